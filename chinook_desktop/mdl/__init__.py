@@ -1,0 +1,1 @@
+"""The MDL Builder (legacy Coshak4)."""

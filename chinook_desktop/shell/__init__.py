@@ -1,0 +1,1 @@
+"""The main window, home page, help and settings."""

@@ -1,0 +1,102 @@
+"""The home page: the tools, recent work, and anything recovered after a crash."""
+
+import datetime
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem, QScrollArea, QWidget
+
+from chinook_desktop.shell import recovery, settings
+from chinook_desktop.tools import TOOLS, Tool
+from chinook_desktop.widgets import dialogs
+from chinook_desktop.widgets.basics import Banner, boxed, button, column, label, named, row, tip
+
+
+class Home(QWidget):
+    tool_chosen = Signal(object)
+    example_chosen = Signal(object)
+    path_chosen = Signal(object)
+    recovery_chosen = Signal(object)
+    help_topic = ("README.md", "")
+    idle = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        cards = QGridLayout()
+        for number, tool in enumerate(TOOLS.values()):
+            cards.addWidget(self._card(tool), *divmod(number, 3))
+        self._banner = Banner()
+        actions = button("Recover", self._recover, "recover"), button("Discard", self._discard, "discard")
+        self._recovery = boxed(row(self._banner, *actions, grow=self._banner))
+        self.recent = named(QListWidget(), "recent", "Recent work")
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.itemActivated.connect(lambda item: self.path_chosen.emit(Path(item.data(Qt.ItemDataRole.UserRole))))
+        example = button("Open the e&xample", lambda: self.example_chosen.emit(next(iter(TOOLS.values()))), "example")
+        side = column(
+            example,
+            label("Six simulated stocks, with the truth to compare against."),
+            label("Recent work", bold=True),
+            self.recent,
+        )
+        tools = QScrollArea(widgetResizable=True)
+        tools.setFrameShape(QFrame.Shape.NoFrame)
+        tools.setWidget(boxed(column(cards, None)))
+        body = row(tools, side)
+        body.setStretch(0, 3)
+        body.setStretch(1, 1)
+        lead = label(
+            "Choose a tool, or drop a recipe, an OUT report, a legacy file or a folder on this window. "
+            "F1 opens the manual."
+        )
+        self.setLayout(
+            column(label("Chinook Desktop", scale=1.9, bold=True), lead, self._recovery, body, grow=body, margin=18)
+        )
+        self.refresh()
+
+    def _card(self, tool: Tool) -> QFrame:
+        card = QFrame(frameShape=QFrame.Shape.StyledPanel)
+        start = button("Start", lambda: self.tool_chosen.emit(tool), f"start:{tool.key}")
+        start.setAccessibleName(f"Start {tool.title}")
+        example = button("Example", lambda: self.example_chosen.emit(tool), f"example:{tool.key}")
+        example.setAccessibleName(f"Example of {tool.title}")
+        legacy = label(f"Replaces {tool.legacy}" if tool.legacy else "New: no legacy program does this")
+        legacy.setEnabled(False)
+        card.setLayout(
+            column(
+                label(tool.title, scale=1.2, bold=True),
+                legacy,
+                label(tool.summary),
+                None,
+                row(start, example, None),
+                margin=10,
+            )
+        )
+        return card
+
+    def refresh(self) -> None:
+        self.recent.clear()
+        for path in settings.recent():
+            item = QListWidgetItem(f"{path.name}  ({path.parent.name})", self.recent)
+            item.setData(Qt.ItemDataRole.UserRole, str(path))
+            item.setToolTip(tip(str(path)))
+        self._left = recovery.left_behind()
+        self._recovery.setVisible(bool(self._left))
+        if self._left:
+            when = datetime.datetime.fromtimestamp(max(path.stat().st_mtime for path in self._left))
+            self._banner.say(
+                f"Chinook Desktop closed with unsaved work ({len(self._left)} recipe(s), last changed "
+                f"{when:%Y-%m-%d %H:%M}).",
+                "prompt",
+            )
+
+    def _recover(self) -> None:
+        for path in self._left:
+            self.recovery_chosen.emit(path)
+        self.refresh()
+
+    def _discard(self) -> None:
+        if dialogs.ask(self, "Discard the unsaved work for good?", "Discard", "Cancel") == "Discard":
+            for path in self._left:
+                path.unlink(missing_ok=True)
+            self.refresh()

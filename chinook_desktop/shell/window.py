@@ -1,0 +1,185 @@
+"""The main window: the home page, and a tab for each recipe or file. Tools are imported on first use."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QMargins, QSize
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QUndoGroup
+from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget
+
+from chinook_desktop.bundled import ICON
+from chinook_desktop.shell import settings
+from chinook_desktop.shell.help import HelpWindow
+from chinook_desktop.shell.home import Home
+from chinook_desktop.shell.menus import add_menus
+from chinook_desktop.shell.recovery import Autosave
+from chinook_desktop.tools import TOOLS, Tool
+from chinook_desktop.widgets import dialogs
+from chinook_desktop.widgets.basics import literal
+from chinook_desktop.widgets.progress import Progress
+from chinook_desktop.widgets.worker import Worker
+from chinook_desktop.wizard.path_edit import dropped_paths
+from chinook_engine.model.errors import InputError, listing
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("Chinook Desktop")
+        self.setWindowIcon(QIcon(str(ICON)))
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().shrunkBy(QMargins(0, 40, 0, 0)).boundedTo(QSize(1500, 900)))
+        self.tabs, self.home = QTabWidget(documentMode=True, tabsClosable=True), Home()
+        self.histories, self.worker = QUndoGroup(self), Worker(self)
+        self.help: HelpWindow | None = None
+        self._autosaves: dict[Any, Autosave] = {}
+        self._wizard_actions = add_menus(self)
+        self.tabs.currentChanged.connect(lambda: self._tab_changed())
+        self.tabs.tabCloseRequested.connect(self.close_tab)
+        self.tabs.addTab(self.home, "Home")
+        self.tabs.tabBar().setTabButton(0, QTabBar.ButtonPosition.RightSide, None)
+        self.tabs.setCornerWidget(Progress(self.worker))
+        self.setCentralWidget(self.tabs)
+        self.worker.failed.connect(lambda error: dialogs.warn(self, str(error)))
+        self.home.tool_chosen.connect(self.start)
+        self.home.example_chosen.connect(self.open_example)
+        self.home.path_chosen.connect(self.open_path)
+        self.home.recovery_chosen.connect(self.recover)
+
+    @property
+    def current(self) -> Any:
+        return self.tabs.currentWidget()
+
+    @property
+    def idle(self) -> bool:
+        return bool(self.current.idle and not self.worker.busy)
+
+    def _tab_changed(self) -> None:
+        is_wizard = self.current in self._autosaves
+        self.histories.setActiveStack(self.current.store.history if is_wizard else None)  # type: ignore[arg-type]
+        for action in self._wizard_actions:
+            action.setEnabled(is_wizard)
+
+    def _name_tab(self, wizard: Any) -> None:
+        self.tabs.setTabText(self.tabs.indexOf(wizard), literal(wizard.title) + (" *" if wizard.modified else ""))
+
+    def _remember(self, path: Path) -> None:
+        settings.remember(path)
+        self.home.refresh()
+
+    def start(self, tool: Tool, recipe: Any = None, path: Path | None = None) -> Any:
+        from chinook_desktop.wizard.wizard import Wizard
+        from chinook_engine.workflows.registry import recipe_type
+
+        wizard = Wizard(tool, recipe or recipe_type(tool.key)(), path)
+        self._autosaves[wizard] = Autosave(wizard)
+        self._autosaves[wizard].failed.connect(wizard.refusal.say)
+        self.histories.addStack(wizard.store.history)
+        wizard.state_changed.connect(lambda: self._name_tab(wizard))
+        wizard.saved_to.connect(self._remember)
+        self.tabs.setCurrentIndex(self.tabs.addTab(wizard, literal(wizard.title)))
+        return wizard
+
+    def open_path(self, path: Path) -> None:
+        """A recipe or OUT report opens in its wizard; any other file opens in the viewer."""
+        from chinook_desktop.viewer.viewer import Viewer
+        from chinook_engine.workflows.opening import open_as_recipe
+
+        path = path.absolute()
+        try:
+            opened = open_as_recipe(path)
+        except InputError as error:
+            dialogs.warn(self, str(error))
+            return
+        if opened is None:
+            self.tabs.setCurrentIndex(self.tabs.addTab(Viewer(path), literal(path.name)))
+        else:
+            wizard = self.start(TOOLS[opened.recipe.tool], opened.recipe, path if opened.is_own_file else None)
+            wizard.refusal.say(opened.warning, "prompt")
+        self._remember(path)
+
+    def open_example(self, tool: Tool) -> None:
+        from chinook_engine.example.project import write_example
+
+        folder = settings.example_folder()
+        path = folder / tool.example
+        self.worker.start(
+            lambda _: path.exists() or write_example(folder, missing_only=True), lambda _: self.open_path(path)
+        )
+
+    def recover(self, path: Path) -> None:
+        from chinook_engine.workflows.recipes import load_recipe
+
+        try:
+            recipe = load_recipe(path)
+        except InputError as error:
+            dialogs.warn(self, str(error))
+            return
+        wizard = self.start(TOOLS[recipe.tool])
+        wizard.store.replace(recipe, "Recover")
+        if self._autosaves[wizard].save():
+            path.unlink()
+
+    def replay(self) -> None:
+        from chinook_desktop.wizard.saving import write_asking
+        from chinook_engine.workflows.runner import prepare_replay
+
+        def finish(results: Any) -> None:
+            try:
+                if paths := write_asking(self, results):
+                    dialogs.warn(
+                        self, "\n\n".join([f"Rebuilt {listing(path.name for path in paths)}.", *results.notes])
+                    )
+            except InputError as error:
+                dialogs.warn(self, str(error))
+
+        report = dialogs.open_file(self, "OUT report to replay", "OUT reports (*.OUT *.out)")
+        if report and (folder := dialogs.open_folder(self, "Folder for the rebuilt results")):
+            self.worker.start(lambda job: prepare_replay(report, folder, job), finish, fresh=True)
+
+    def save(self, *, ask: bool = False) -> bool:
+        from chinook_engine.workflows.recipes import save_recipe
+
+        wizard = self.current
+        path = wizard.path
+        if ask or path is None:
+            path = dialogs.save_file(self, "Save recipe", path or Path(f"{wizard.tool.key}.toml"), "Recipes (*.toml)")
+        if path is None:
+            return False
+        try:
+            save_recipe(wizard.store.recipe, path)
+        except InputError as error:
+            dialogs.warn(self, str(error))
+            return False
+        wizard.mark_saved(wizard.store.recipe, path)
+        return True
+
+    def close_tab(self, index: int) -> bool:
+        tab: Any = self.tabs.widget(index)
+        if tab is self.home:
+            return False
+        if tab in self._autosaves:
+            if tab.modified:
+                self.tabs.setCurrentIndex(index)
+                answer = dialogs.ask(self, f"{tab.title} has unsaved changes.", "Save", "Discard", "Cancel")
+                if answer == "Cancel" or (answer == "Save" and not self.save()):
+                    return False
+            self._autosaves.pop(tab).discard()
+        tab.shut_down()
+        self.tabs.removeTab(index)
+        tab.deleteLater()
+        return True
+
+    def show_help(self, page: str, heading: str = "") -> None:
+        self.help = self.help or HelpWindow(self)
+        self.help.show_topic(page, heading)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(all(self.close_tab(index) for index in range(self.tabs.count() - 1, 0, -1)))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_paths(event.mimeData())))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for path in dropped_paths(event.mimeData()):
+            self.open_path(path)

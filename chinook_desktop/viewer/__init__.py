@@ -1,0 +1,1 @@
+"""A read-only look at any supported file."""

@@ -1,0 +1,1 @@
+"""Tables, plots and dialogs that every tool shares."""

@@ -1,0 +1,98 @@
+"""Small widget helpers. Users' text is always shown as plain text."""
+
+import html
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
+
+W = TypeVar("W", bound=QWidget)
+
+
+def label(text: str = "", *, scale: float = 1, bold: bool = False, wrap: bool = True) -> QLabel:
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(wrap)
+    widget.setText(text)
+    if bold or scale != 1:
+        font = widget.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        font.setBold(bold)
+        widget.setFont(font)
+    return widget
+
+
+def tip(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>" if text else ""
+
+
+def literal(text: str) -> str:
+    """Text for a tab, button or menu, where & would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def button(text: str, action: Callable[[], object], name: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setObjectName(name)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def named(widget: W, name: str, spoken: str = "") -> W:
+    """Give a widget the name that tests find it by, and the one that screen readers say."""
+    widget.setObjectName(name)
+    widget.setAccessibleName(spoken)
+    return widget
+
+
+def _fill(
+    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], grow: QWidget | QLayout | None, margin: int
+) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, int(item is grow))
+        else:
+            layout.addWidget(item, int(item is grow))
+    return layout
+
+
+def row(*items: QWidget | QLayout | None, grow: QWidget | QLayout | None = None, margin: int = 0) -> QBoxLayout:
+    """Side by side. None is empty space that stretches."""
+    return _fill(QHBoxLayout(), items, grow, margin)
+
+
+def column(*items: QWidget | QLayout | None, grow: QWidget | QLayout | None = None, margin: int = 0) -> QBoxLayout:
+    return _fill(QVBoxLayout(), items, grow, margin)
+
+
+def boxed(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+class Banner(QLabel):
+    """A message in a tinted box that reads on light and dark alike, hidden while there is none."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.kind = ""
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setMinimumWidth(100)
+        self.hide()
+
+    def say(self, text: str, kind: Literal["error", "prompt", "done"] = "error") -> None:
+        if text and kind != self.kind:
+            colour = {"error": "213, 94, 0", "prompt": "0, 114, 178", "done": "0, 158, 115"}[kind]
+            self.setStyleSheet(
+                f"Banner {{ background: rgba({colour}, 45); border-left: 4px solid rgb({colour}); padding: 6px; }}"
+            )
+            self.kind = kind
+        self.setText(text)
+        self.setVisible(bool(text))

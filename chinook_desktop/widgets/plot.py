@@ -1,0 +1,226 @@
+"""Draw a `Chart` or `HeatMap`, with a legend, hover values and PNG or SVG export."""
+
+import html
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from chinook_desktop.widgets import dialogs
+from chinook_desktop.widgets.axis import NameAxis
+from chinook_desktop.widgets.basics import button, column, label, row
+from chinook_engine.model.views import PALETTE, Chart, HeatMap, Plot, Series, show_cell
+
+_SYMBOLS = "ostdph"
+_HINT = "Point at the plot for values."
+
+
+def _key(mark: str, colour: str, name: str) -> str:
+    return f'<span style="color:{colour}">{mark}</span>&nbsp;' + html.escape(name).replace(" ", "&nbsp;")
+
+
+class PlotPane(QWidget):
+    row_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot: Plot | None = None
+        self.canvas = pg.GraphicsLayoutWidget()
+        self.canvas.setAntialiasing(True)
+        self.canvas.setMinimumSize(200, 140)
+        self.canvas.ci.setContentsMargins(4, 2, 10, 2)
+        self.canvas.ci.setSpacing(0)
+        self._legend = self.canvas.addLabel("", row=0, col=0, justify="left")
+        self._axes = {side: NameAxis(side) for side in ("bottom", "left")}
+        self._item = self.canvas.addPlot(row=1, col=0, axisItems=self._axes, enableMenu=False)
+        self._item.hideButtons()
+        self._item.disableAutoRange()
+        self._tops: list[Any] = []
+        self.readout = label(_HINT, wrap=False)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        tools = row(
+            self.readout, button("Fit", self._redraw), button("Export…", self.export, "export"), grow=self.readout
+        )
+        self.setLayout(column(self.canvas, tools, grow=self.canvas, margin=4))
+        self.canvas.scene().sigMouseMoved.connect(self._hover)
+        self.canvas.scene().sigMouseClicked.connect(self._click)
+        self._colour_frame()
+
+    def _colour_frame(self) -> None:
+        self._ink = self.palette().text().color()
+        self.canvas.setBackground(self.palette().base().color())
+        for axis in self._axes.values():
+            axis.setPen(self._ink)
+            axis.setTextPen(self._ink)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.layout():
+            self._colour_frame()
+            self._redraw()
+
+    def resizeEvent(self, event: Any) -> None:
+        self._redraw()
+
+    def set_plot(self, plot: Plot) -> None:
+        self.plot = plot
+        self.canvas.setAccessibleName(plot.title)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if self.plot is None:
+            return
+        self._item.vb.clear()
+        self._item.invertY(isinstance(self.plot, HeatMap))
+        keys = self._draw_map(self.plot) if isinstance(self.plot, HeatMap) else self._draw_chart(self.plot)
+        self._legend.item.setTextWidth(max(self.width() - 40, 150))
+        self._legend.setText(f"<b>{html.escape(self.plot.title)}</b> &nbsp; {keys}", color=self._ink)
+        self._legend.setMaximumHeight(self._legend.itemRect().height())
+
+    def _frame(self, x_label: str, y_label: str, columns: Any, rows: Any) -> None:
+        for side, text, names in (("bottom", x_label, columns), ("left", y_label, rows)):
+            axis = self._axes[side]
+            if axis.labelText != html.escape(text):
+                axis.setLabel(html.escape(text))
+            axis.set_names(names, self.width() - 110)
+
+    def _draw_chart(self, chart: Chart) -> str:
+        self._frame(chart.x_label, chart.y_label, chart.categories, ())
+        bar_count = sum(series.style == "bars" for series in chart.series)
+        keys, extent, self._tops = [], [np.zeros(1)], []
+        floor: Any = 0
+        bars_drawn = 0
+        for n, series in enumerate(chart.series):
+            x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
+            colour = self._ink if series.style == "rings" else QColor(PALETTE[n % len(PALETTE)])
+            if n >= len(PALETTE) and series.style != "rings":
+                colour = colour.lighter(150) if n // len(PALETTE) % 2 else colour.darker(170)
+            top = y
+            if series.style == "bars":
+                width = 0.8 if chart.stacked else 0.8 / bar_count
+                x = x if chart.stacked else x - 0.4 + width * (bars_drawn + 0.5)
+                top = floor + np.nan_to_num(y)
+                if len(x):
+                    self._item.vb.addItem(
+                        pg.BarGraphItem(x=x, y0=floor + 0 * top, y1=top, width=width, brush=colour, pen=pg.mkPen(None))
+                    )
+                floor, bars_drawn = top if chart.stacked else 0, bars_drawn + 1
+            else:
+                self._draw_line(series, x, y, colour, _SYMBOLS[n % len(_SYMBOLS)])
+            if series.low is not None and series.high is not None:
+                low, high = np.asarray(series.low, dtype=float), np.asarray(series.high, dtype=float)
+                whiskers = np.repeat(x, 2), np.column_stack([low, high]).ravel()
+                pen = pg.mkPen(self._ink if series.style == "bars" else colour, width=1.5)
+                self._item.vb.addItem(pg.PlotCurveItem(*map(np.nan_to_num, whiskers), connect="pairs", pen=pen))
+                extent += [low, high]
+            self._tops.append((x, top))
+            extent.append(top)
+            mark = {"bars": "■", "rings": "○", "points": "●", "dashed": "╌"}.get(series.style, "━")
+            keys.append(
+                "<nobr><span "
+                f'style="color:{colour.name()}">{mark}</span>&nbsp;{html.escape(series.name).replace(" ", "&nbsp;")}</nobr>'
+            )
+        xs, ys = np.concatenate([np.zeros(0), *(x for x, _ in self._tops)]), np.nan_to_num(np.concatenate(extent))
+        xs = xs[np.isfinite(xs)]
+        edge = 0.5 if bar_count or chart.categories or (xs.size and xs.min() == xs.max()) else 0
+        x_range = (xs.min() - edge, xs.max() + edge) if xs.size else (0, 1)
+        self._item.vb.setRange(xRange=x_range, yRange=(ys.min(), ys.max() * 1.03 or 1), padding=0.02)
+        return " &nbsp; ".join(keys) if any(np.isfinite(top).any() for _, top in self._tops) else "(nothing to show)"
+
+    def _draw_line(self, series: Series, x: Any, y: Any, colour: QColor, symbol: str) -> None:
+        known = np.isfinite(x) & np.isfinite(y)
+        if series.style in ("line", "curve", "dashed") and known.sum() > 1:
+            pen = pg.mkPen(
+                colour, width=2, style=Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
+            )
+            self._item.vb.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
+        if series.style == "rings":
+            self._item.vb.addItem(pg.ScatterPlotItem(x[known], y[known], size=13, pen=pg.mkPen(colour), brush=None))
+        elif series.style in ("line", "points"):
+            size = 8 if series.style == "points" else 6
+            self._item.vb.addItem(
+                pg.ScatterPlotItem(x[known], y[known], size=size, symbol=symbol, pen=None, brush=colour)
+            )
+
+    def _draw_map(self, heat: HeatMap) -> str:
+        self._frame("", "", heat.columns, heat.rows)
+        if not heat.values.size:
+            return "(nothing to show)"
+        image = pg.ImageItem(heat.colours(heat.values), axisOrder="row-major", levels=(0, 255))
+        image.setRect(QRectF(-0.5, -0.5, len(heat.columns), len(heat.rows)))
+        self._item.vb.addItem(image)
+        self._item.vb.setRange(xRange=(-0.5, len(heat.columns) - 0.5), yRange=(-0.5, len(heat.rows) - 0.5), padding=0)
+        keys = (_key("■", colour, f"{value:.2g}") for value, colour in heat.legend())
+        return f"{html.escape(heat.unit)}: {' '.join(keys)}"
+
+    def _cell_at(self, position: QPointF) -> tuple[int, int] | None:
+        point = self._item.vb.mapSceneToView(position)
+        r, c = round(point.y()), round(point.x())
+        return (
+            (r, c)
+            if isinstance(self.plot, HeatMap) and 0 <= r < len(self.plot.rows) and 0 <= c < len(self.plot.columns)
+            else None
+        )
+
+    def _hover(self, position: QPointF) -> None:
+        plot, text = self.plot, _HINT
+        if isinstance(plot, HeatMap) and (cell := self._cell_at(position)):
+            value = float(plot.values[cell])
+            text = (
+                f"{plot.rows[cell[0]]}, {plot.columns[cell[1]]}: {'no value' if np.isnan(value) else show_cell(value)}"
+            )
+        elif isinstance(plot, Chart):
+            text = self._nearest(plot, self._item.vb.mapSceneToView(position)) or text
+        self.readout.setText(text)
+
+    def _nearest(self, chart: Chart, point: QPointF) -> str:
+        pixel_x, pixel_y = self._item.vb.viewPixelSize()
+        best, text = np.inf, ""
+        for series, (x, top) in zip(chart.series, self._tops, strict=True):
+            values = np.asarray(series.y, dtype=float)
+            bottom = top - values if series.style == "bars" else top
+            above = np.maximum(np.maximum(point.y() - top, bottom - point.y()), 0)
+            distance = np.nan_to_num(np.hypot(3 * (x - point.x()) / pixel_x, above / pixel_y), nan=np.inf)
+            if distance.size and distance.min() < best:
+                i, best = int(distance.argmin()), distance.min()
+                at = float(np.asarray(series.x)[i])
+                text = (
+                    f"{series.name}, {chart.categories[round(at)] if chart.categories else f'{at:g}'}: "
+                    f"{show_cell(float(values[i]))}"
+                )
+                if series.low is not None and series.high is not None:
+                    text += f" ({np.asarray(series.low)[i]:.4g} to {np.asarray(series.high)[i]:.4g})"
+        return text
+
+    def _click(self, event: Any) -> None:
+        if isinstance(self.plot, HeatMap) and (cell := self._cell_at(event.scenePos())):
+            self.row_chosen.emit(self.plot.rows[cell[0]])
+
+    def _paint_on(self, device: Any) -> None:
+        painter = QPainter(device)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.canvas.render(painter)
+        painter.end()
+
+    def png(self) -> bytes:
+        image, buffer = QImage(self.canvas.size() * 2, QImage.Format.Format_RGB32), QBuffer()
+        image.fill(self.palette().base().color())
+        self._paint_on(image)
+        image.save(buffer, "PNG")  # type: ignore[call-overload]
+        return bytes(buffer.data().data())
+
+    def svg(self) -> bytes:
+        generator, buffer = QSvgGenerator(), QBuffer()
+        generator.setOutputDevice(buffer)
+        generator.setSize(self.canvas.size())
+        generator.setViewBox(self.canvas.rect())
+        generator.setResolution(self.logicalDpiX())
+        self._paint_on(generator)
+        return bytes(buffer.data().data())
+
+    def export(self) -> None:
+        if self.plot:
+            dialogs.export(self, self.plot.title, {"png": self.png, "svg": self.svg})

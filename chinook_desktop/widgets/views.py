@@ -1,0 +1,86 @@
+"""Plots above tables, each chosen by a tab. Only what is in sight is drawn."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter, QTabBar, QWidget
+
+from chinook_desktop.widgets.basics import column, literal
+from chinook_desktop.widgets.plot import PlotPane
+from chinook_desktop.widgets.table import TablePane
+from chinook_engine.model.views import Table, View
+
+
+class Deck(QWidget):
+    """Several views that share one plot pane and one table pane."""
+
+    row_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.views: Sequence[View] = ()
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs.currentChanged.connect(lambda: self._draw())
+        self.panes: dict[type, Any] = {}
+        self._layout = column(self.tabs)
+        self._layout.setSpacing(0)
+        self.setLayout(self._layout)
+        self.hide()
+
+    def set_views(self, views: Sequence[View]) -> None:
+        titles, before = [view.title for view in views], [view.title for view in self.views]
+        if titles != before:
+            index = self.tabs.currentIndex()
+            showing = before[index] if before else ""
+            self.tabs.blockSignals(True)
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.addTab(literal(title))
+            self.tabs.setCurrentIndex(
+                titles.index(showing) if showing in titles else index if len(titles) == len(before) else 0
+            )
+            self.tabs.blockSignals(False)
+        self.views = views
+        self.setVisible(bool(views))
+        self._draw()
+
+    def _draw(self) -> None:
+        if not self.views:
+            return
+        view = self.views[self.tabs.currentIndex()]
+        kind: Any = TablePane if isinstance(view, Table) else PlotPane
+        if kind not in self.panes:
+            self.panes[kind] = kind()
+            self.panes[kind].row_chosen.connect(self.row_chosen)
+            self._layout.addWidget(self.panes[kind], 1)
+        for other, pane in self.panes.items():
+            pane.setVisible(other is kind)
+        self.panes[kind].set_table(view) if isinstance(view, Table) else self.panes[kind].set_plot(view)
+
+
+class ViewPanel(QSplitter):
+    """With `together`, a plot and a table show at once; otherwise they share one row of tabs."""
+
+    row_chosen = Signal(str)
+
+    def __init__(self, *, together: bool) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self.decks = [Deck() for _ in range(1 + together)]
+        self.setChildrenCollapsible(False)
+        for deck in self.decks:
+            self.addWidget(deck)
+            deck.row_chosen.connect(self.row_chosen)
+        self.setSizes([6000, 4000])
+
+    @property
+    def views(self) -> list[View]:
+        return [view for deck in self.decks for view in deck.views]
+
+    def set_views(self, views: Sequence[View]) -> None:
+        if len(self.decks) == 1:
+            self.decks[0].set_views(views)
+        else:
+            self.decks[0].set_views([view for view in views if not isinstance(view, Table)])
+            self.decks[1].set_views([view for view in views if isinstance(view, Table)])

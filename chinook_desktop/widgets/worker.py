@@ -1,0 +1,82 @@
+"""Work off the UI thread, with progress and cancel."""
+
+import contextlib
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from chinook_engine.model.errors import Cancelled, InputError
+from chinook_engine.workflows.job import Job, Memory
+
+
+@cache
+def _collect_garbage_on_the_ui_thread() -> object:
+    """Python's collector runs on whichever thread trips it, and Qt crashes if a widget is freed on another."""
+    from pyqtgraph.util.garbage_collector import GarbageCollector
+
+    return GarbageCollector(interval=1.0)
+
+
+class Worker(QObject):
+    """Runs one task at a time. A new task cancels the one before, whose result is never delivered."""
+
+    progressed = Signal(float, str)
+    busy_changed = Signal(bool)
+    failed = Signal(object)
+    _finished = Signal(object, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        _collect_garbage_on_the_ui_thread()
+        self._pool = ThreadPoolExecutor(max_workers=1)
+        self._memory = Memory()
+        self._job: Job | None = None
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def start(self, task: Callable[[Job], Any], done: Callable[[Any], None], *, fresh: bool = False) -> None:
+        """With `fresh`, every file is read again, as it must be for results that are written."""
+        if self._job:
+            self._job.cancel()
+        job = self._job = Job(self.progressed.emit, None if fresh else self._memory)
+
+        def work() -> Any:
+            job.progress(0, 1, "Working")
+            return task(job)
+
+        def report(future: Future[Any]) -> None:
+            with contextlib.suppress(RuntimeError):  # the tab was closed meanwhile
+                self._finished.emit(job, future, done)
+
+        self.busy_changed.emit(True)
+        self._pool.submit(work).add_done_callback(report)
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
+            self._job = None
+            self.busy_changed.emit(False)
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self._pool.shutdown(wait=False)
+
+    def _deliver(self, job: Job, future: Future[Any], done: Callable[[Any], None]) -> None:
+        if job is not self._job:
+            return
+        self._job = None
+        self.busy_changed.emit(False)
+        try:
+            result = future.result()
+        except InputError as error:
+            self.failed.emit(error)
+        except Cancelled:
+            pass
+        else:
+            done(result)

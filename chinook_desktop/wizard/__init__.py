@@ -1,0 +1,1 @@
+"""The wizard that every tool fills with its own steps."""

@@ -1,0 +1,94 @@
+"""Show which column of a table was taken to mean what, and let the user correct it."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QScrollArea, QSpinBox, QWidget
+
+from chinook_desktop.widgets.basics import Banner, boxed, column, label, named, row
+from chinook_desktop.widgets.table import TablePane
+from chinook_engine.formats.sheets import cell_text, column_letter, read_sheets
+from chinook_engine.formats.tables import find_layout
+from chinook_engine.formats.text import load
+from chinook_engine.model.errors import InputError
+from chinook_engine.model.fields import specs
+from chinook_engine.model.sources import ColumnChoice, TableSource
+from chinook_engine.model.views import Table
+
+
+class ColumnsDialog(QDialog):
+    def __init__(self, parent: QWidget, source: TableSource, row_type: Any) -> None:
+        document = load(source.path)
+        sheets = [sheet.name for sheet in read_sheets(document) if sheet.name]
+        super().__init__(parent)
+        self.setWindowTitle(f"Columns of {source.path.name}")
+        self.resize(900, 520)
+        self.source, self._row_type, self._document = source, row_type, document
+        self._sheet, self._header, self._sample, self._banner = QComboBox(), QSpinBox(), TablePane(), Banner()
+        self._sheet.addItems(sheets)
+        self._sheet.textActivated.connect(lambda name: self._change(sheet=name, header_row=None, columns=()))
+        self._header.setSpecialValueText("none")
+        self._header.setMaximum(9999)
+        self._header.valueChanged.connect(lambda number: self._change(header_row=number))
+        form = QFormLayout()
+        form.addRow("Sheet", self._sheet)
+        form.setRowVisible(0, bool(sheets))
+        form.addRow("Header row", self._header)
+        self._boxes = {}
+        for name, spec in specs(row_type).items():
+            box = self._boxes[name] = named(QComboBox(), name, spec.label)
+            box.activated.connect(lambda index, field=name: self._choose(field, index))
+            form.addRow(spec.label + (" (needed)" if spec.required else ""), box)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setMinimumWidth(360)
+        scroll.setWidget(boxed(form))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self._keep)
+        buttons.rejected.connect(self.reject)
+        body = row(scroll, self._sample, grow=self._sample)
+        self.setLayout(
+            column(
+                label("This is how the table is read. Your corrections are kept in the recipe."),
+                body,
+                self._banner,
+                buttons,
+                grow=body,
+                margin=10,
+            )
+        )
+        self._change()
+
+    def _choose(self, field: str, number: int) -> None:
+        others = (each for each in self.source.columns if each.field != field and (each.column != number or not number))
+        self._change(columns=(*others, ColumnChoice(field, number)))
+
+    def _keep(self) -> None:
+        """Accepting settles whatever was in doubt as it is shown."""
+        shown = tuple(ColumnChoice(name, max(box.currentIndex(), 0)) for name, box in self._boxes.items())
+        self.source = replace(
+            self.source, sheet=self._sheet.currentText() or None, header_row=self._header.value(), columns=shown
+        )
+        self.accept()
+
+    def _change(self, **changes: Any) -> None:
+        self.source = replace(self.source, **changes)
+        try:
+            layout = find_layout(self._document, self.source, self._row_type)
+        except InputError as error:
+            self._banner.say(error.problem)
+            return
+        self._banner.say(" ".join(layout.doubts), "prompt")
+        self._sheet.setCurrentText(layout.sheet.name)
+        self._header.blockSignals(True)
+        self._header.setValue(layout.header_row)
+        self._header.blockSignals(False)
+        rows = [cells for _, cells in layout.body()][:100]
+        width = max(map(len, [layout.headings, *rows]))
+        headings = [f"{column_letter(i)}: {text}" for i, text in enumerate([*layout.headings, *[""] * width][:width])]
+        for name, box in self._boxes.items():
+            box.clear()
+            box.addItems(["(none)", *headings])
+            box.setCurrentIndex(layout.columns.get(name, -1) + 1)
+        self._sample.set_table(
+            Table.of("Sample", headings, ([*map(cell_text, cells), *[""] * width][:width] for cells in rows))
+        )

@@ -1,0 +1,80 @@
+"""The last step's bar: choose a folder and write the results."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
+
+from chinook_desktop.widgets import dialogs
+from chinook_desktop.widgets.basics import Banner, button, label, row
+from chinook_desktop.widgets.worker import Worker
+from chinook_desktop.wizard.path_edit import PathEdit
+from chinook_desktop.wizard.store import Store
+from chinook_engine.formats.output import WouldReplace
+from chinook_engine.model.errors import InputError, listing
+from chinook_engine.workflows.runner import Results, prepare
+
+
+def write_asking(parent: QWidget, results: Results) -> list[Path]:
+    """Write, asking before replacing. Returns no paths if the user declines."""
+    try:
+        return results.write()
+    except WouldReplace as error:
+        question = f"Replace {listing(path.name for path in error.paths)} in {results.folder}?"
+        return results.write(replace=True) if dialogs.ask(parent, question, "Replace", "Cancel") == "Replace" else []
+
+
+class SaveBar(QWidget):
+    written = Signal(object, object)
+    """The recipe that was run, and its saved copy."""
+
+    def __init__(self, store: Store, banner: Banner, folder: Path | None) -> None:
+        super().__init__()
+        self._store, self._banner, self.folder = store, banner, folder
+        self.worker = Worker(self)
+        self.worker.failed.connect(lambda error: banner.say(str(error)))
+        self._edit = PathEdit("Folder for the results")
+        self._edit.setObjectName("out")
+        self._edit.chosen.connect(lambda paths: self._choose(next(iter(paths), None)))
+        self._open = button("Open folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.folder))))
+        write = button("&Write results", self.write, "write")
+        self.setLayout(
+            row(
+                label("Save in", wrap=False),
+                self._edit,
+                button("Browse…", self._browse),
+                write,
+                self._open,
+                grow=self._edit,
+            )
+        )
+        self._choose(folder)
+
+    def _choose(self, folder: Path | None) -> None:
+        self.folder = folder
+        self._edit.show_paths([folder] if folder else [])
+        self._open.setEnabled(bool(folder and folder.is_dir()))
+
+    def _browse(self) -> None:
+        self._choose(dialogs.open_folder(self, "Folder for the results", self.folder) or self.folder)
+
+    def write(self) -> None:
+        self._edit.editingFinished.emit()
+        if self.folder is None:
+            self._browse()
+        if folder := self.folder:
+            recipe: Any = self._store.recipe
+            self.worker.start(lambda job: prepare(recipe, folder, job), self._finish, fresh=True)
+
+    def _finish(self, results: Results) -> None:
+        try:
+            if not (paths := write_asking(self, results)):
+                return
+        except InputError as error:
+            self._banner.say(str(error))
+            return
+        self._banner.say(f"Wrote {listing(path.name for path in paths)} to {results.folder}.", "done")
+        self._choose(self.folder)
+        self.written.emit(results.workflow.recipe, paths[-1])

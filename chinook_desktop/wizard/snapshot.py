@@ -1,0 +1,55 @@
+"""Work out everything that a page shows. This runs off the UI thread and touches no widget."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from chinook_desktop.wizard.editors import Choices
+from chinook_desktop.wizard.step import Step
+from chinook_engine.model.errors import InputError
+from chinook_engine.model.views import Table, View
+from chinook_engine.workflows.base import as_far_as_possible
+from chinook_engine.workflows.job import Job
+from chinook_engine.workflows.registry import workflow_for
+
+
+@dataclass
+class Snapshot:
+    tables: dict[int, tuple[Table, Choices]] = field(default_factory=dict)
+    views: list[View] = field(default_factory=list)
+    options: Sequence[str] = ()
+    focus: str = ""
+    trail: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    error: InputError | None = None
+    error_step: int = 0
+
+
+def take_snapshot(recipe: Any, steps: Sequence[Step], current: int, focus: str, job: Job) -> Snapshot:
+    workflow, step, shot = workflow_for(recipe, job), steps[current], Snapshot()
+    for number, editor in enumerate(step.editors):
+        try:
+            shot.tables[number] = editor.table(workflow), editor.choices(workflow)
+        except InputError as error:
+            shot.error = shot.error or error
+    try:
+        shot.views = list(step.preview(workflow))
+        if step.focus and (options := step.focus.options(workflow)):
+            shot.options, shot.focus = options, focus if focus in options else options[0]
+            shot.views += step.focus.views(workflow, shot.focus)
+    except InputError as error:
+        shot.error = shot.error or error
+    if shot.error:
+        shot.error_step = next((i for i in range(current) if _fails_with(steps[i], workflow, shot.error)), current)
+    shot.trail, shot.notes = as_far_as_possible(workflow.trail()), as_far_as_possible(workflow.notes())
+    return shot
+
+
+def _fails_with(step: Step, workflow: Any, error: InputError) -> bool:
+    try:
+        for editor in step.editors:
+            editor.table(workflow)
+        step.preview(workflow)
+    except InputError as other:
+        return str(other) == str(error)
+    return False

@@ -1,0 +1,55 @@
+"""The recipe being edited, and its undo history."""
+
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from chinook_engine.model.fields import value_at, with_value
+
+
+class _Change(QUndoCommand):
+    def __init__(self, store: "Store", after: Any, text: str, typing_in: str) -> None:
+        super().__init__(text)
+        self.store, self.before, self.after, self.typing_in = store, store.recipe, after, typing_in
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        """Keystrokes in one field undo together."""
+        if not (isinstance(other, _Change) and self.typing_in and other.typing_in == self.typing_in):
+            return False
+        self.after = other.after
+        return True
+
+    def redo(self) -> None:
+        self.store.show(self.after)
+
+    def undo(self) -> None:
+        self.store.show(self.before)
+
+
+class Store(QObject):
+    changed = Signal()
+    refused = Signal(str)
+    """Something was typed or pasted that the recipe cannot take."""
+
+    def __init__(self, recipe: Any, parent: QObject) -> None:
+        super().__init__(parent)
+        self.recipe = recipe
+        self.history = QUndoStack(self)
+
+    def show(self, recipe: Any) -> None:
+        self.recipe = recipe
+        self.changed.emit()
+
+    def replace(self, recipe: Any, text: str, typing_in: str = "") -> None:
+        if recipe != self.recipe:
+            self.history.push(_Change(self, recipe, text, typing_in))
+
+    def get(self, field: str) -> Any:
+        return value_at(self.recipe, field)
+
+    def set(self, field: str, value: Any, text: str, *, typing: bool = False) -> None:
+        self.replace(with_value(self.recipe, field, value), text, field if typing else "")

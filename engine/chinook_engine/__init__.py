@@ -1,0 +1,41 @@
+"""Chinook Desktop's engine. The names in `__all__` are its whole public API; its subpackages may change."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from chinook_engine.model.errors import InputError
+from chinook_engine.model.version import VERSION as __version__
+
+__all__ = ["InputError", "__version__", "read", "replay", "run"]
+
+
+def run(recipe: str | os.PathLike[str], out: str | os.PathLike[str], *, replace: bool = False) -> list[Path]:
+    """Run a recipe file, or the recipe in an OUT report, and return the files written.
+
+    >>> run("example/mdl-base-period.toml", "results")  # doctest: +SKIP
+    """
+    from chinook_engine.workflows.runner import prepare_file
+
+    return prepare_file(Path(recipe), Path(out)).write(replace=replace)
+
+
+def replay(report: str | os.PathLike[str], out: str | os.PathLike[str], *, replace: bool = False) -> list[Path]:
+    """Rebuild an OUT report's results byte for byte, or raise `InputError` naming the input that changed.
+
+    >>> replay("results/ALD.OUT", "again")  # doctest: +SKIP
+    """
+    from chinook_engine.workflows.runner import prepare_replay
+
+    return prepare_replay(Path(report), Path(out)).write(replace=replace)
+
+
+def read(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
+    """Any supported file as rows, with the columns that `chinook show` prints.
+
+    >>> pandas.DataFrame(read("results/ALD.MDL"))  # doctest: +SKIP
+    """
+    from chinook_engine.workflows.viewer import main_table
+
+    table = main_table(Path(path))
+    return [dict(zip(table.columns, row, strict=True)) for row in table.rows]

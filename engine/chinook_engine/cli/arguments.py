@@ -1,0 +1,63 @@
+"""The command line's grammar."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from chinook_engine.model.version import VERSION
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="chinook",
+        description="Build and audit Chinook Model input files. For the window, run chinook-desktop.",
+        epilog="Exit status: 0 done, 1 an audit found differences, 2 bad input.",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for add in (_general, _mdl):
+        add(commands)
+    return top
+
+
+def _command(commands: Any, name: str, summary: str, *, writes: bool = True) -> argparse.ArgumentParser:
+    command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    if writes:
+        command.add_argument("--out", type=Path, required=True, metavar="DIR", help="folder for the results")
+        command.add_argument("--replace", action="store_true", help="replace earlier results without asking")
+    return command
+
+
+def _general(commands: Any) -> None:
+    example = _command(commands, "example", "write the simulated example project", writes=False)
+    example.add_argument("folder", type=Path, metavar="DIR")
+    example.add_argument("--replace", action="store_true", help="replace changed files without asking")
+    _command(commands, "run", "run any recipe").add_argument("recipe", type=Path, metavar="RECIPE.toml")
+    _command(commands, "replay", "rebuild the results of an OUT report").add_argument(
+        "report", type=Path, metavar="FILE.OUT"
+    )
+    _command(commands, "show", "print any supported file as CSV", writes=False).add_argument(
+        "file", type=Path, metavar="FILE"
+    )
+
+
+def _mdl(commands: Any) -> None:
+    mdl = _command(commands, "mdl", "build an MDL file from tag recoveries (Coshak4)")
+    source = mdl.add_mutually_exclusive_group(required=True)
+    source.add_argument("--hrj", type=Path, metavar="FILE")
+    source.add_argument("--cfiles", type=Path, metavar="DIR")
+    source.add_argument("--table", type=Path, metavar="FILE", help="a long table of recoveries")
+    source.add_argument("--combine", type=Path, nargs="+", metavar="MDL", help="MDL files to combine")
+    mdl.add_argument("--stock", required=True, help="stock code; also the extension of its C-files")
+    mdl.add_argument("--broods", metavar="YEARS", help="such as 1975-1977 (default: all; for HRJ, the base period's)")
+    mdl.add_argument("--cds", type=Path, metavar="FILE", help="a list of the tag codes to use")
+    mdl.add_argument("--life-history", choices=("fall", "yearling"), help="needed when the ages leave it open")
+    mdl.add_argument("--fishery-list", type=Path, metavar="TABLE", help="for an HRJ file without 79 fisheries")
+    mdl.add_argument("--strays", choices=("escapement", "drop", "keep"), default="escapement")
+    mdl.add_argument("--first-map", type=Path, metavar="TABLE")
+    mdl.add_argument("--second-map", type=Path, metavar="TABLE")
+    mdl.add_argument("--out-of-base", metavar="YEARS", help="broods to adjust with --wg4")
+    mdl.add_argument("--wg4", type=Path, metavar="TABLE")
+    mdl.add_argument("--remedy", choices=("stop", "instantaneous", "cap"), default="stop", help="if a rate passes 1")
+    mdl.add_argument("--layout", choices=("decimal", "integer", "both"), default="decimal")

@@ -1,0 +1,98 @@
+"""One function a command. Each imports its own tool, so that start-up stays quick."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from chinook_engine.formats.export import csv_text
+from chinook_engine.formats.output import WouldReplace
+from chinook_engine.model.errors import InputError, listing
+from chinook_engine.model.sources import TableSource
+from chinook_engine.model.years import parse_years
+from chinook_engine.workflows.runner import Results, prepare, prepare_file, prepare_replay
+
+
+def _write(write: Callable[..., list[Path]], replace: bool) -> list[Path]:
+    try:
+        return write(replace=replace)
+    except WouldReplace as error:
+        if not (sys.stdin and sys.stdin.isatty()):
+            raise
+        try:
+            answer = input(f"Replace {listing(path.name for path in error.paths)}? [y/N] ")
+        except EOFError:
+            answer = ""
+        if answer.strip().lower() not in ("y", "yes"):
+            raise
+        return write(replace=True)
+
+
+def _finish(results: Results, arguments: Namespace) -> int:
+    for path in _write(results.write, arguments.replace):
+        print(f"Wrote {path}")
+    for note in results.notes:
+        print(f"Note: {note}")
+    return 0
+
+
+def _run(recipe: Any, arguments: Namespace) -> int:
+    return _finish(prepare(recipe, arguments.out), arguments)
+
+
+def _table(path: Path | None) -> TableSource | None:
+    return TableSource(path) if path else None
+
+
+def example(arguments: Namespace) -> int:
+    from chinook_engine.example.project import write_example
+
+    _write(lambda replace: write_example(arguments.folder, replace=replace), arguments.replace)
+    print(f"Wrote the simulated example to {arguments.folder}. Its README.txt says what to try.")
+    return 0
+
+
+def run(arguments: Namespace) -> int:
+    return _finish(prepare_file(arguments.recipe, arguments.out), arguments)
+
+
+def replay(arguments: Namespace) -> int:
+    return _finish(prepare_replay(arguments.report, arguments.out), arguments)
+
+
+def show(arguments: Namespace) -> int:
+    from chinook_engine.workflows.viewer import main_table
+
+    sys.stdout.write(csv_text(main_table(arguments.file), "\n"))
+    return 0
+
+
+def mdl(arguments: Namespace) -> int:
+    from chinook_engine.workflows.mdl.recipe import FisheryMap, MdlRecipe, OutOfBase, Source
+
+    if arguments.wg4 and not arguments.out_of_base:
+        raise InputError("--wg4 needs --out-of-base, to say which broods to adjust.")
+    if (arguments.combine and arguments.broods) or (arguments.cds and (arguments.combine or arguments.hrj)):
+        raise InputError("--broods does not apply to MDL files, nor --cds to MDL or HRJ files. Leave it out.")
+    source = Source(
+        kind="hrj" if arguments.hrj else "cfiles" if arguments.cfiles else "table" if arguments.table else "mdl",
+        folder=arguments.cfiles,
+        hrj=arguments.hrj,
+        fishery_list=_table(arguments.fishery_list),
+        table=_table(arguments.table),
+        mdl_files=tuple(arguments.combine or ()),
+        cds=arguments.cds,
+        broods=parse_years(arguments.broods) if arguments.broods else None,
+        life_history=arguments.life_history,
+    )
+    recipe = MdlRecipe(
+        stock=arguments.stock,
+        strays=arguments.strays,
+        layout=arguments.layout,
+        source=source,
+        first_map=FisheryMap(_table(arguments.first_map)),
+        second_map=FisheryMap(_table(arguments.second_map)),
+        out_of_base=OutOfBase(parse_years(arguments.out_of_base or ""), _table(arguments.wg4), remedy=arguments.remedy),
+    )
+    return _run(recipe, arguments)

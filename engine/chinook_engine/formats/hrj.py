@@ -1,0 +1,155 @@
+"""HRJ files: by brood, a line of escapement and then a line for each fishery."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from chinook_engine.formats.numbers import split_numbers
+from chinook_engine.formats.text import Document, extension, legacy_bytes
+from chinook_engine.model import limits
+from chinook_engine.model.arrays import ROWS, Array
+from chinook_engine.model.errors import InputError
+from chinook_engine.model.hrj import QUANTITIES, Hrj
+from chinook_engine.model.years import full_year
+
+GROUPS = len(QUANTITIES)
+LEAD = 3
+"""Every line starts with brood, fishery and oldest age."""
+
+
+def hrj_name(path: Path) -> tuple[str, str] | None:
+    """The stock, and B or C, of a file named like URBB1.HRJ."""
+    match = re.fullmatch(r"(.+)([BC])1", path.stem.strip().upper())
+    return (match[1], match[2]) if match and extension(path) == "HRJ" else None
+
+
+def read_hrj(document: Document) -> Hrj:
+    """Parse the text in one go. Only a file that fails is gone through line by line, to read it or name the fault."""
+    lines = document.lines()
+    try:
+        numbers = np.fromstring(document.text, sep=" ")
+        if 0 <= numbers.min() <= numbers.max() <= limits.LARGEST_NUMBER:
+            return _assemble(document, lines, numbers, lambda i: len(lines[i][1].split()))
+    except (ValueError, InputError):
+        pass
+    rows = [split_numbers(document, *line) for line in lines]
+    for (number, _), row in zip(lines, rows, strict=True):
+        if len(row) < LEAD:
+            raise document.error("The line lacks its brood, fishery or age. It is cut short: use a whole copy.", number)
+        if row.min() < 0:
+            raise document.error(f"Found {row.min():g}. A count cannot be negative: correct it.", number)
+    return _assemble(document, lines, np.concatenate(rows), lambda i: len(rows[i]), check_every_line=True)
+
+
+def _assemble(
+    document: Document,
+    lines: list[tuple[int, str]],
+    numbers: Array,
+    length: Callable[[int], int],
+    *,
+    check_every_line: bool = False,
+) -> Hrj:
+    count = _fishery_count(document, lines, numbers, length)
+    starts = range(0, len(lines), count + 1)
+    if len(starts) > limits.LAST_YEAR - limits.FIRST_YEAR:
+        raise document.error(f"The file has {len(starts)} broods, which is past the limit.")
+    values = np.zeros((GROUPS, len(starts), ROWS, count))
+    returns = np.zeros((len(starts), 3, ROWS))
+    broods: list[int] = []
+    rows_seen, first_ages, has_strays, at = [], set(), False, 0
+    for b, start in enumerate(starts):
+        line = lines[start][0]
+        if start + count >= len(lines):
+            problem = (
+                f"The last brood has {len(lines) - start - 1} of {count} fisheries. It is cut short: use a whole copy."
+            )
+            raise document.error(problem, lines[-1][0])
+        head = numbers[at : at + length(start)]
+        width = length(start + 1)
+        ages, extra = divmod(width - LEAD, GROUPS)
+        if extra or not 0 <= ages <= ROWS:
+            raise document.error(
+                f"Found {width - LEAD} values, not five groups of up to {ROWS} ages. Correct the line.",
+                lines[start + 1][0],
+            )
+        if len(head) - LEAD not in (ages, 3 * ages) or head[1] != 0:
+            raise document.error(
+                f"Expected the escapement line (fishery 0) of a brood with {ages} ages. Correct it.", line
+            )
+        for i in range(start + 1, start + count + 1) if check_every_line else ():
+            if length(i) != width:
+                problem = (
+                    f"Found {length(i)} values where this brood's lines have {width}. It is cut short: "
+                    "use a whole copy."
+                )
+                raise document.error(problem, lines[i][0])
+        block = numbers[at + len(head) : at + len(head) + count * width].reshape(count, width)
+        at += len(head) + block.size
+        wrong = (block[:, 0] != head[0]) | (block[:, 1] != np.arange(1, count + 1)) | (block[:, 2] != head[2])
+        if wrong.any():
+            problem = (
+                f"Expected brood {head[0]:g}, fishery {wrong.argmax() + 1}, age {head[2]:g}. "
+                "A line is missing or repeated: correct it."
+            )
+            raise document.error(problem, lines[start + 1 + int(wrong.argmax())][0])
+        try:
+            brood = full_year(int(head[0]))
+        except InputError as error:
+            raise document.error(error.problem, line) from None
+        if brood in broods:
+            raise document.error(f"Brood {brood} appears twice. Remove one.", line)
+        if ages:
+            first_ages.add(int(head[2]) - ages + 1)
+            if len(first_ages) > 1 or not 1 <= min(first_ages) <= 4:
+                raise document.error(f"Brood {brood} starts at an unexpected age. Correct its oldest age.", line)
+            values[:, b, :ages] = block[:, LEAD:].reshape(count, GROUPS, ages).transpose(1, 2, 0)
+            by_kind = head[LEAD:].reshape(-1, ages)
+            returns[b, : len(by_kind), :ages] = by_kind
+            has_strays |= len(by_kind) > 1
+        broods.append(brood)
+        rows_seen.append(ages)
+    if at != len(numbers) or not first_ages:
+        raise document.error("The file holds no recoveries, or has extra values. Use a whole copy.", lines[-1][0])
+    order = np.argsort(broods)
+    strays = returns[order, 1:].transpose(0, 2, 1) if has_strays else None
+    return Hrj(
+        np.array(broods)[order],
+        first_ages.pop(),
+        np.array(rows_seen)[order],
+        returns[order, 0],
+        strays,
+        values[:, order],
+    )
+
+
+def _fishery_count(
+    document: Document, lines: list[tuple[int, str]], numbers: Array, length: Callable[[int], int]
+) -> int:
+    at = 0
+    for i in range(min(len(lines), limits.FISHERIES + 2)):
+        if at + 1 >= len(numbers) or (i and numbers[at + 1] == 0):
+            break
+        if numbers[at + 1] != i:
+            raise document.error(
+                f"Expected fishery {i} but found {numbers[at + 1]:g}. Is this a whole HRJ file?", lines[i][0]
+            )
+        at += length(i)
+    else:
+        i += 1
+    if not 1 < i <= limits.FISHERIES + 1:
+        raise document.error(f"An HRJ file must have 1 to {limits.FISHERIES:,} fisheries. Is this one?", lines[0][0])
+    return i - 1
+
+
+def hrj_bytes(hrj: Hrj) -> bytes:
+    lines = []
+    for b, (brood, ages) in enumerate(zip(hrj.broods, hrj.rows_seen, strict=True)):
+        oldest = hrj.first_age + ages - 1
+        returns = [*hrj.escapement[b, :ages], *(() if hrj.strays is None else hrj.strays[b, :ages].T.ravel())]
+        lines.append(f"{brood}   0{oldest:4d}  " + "".join(f" {value:5.0f}" for value in returns))
+        for f, groups in enumerate(hrj.values[:, b, :ages].transpose(2, 0, 1).tolist(), 1):
+            counts = "".join(f" {value:9.0f}" for group in groups[:-1] for value in group)
+            lines.append(f"{brood} {f:3d}{oldest:4d}{counts}" + "".join(f"  {value:.8E}" for value in groups[-1]))
+    return legacy_bytes(lines)

@@ -1,0 +1,73 @@
+"""Recoveries as a long table: a row for each tag code or brood, age and fishery."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from chinook_engine.formats.cds import code_key
+from chinook_engine.formats.tables import read_records
+from chinook_engine.formats.text import Document
+from chinook_engine.model import limits
+from chinook_engine.model.fields import about, amount, year
+from chinook_engine.model.fisheries import FISHERY_HEADINGS, is_escapement, name_key
+from chinook_engine.model.recoveries import Recoveries, TagGroup
+from chinook_engine.model.sources import TableSource
+
+YOUNGEST, OLDEST = 1, 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecoveryRow:
+    tag_code: str | None = about(None, names=("code", "tag", "cwt code", "cwt"))
+    brood: int | None = year(None, names=("brood year", "by"))
+    age: int = about(low=YOUNGEST, high=OLDEST)
+    fishery: str = about(names=FISHERY_HEADINGS)
+    recoveries: float = amount(names=("estimated recoveries", "estimated number", "estimate", "count", "catch"))
+    tagged: float | None = amount(None, names=("number tagged",))
+    released: float | None = amount(None, names=("number released",))
+
+
+def read_long_table(document: Document, source: TableSource) -> Recoveries:
+    records = read_records(document, source, RecoveryRow)
+    names: dict[str, str] = {}
+    facts: dict[str, dict[str, float]] = {}
+    cells: dict[tuple[str, int, str], list[float]] = {}
+    for row, place in records:
+        if row.tag_code is None and row.brood is None:
+            raise document.error("The row has neither a tag code nor a brood. Give it one.", place)
+        code = code_key(row.tag_code) if row.tag_code else str(row.brood)
+        known = facts.setdefault(code, {})
+        for name in ("brood", "tagged", "released"):
+            if (value := getattr(row, name)) is not None and known.setdefault(name, value) != value:
+                problem = f"Tag code {code} has {name} {value:g} here but {known[name]:g} earlier. Make them agree."
+                raise document.error(problem, place)
+        fishery = "" if is_escapement(row.fishery) else name_key(row.fishery)
+        if fishery:
+            names.setdefault(fishery, " ".join(row.fishery.split()))
+        cells.setdefault((code, row.age, fishery), []).append(row.recoveries)
+    if len(names) > limits.FISHERIES or len(facts) * len(names) > limits.TABLE_CELLS:
+        raise document.error(
+            f"The table has {len(names):,} fisheries and {len(facts):,} codes, which is past the limit. "
+            "Check its columns."
+        )
+    column = {key: i for i, key in enumerate([*names, ""])}
+    counts = {code: np.zeros((OLDEST - YOUNGEST + 1, len(column))) for code in facts}
+    for (code, age, fishery), values in cells.items():
+        counts[code][age - YOUNGEST, column[fishery]] = sum(values)
+    groups = tuple(
+        TagGroup(
+            code,
+            int(known["brood"]) if "brood" in known else None,
+            YOUNGEST,
+            counts[code],
+            known.get("tagged", 0),
+            known.get("released", 0),
+        )
+        for code, known in facts.items()
+    )
+    repeats = len(records.rows) - len(cells)
+    note = (
+        f"{repeats} rows of {document.path.name} repeat an earlier row's tag code, age and fishery. "
+        "They were added together."
+    )
+    return Recoveries(tuple(names.values()), groups, (note,) if repeats else ())

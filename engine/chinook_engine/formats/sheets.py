@@ -1,0 +1,172 @@
+"""The one place where workbooks and delimited text become rows of cells."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from chinook_engine.formats.numbers import DecimalMark, decimal_mark
+from chinook_engine.formats.text import Document
+from chinook_engine.model import limits
+from chinook_engine.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A cell that is an error only if it is needed."""
+
+    reason: str
+
+
+RawCell = str | float | Unusable
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Rows that hold something, each with its number in the file. A text file is one sheet with no name."""
+
+    name: str
+    rows: list[tuple[int, list[RawCell]]]
+    mark: DecimalMark
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if column is None:
+            return f"sheet {self.name!r}, row {row}" if self.name else f"line {row}"
+        if self.name:
+            return f"sheet {self.name!r}, cell {column_letter(column)}{row}"
+        return f"line {row}, column {column + 1}"
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def cell_text(cell: RawCell) -> str:
+    return "" if isinstance(cell, Unusable) else cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+@lru_cache(maxsize=2)
+def read_sheets(document: Document) -> tuple[Sheet, ...]:
+    sheets = _workbook(document) if document.is_workbook else [_delimited(document)]
+    filled = tuple(sheet for sheet in sheets if sheet.rows)
+    if not filled:
+        raise document.error("The file is empty. Choose another file.")
+    return filled
+
+
+def _sheet(document: Document, name: str, rows: Any, likely: DecimalMark) -> Sheet:
+    kept: list[tuple[int, list[RawCell]]] = []
+    size = 0
+    for number, cells in rows:
+        size += len(cells)
+        if number > limits.TABLE_ROWS or size > limits.TABLE_CELLS:
+            raise document.error(
+                f"The table is past the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells. Split it."
+            )
+        while cells and cells[-1] == "":
+            cells.pop()
+        if len(cells) > limits.TABLE_COLUMNS:
+            raise document.error(f"The table is past the limit of {limits.TABLE_COLUMNS:,} columns. Split it.", number)
+        if cells:
+            kept.append((number, cells))
+    texts = {cell for _, cells in kept for cell in cells if isinstance(cell, str)}
+    return Sheet(name, kept, decimal_mark(texts, likely))
+
+
+def unguarded(text: str) -> str:
+    """Without padding, and without the guards that keep text from becoming a formula or a number in Excel."""
+    text = text.replace("\u00a0", " ").strip()
+    if text.startswith(("'", "=")):
+        return re.sub(r"""^'(?=[=+\-@0-9])|^="(.*)"$""", r"\1", text)
+    return text
+
+
+def _delimited(document: Document) -> Sheet:
+    text = document.text
+    if text.count("\n") > limits.TABLE_ROWS:
+        raise document.error(f"The table is past the limit of {limits.TABLE_ROWS:,} rows. Split it.")
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        delimiter = _delimiter(text)
+    if not delimiter:
+        # Columns lined up with spaces. Names hold single spaces, so prefer wider gaps where there are any.
+        gap = r" {2,}" if re.search(r"\S {2,}\S", text) else r" "
+        text, delimiter = "\n".join(re.sub(gap, "\t", line.strip()) for line in text.split("\n")), "\t"
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = ((reader.line_num, [unguarded(cell) for cell in cells]) for cells in reader)
+        return _sheet(document, "", rows, None if delimiter == ";" else ".")
+    except (csv.Error, ValueError) as error:
+        raise document.error(f"The table cannot be read ({error}). Check its quotes.", reader.line_num) from None
+
+
+def _delimiter(text: str) -> str:
+    """The separator that splits most lines alike. Commas lose ties, since they also occur in numbers."""
+    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:50_000].split("\n")[:200] if line.strip()]
+    best, best_score = "", len(lines) * 0.4
+    for delimiter in "\t;|,":
+        counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
+        score = (counts.total() + max(counts.values(), default=0)) / 2
+        if score > best_score * (1.2 if best else 1):
+            best, best_score = delimiter, score
+    return best
+
+
+def _workbook(document: Document) -> list[Sheet]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(document.data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_BYTES:
+                raise document.error(
+                    f"The workbook unpacks to over {limits.WORKBOOK_BYTES // 10**6} MB, which is past the "
+                    "limit. Save the table on its own."
+                )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(document.data), read_only=True, data_only=data_only)
+                for data_only in (True, False)
+            )
+            return [
+                _sheet(document, sheet.title, _worksheet_rows(sheet, formulas[sheet.title]), ".")
+                for sheet in values.worksheets
+                if sheet.sheet_state == "visible"
+            ]
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets a dozen kinds of error out of a damaged file
+        raise document.error(f"The workbook cannot be read ({error}). Save it again as .xlsx.") from None
+
+
+def _worksheet_rows(values: Any, formulas: Any) -> Any:
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    for number, (row, written) in enumerate(
+        zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True), 1
+    ):
+        yield number, [_workbook_cell(cell, formula) for cell, formula in zip(row, written, strict=True)]
+
+
+def _workbook_cell(cell: Any, formula: object) -> RawCell:
+    value = cell.value
+    if value is None:
+        uncalculated = formula is not None and cell.data_type != "str"
+        return (
+            Unusable("a formula with no saved result. Open the workbook in Excel and save it") if uncalculated else ""
+        )
+    if cell.data_type == "e":
+        return Unusable(f"the Excel error {value}. Correct the formula")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return unguarded(value)
+    if isinstance(value, int | float):
+        return float(value)
+    return Unusable("a date. Excel may have converted what was typed: format the cell as text and type it again")

@@ -1,0 +1,1 @@
+"""The mathematics: pure functions on numpy arrays, with any leading batch axes."""

@@ -1,0 +1,34 @@
+"""Escapement worked out from a rate, for broods whose spawners were poorly sampled."""
+
+import numpy as np
+
+from chinook_engine.methods.cohort import MOST_PASSES, Incomplete, cohort_analysis
+from chinook_engine.model.arrays import ROWS, SURVIVAL, ByAge
+from chinook_engine.model.errors import InputError
+from chinook_engine.model.recoveries import Fish
+from chinook_engine.model.regulations import Rules
+
+
+def from_exploitation(catch: ByAge, rate: ByAge) -> ByAge:
+    return catch * (1 - rate) / rate
+
+
+def from_maturation(fish: Fish, rules: Rules, maturation: ByAge, incomplete: Incomplete | None = None) -> ByAge:
+    """The escapement that gives each maturation rate that is not NaN.
+
+    It is negative where terminal deaths alone exceed the run that the rate allows.
+    """
+    wanted = ~np.isnan(maturation)
+    rate = np.where(wanted, maturation, 0)
+    escapement = fish.escapement.copy()
+    for _ in range(MOST_PASSES):
+        previous = escapement.copy()
+        for row in reversed(range(ROWS - 1)):
+            if wanted[..., row].any():
+                cohort = cohort_analysis(Fish(fish.catch, np.maximum(escapement, 0)), rules, incomplete)
+                run = rate[..., row] / (1 - rate[..., row]) * cohort.size[..., row + 1] / SURVIVAL[row + 1]
+                terminal_deaths = (cohort.terminal_run - cohort.fish.escapement)[..., row]
+                escapement[..., row] = np.where(wanted[..., row], run - terminal_deaths, escapement[..., row])
+        if np.allclose(escapement, previous, rtol=1e-10, atol=1e-10):
+            return escapement
+    raise InputError("No escapement gives those maturation rates. Check them against the terminal catch.")

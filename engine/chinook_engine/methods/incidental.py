@@ -1,0 +1,64 @@
+"""Incidental mortality: "shaker method 1" with fishery-specific PNV (TCCHINOOK (09)-2, section 3)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from chinook_engine.model.arrays import AGE, Array, ByAgeFishery, ratio
+from chinook_engine.model.regulations import Rules
+
+
+def sublegal_encounters(catch: ByAgeFishery, abundance: ByAgeFishery, pnv: ByAgeFishery) -> ByAgeFishery:
+    """Undersized fish hooked or netted. They meet the gear at the rate that legal fish do, pooled over ages."""
+    undersized = abundance * pnv
+    legal = (abundance - undersized).sum(axis=AGE, keepdims=True)
+    return undersized * ratio(catch.sum(axis=AGE, keepdims=True), legal)
+
+
+def pnv_from_length(size_limit: Array, mean_length: Array, sd_length: Array) -> Array:
+    """The share of a normal length distribution under the size limit (eq. 3-13)."""
+    z = (size_limit - mean_length) / sd_length
+    return 0.5 * np.vectorize(math.erfc, otypes=[float])(-z / math.sqrt(2))
+
+
+@dataclass(frozen=True, eq=False)
+class Incidental:
+    """The five kinds of incidental death that go with a landed catch."""
+
+    catch: ByAgeFishery
+    encounters: ByAgeFishery
+    rules: Rules
+
+    @staticmethod
+    def of(catch: ByAgeFishery, abundance: ByAgeFishery, rules: Rules) -> "Incidental":
+        return Incidental(catch, sublegal_encounters(catch, abundance, rules.pnv), rules)
+
+    @property
+    def parts(self) -> dict[str, ByAgeFishery]:
+        rules = self.rules
+        sublegal_deaths = self.encounters * (rules.release_mortality + rules.dropoff)
+        return {
+            "shakers": self.encounters * rules.release_mortality,
+            "sublegal drop-off": self.encounters * rules.dropoff,
+            "legal drop-off": self.catch * rules.dropoff,
+            "legal non-retention": self.catch * rules.legal_cnr,
+            "sublegal non-retention": sublegal_deaths * rules.sublegal_cnr_ratio + self._reported_sublegal(),
+        }
+
+    @property
+    def total(self) -> ByAgeFishery:
+        """The sum of `parts`, factored because the cohort analysis asks for it on every pass."""
+        rules = self.rules
+        total = self.encounters * ((rules.release_mortality + rules.dropoff) * (1 + rules.sublegal_cnr_ratio))
+        total += self.catch * (rules.dropoff + rules.legal_cnr)
+        if np.any(rules.sublegal_cnr_encounters):
+            total += self._reported_sublegal()
+        return total
+
+    def _reported_sublegal(self) -> ByAgeFishery:
+        """Deaths from reported encounters, shared among ages as the retention season's encounters are."""
+        rules = self.rules
+        deaths = self.catch * rules.sublegal_cnr_encounters * (rules.release_mortality + rules.dropoff)
+        met = self.encounters.sum(axis=AGE, keepdims=True)
+        return np.where(met > 0, deaths.sum(axis=AGE, keepdims=True) * ratio(self.encounters, met), deaths)

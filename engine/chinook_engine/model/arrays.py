@@ -1,0 +1,34 @@
+"""Array types, named by their last axes, and the constants of the CTC's cohort model."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+ByAge: TypeAlias = Array
+ByAgeFishery: TypeAlias = Array
+
+AGE = -2
+FISHERY = -1
+
+ROWS = 4
+"""Age rows in a brood: ages 2-5 for a fall stock, 3-6 for a yearling stock."""
+
+SURVIVAL = np.array([0.6, 0.7, 0.8, 0.9])
+"""Natural survival into each age row."""
+
+BASE_YEARS = (1979, 1980, 1981, 1982)
+
+
+def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Array:
+    """`top / bottom`, and `otherwise` where there is nothing to divide by."""
+    top, bottom = np.asarray(top), np.asarray(bottom)
+    out = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise, dtype=float)
+    return np.divide(top, bottom, out=out, where=bottom != 0)
+
+
+def mean_where(values: Array, where: Array, axis: int, otherwise: float = np.nan) -> Array:
+    """The mean of the chosen values, and `otherwise` where none is chosen."""
+    where = np.broadcast_to(where, values.shape)
+    return ratio(np.where(where, values, 0).sum(axis=axis), where.sum(axis=axis), otherwise)

@@ -1,0 +1,1 @@
+"""A recipe in; files, tables, plots and a breadcrumb out."""

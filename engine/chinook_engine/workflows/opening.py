@@ -1,0 +1,34 @@
+"""Decide what opening a file means."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from chinook_engine.formats.out_report import read_report
+from chinook_engine.formats.recognise import recognise
+from chinook_engine.formats.text import load
+from chinook_engine.model.errors import listing
+from chinook_engine.workflows.recipes import read_recipe
+from chinook_engine.workflows.runner import changed_inputs
+
+
+@dataclass(frozen=True)
+class Opened:
+    recipe: Any
+    is_own_file: bool = False
+    """Whether saving the recipe may write back to the file."""
+    warning: str = ""
+
+
+def open_as_recipe(path: Path) -> Opened | None:
+    """The recipe that a path holds or suggests, or None for a file that can only be viewed."""
+    document = load(path)
+    kind = recognise(document)
+    if kind == "recipe":
+        return Opened(read_recipe(document), is_own_file=True)
+    if kind == "out":
+        changes = [f"{file.name} {how}" for file, how in changed_inputs(read_report(document)[0], path.parent)]
+        return Opened(
+            read_recipe(document), warning=f"Since this report was written, {listing(changes)}." if changes else ""
+        )
+    return None

@@ -1,0 +1,128 @@
+"""Run a recipe or replay a report. The window, the command line and scripts all come through here."""
+
+import datetime
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from chinook_engine.formats.out_report import Entry, Record, is_report, read_report, report_bytes, table_lines
+from chinook_engine.formats.output import check_file_name, write_files
+from chinook_engine.formats.recipe import FORMAT, recipe_text, relative_text, to_plain
+from chinook_engine.formats.text import load
+from chinook_engine.model.errors import InputError, listing
+from chinook_engine.model.version import VERSION
+from chinook_engine.workflows.base import Workflow
+from chinook_engine.workflows.job import Job
+from chinook_engine.workflows.recipes import find_entry, read_recipe
+from chinook_engine.workflows.registry import workflow_for
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Finished files that are not on disk yet."""
+
+    workflow: Workflow[Any]
+    folder: Path
+    files: dict[str, bytes]
+    notes: tuple[str, ...]
+    recipe_file: Path | None = None
+
+    def write(self, *, replace: bool = False) -> list[Path]:
+        return write_files(
+            self.folder,
+            self.files,
+            replace=replace,
+            inputs=[*self.workflow.job.inputs, *filter(None, [self.recipe_file])],
+        )
+
+
+def prepare(recipe: Any, folder: Path, job: Job | None = None) -> Results:
+    """Work out every file, with the OUT report and the recipe as they should read in `folder`."""
+    workflow = workflow_for(recipe, job)
+    name = check_file_name(workflow.name)
+    files = workflow.files()
+    trail, notes = list(workflow.trail()), tuple(workflow.notes())
+    record = _record(workflow, folder, files)
+    heading = [
+        f"{workflow.title}: {name}",
+        f"Current Date: {datetime.date.today().isoformat()}",
+        f"Chinook Desktop version: {VERSION}",
+        f'To rebuild these results: chinook replay "{name}.OUT" --out FOLDER',
+    ]
+    sections = [
+        ("Breadcrumb", trail),
+        ("Notes", list(notes)),
+        *((table.title, table_lines(table)) for table in workflow.report_tables() if table.rows),
+        ("Inputs (SHA-256)", [f"{entry.sha256}  {entry.name}" for entry in record.inputs]),
+    ]
+    text = recipe_text(recipe, folder)
+    records = {f"{name}.OUT": report_bytes(heading, sections, record, text), f"{name}.recipe.toml": text.encode()}
+    workflow.job.progress(1, 1, "Writing")
+    return Results(workflow, folder, files | records, notes)
+
+
+def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:
+    """As `prepare`, for a saved recipe, which the results must not overwrite."""
+    document = load(path)
+    results = prepare(read_recipe(document), folder, job)
+    return results if is_report(document) else replace(results, recipe_file=document.path)
+
+
+def _record(workflow: Workflow[Any], folder: Path, files: dict[str, bytes]) -> Record:
+    def entry(path: Path, sha256: str | None = None) -> Entry:
+        return Entry(relative_text(path, folder), path.resolve().as_posix(), sha256)
+
+    paths: dict[Path, str] = {}
+    to_plain(workflow.recipe, lambda path: paths.setdefault(path, ""))
+    inputs = sorted({entry(*item) for item in workflow.job.inputs.items()}, key=lambda item: item.name)
+    outputs = [Entry(name, None, hashlib.sha256(data).hexdigest()) for name, data in files.items()]
+    return Record(FORMAT, VERSION, tuple(inputs), tuple(map(entry, paths)), tuple(outputs))
+
+
+def changed_inputs(record: Record, folder: Path) -> list[tuple[Path, str]]:
+    """The inputs of a report in `folder` that are no longer as it recorded them, and how."""
+    changes = []
+    for entry in record.inputs:
+        path = find_entry(entry, folder)
+        if not path.is_file():
+            changes.append((path, "is missing"))
+        elif load(path).sha256 != entry.sha256:
+            changes.append((path, "has changed"))
+    return changes
+
+
+def prepare_replay(report: Path, folder: Path, job: Job | None = None) -> Results:
+    """Rebuild a report's results, or name the input that changed."""
+    document = load(report)
+    record, _ = read_report(document)
+    advice = "Restore the original, or use 'chinook run' on this report to build from the files as they are now."
+    if changes := changed_inputs(record, document.path.parent):
+        raise document.error(f"{listing(f'The input {path} {how}' for path, how in changes)}. {advice}")
+    results = prepare(read_recipe(document), folder, job)
+    known = {entry.sha256 for entry in record.inputs}
+    if extra := [path for path, sha256 in results.workflow.job.inputs.items() if sha256 not in known]:
+        raise document.error(
+            f"{listing(extra)} was not an input then, but would be read now. "
+            "Move it away, or use 'chinook run' on this report."
+        )
+    if unread := [entry.name for entry in record.inputs if entry.sha256 not in results.workflow.job.inputs.values()]:
+        raise document.error(f"The input {listing(unread)} is missing. {advice}")
+    # Workbooks and databases carry the version of the library that wrote them.
+    different = [
+        entry.name
+        for entry in record.outputs
+        if not entry.name.endswith((".xlsx", ".sqlite"))
+        and hashlib.sha256(results.files.get(entry.name, b"")).hexdigest() != entry.sha256
+    ]
+    if different and record.version == VERSION:
+        raise InputError(
+            f"The inputs are unchanged, but {listing(different)} would differ from the original. "
+            "The report's recipe may "
+            "have been edited. Use 'chinook run' on the report to build from it as it stands.",
+            report,
+        )
+    if different:
+        note = f"NOT IDENTICAL: {listing(different)} differs from what version {record.version} wrote."
+        return replace(results, notes=(note, *results.notes))
+    return results
