@@ -35,7 +35,7 @@ class NameAxis(pg.AxisItem):
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """Years and counts in full, never as 2e+04."""
         places = max(0, math.ceil(-math.log10(spacing) - 1e-9)) if spacing > 0 else 0
-        grouped = "," if max(map(abs, values), default=0) >= 2500 else ""
+        grouped = "," if self.orientation == "left" else ""
         return [f"{value + 0.0:{grouped}.{places}f}" for value in values]
 
     def tickValues(self, low: float, high: float, size: float) -> Any:

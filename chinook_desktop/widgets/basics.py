@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 W = TypeVar("W", bound=QWidget)
 
@@ -35,6 +35,13 @@ def literal(text: str) -> str:
 def button(text: str, action: Callable[[], object], name: str = "") -> QPushButton:
     widget = QPushButton(text)
     widget.setObjectName(name)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def small_button(text: str, action: Callable[[], object], name: str = "") -> QToolButton:
+    widget = named(QToolButton(), name)
+    widget.setText(text)
     widget.clicked.connect(lambda: action())
     return widget
 

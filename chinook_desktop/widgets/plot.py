@@ -8,15 +8,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.axis import NameAxis
-from chinook_desktop.widgets.basics import button, column, label, row
+from chinook_desktop.widgets.basics import boxed, column, label, row, small_button
 from chinook_engine.model.views import PALETTE, Chart, HeatMap, Plot, Series, show_cell
 
 _SYMBOLS = "ostdph"
-_HINT = "Point at the plot for values."
 
 
 def _key(mark: str, colour: str, name: str) -> str:
@@ -40,12 +39,14 @@ class PlotPane(QWidget):
         self._item.hideButtons()
         self._item.disableAutoRange()
         self._tops: list[Any] = []
-        self.readout = label(_HINT, wrap=False)
-        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        tools = row(
-            self.readout, button("Fit", self._redraw), button("Export…", self.export, "export"), grow=self.readout
-        )
-        self.setLayout(column(self.canvas, tools, grow=self.canvas, margin=4))
+        self.readout = label(wrap=False)
+        self.readout.setParent(self.canvas)
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.readout.setAutoFillBackground(True)
+        self.readout.setMargin(3)
+        self.readout.hide()
+        self.tools = boxed(row(small_button("Fit", self._redraw), small_button("Export…", self.export, "export")))
+        self.setLayout(column(self.canvas))
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.canvas.scene().sigMouseClicked.connect(self._click)
         self._colour_frame()
@@ -88,9 +89,12 @@ class PlotPane(QWidget):
             axis.set_names(names, self.width() - 110)
 
     def _draw_chart(self, chart: Chart) -> str:
-        self._frame(chart.x_label, chart.y_label, chart.categories, ())
+        # A unit too long for a short plot's axis moves up beside the title.
+        room = self.height() - (130 if len(chart.categories) > 12 else 50)
+        fits = self.fontMetrics().horizontalAdvance(chart.y_label) < room
+        self._frame(chart.x_label, chart.y_label if fits else "", chart.categories, ())
         bar_count = sum(series.style == "bars" for series in chart.series)
-        keys, extent, self._tops = [], [np.zeros(1)], []
+        keys, extent, self._tops = [] if fits else [html.escape(chart.y_label)], [np.zeros(1)], []
         floor: Any = 0
         bars_drawn = 0
         for n, series in enumerate(chart.series):
@@ -119,10 +123,7 @@ class PlotPane(QWidget):
             self._tops.append((x, top))
             extent.append(top)
             mark = {"bars": "■", "rings": "○", "points": "●", "dashed": "╌"}.get(series.style, "━")
-            keys.append(
-                "<nobr><span "
-                f'style="color:{colour.name()}">{mark}</span>&nbsp;{html.escape(series.name).replace(" ", "&nbsp;")}</nobr>'
-            )
+            keys.append(_key(mark, colour.name(), series.name))
         xs, ys = np.concatenate([np.zeros(0), *(x for x, _ in self._tops)]), np.nan_to_num(np.concatenate(extent))
         xs = xs[np.isfinite(xs)]
         edge = 0.5 if bar_count or chart.categories or (xs.size and xs.min() == xs.max()) else 0
@@ -166,7 +167,7 @@ class PlotPane(QWidget):
         )
 
     def _hover(self, position: QPointF) -> None:
-        plot, text = self.plot, _HINT
+        plot, text = self.plot, ""
         if isinstance(plot, HeatMap) and (cell := self._cell_at(position)):
             value = float(plot.values[cell])
             text = (
@@ -175,6 +176,13 @@ class PlotPane(QWidget):
         elif isinstance(plot, Chart):
             text = self._nearest(plot, self._item.vb.mapSceneToView(position)) or text
         self.readout.setText(text)
+        self.readout.adjustSize()
+        left = min(position.x() + 14, self.canvas.width() - self.readout.width())
+        self.readout.move(int(max(left, 0)), int(max(position.y() - 32, 0)))
+        self.readout.setVisible(bool(text))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.readout.hide()
 
     def _nearest(self, chart: Chart, point: QPointF) -> str:
         pixel_x, pixel_y = self._item.vb.viewPixelSize()

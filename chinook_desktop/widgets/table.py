@@ -5,12 +5,12 @@ import io
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
 from chinook_desktop.widgets import dialogs
-from chinook_desktop.widgets.basics import button, column, label, row
+from chinook_desktop.widgets.basics import boxed, column, label, row, small_button
 from chinook_desktop.widgets.table_model import Edit, Index, TableModel
 from chinook_engine.formats.export import csv_bytes, guarded, xlsx_bytes
 from chinook_engine.formats.sheets import unguarded
@@ -76,16 +76,20 @@ class TablePane(QWidget):
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the table")
         self.search.textChanged.connect(self.model.search)
-        tools = row(self.search, button("Export…", self.export, "export"), grow=self.search)
-        self.setLayout(column(tools, self.view, margin=4))
+        self.search.setMaximumWidth(120)
+        tools = row(self.search, small_button("Export…", self.export, "export"))
+        self.tools = boxed(tools)
+        self.setLayout(column(self.tools, self.view) if editing else column(self.view))
         if editing:
             self.bulk = _choice_box(())
             self.bulk.setAccessibleName("Value for the selected rows")
             self.bulk.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             self.view.selectionModel().currentColumnChanged.connect(lambda: self._offer_choices())
-            set_all = button("Set", lambda: self.fill(self.bulk.currentText()), "set-selected")
-            reset = button("Reset", lambda: self.fill(""), "reset-selected")
-            self.layout().addLayout(row(label("Selected:", wrap=False), self.bulk, set_all, reset, grow=self.bulk))  # type: ignore[union-attr]
+            set_all = small_button("Set", lambda: self.fill(self.bulk.currentText()), "set-selected")
+            reset = small_button("Reset", lambda: self.fill(""), "reset-selected")
+            self.bulk.setToolTip("Select rows, choose or type a value, and press Set. Reset restores their defaults.")
+            for position, widget in enumerate((label("Selected", wrap=False), self.bulk, set_all, reset)):
+                tools.insertWidget(position, widget, int(widget is self.bulk))
         self._editing = editing
 
     def set_table(
@@ -112,6 +116,9 @@ class TablePane(QWidget):
     def choices_for(self, column_number: int) -> Sequence[str]:
         return self._choices.get(self.model.table.columns[column_number], ())
 
+    def _selected(self) -> list[QModelIndex]:
+        return self.view.selectedIndexes() or [index for index in [self.view.currentIndex()] if index.isValid()]
+
     def _target_column(self) -> int | None:
         """The column that bulk edits go to: the current one, or else the first that can be edited."""
         current = self.view.currentIndex().column()
@@ -132,7 +139,7 @@ class TablePane(QWidget):
     def fill(self, text: str) -> None:
         """Give the selected cells one value. Whole rows, or cells that cannot be edited, stand for the target
         column."""
-        cells = {(index.row(), index.column()) for index in self.view.selectedIndexes()}
+        cells = {(index.row(), index.column()) for index in self._selected()}
         if (text and len({c for _, c in cells}) == self.model.columnCount()) or not {
             c for _, c in cells
         } & self.model.editable:
@@ -142,7 +149,7 @@ class TablePane(QWidget):
 
     def copy(self) -> None:
         """At full precision, with headings when whole columns are selected."""
-        chosen = self.view.selectedIndexes()
+        chosen = self._selected()
         rows, columns = sorted({i.row() for i in chosen}), sorted({i.column() for i in chosen})
         table = self.model.table
         lines = [[guarded(table.rows[self.model.order[r]][c]) for c in columns] for r in rows]
@@ -157,7 +164,7 @@ class TablePane(QWidget):
             [unguarded(cell) for cell in cells] or [""]
             for cells in csv.reader(io.StringIO(QGuiApplication.clipboard().text()), delimiter="\t")
         ]
-        chosen = self.view.selectedIndexes()
+        chosen = self._selected()
         if not lines or not chosen:
             return
         if len(lines) == len(lines[0]) == 1:

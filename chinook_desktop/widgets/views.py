@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTabBar, QWidget
 
-from chinook_desktop.widgets.basics import column, literal
+from chinook_desktop.widgets.basics import column, literal, row
 from chinook_desktop.widgets.plot import PlotPane
 from chinook_desktop.widgets.table import TablePane
 from chinook_engine.model.views import Table, View
@@ -20,10 +20,11 @@ class Deck(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.views: Sequence[View] = ()
-        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=True)
         self.tabs.currentChanged.connect(lambda: self._draw())
         self.panes: dict[type, Any] = {}
-        self._layout = column(self.tabs)
+        self._top = row(self.tabs, grow=self.tabs)
+        self._layout = column(self._top)
         self._layout.setSpacing(0)
         self.setLayout(self._layout)
         self.hide()
@@ -55,8 +56,10 @@ class Deck(QWidget):
             self.panes[kind] = kind()
             self.panes[kind].row_chosen.connect(self.row_chosen)
             self._layout.addWidget(self.panes[kind], 1)
+            self._top.addWidget(self.panes[kind].tools)
         for other, pane in self.panes.items():
             pane.setVisible(other is kind)
+            pane.tools.setVisible(other is kind)
         self.panes[kind].set_table(view) if isinstance(view, Table) else self.panes[kind].set_plot(view)
 
 

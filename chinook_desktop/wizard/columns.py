@@ -43,9 +43,10 @@ class ColumnsDialog(QDialog):
         scroll.setMinimumWidth(360)
         scroll.setWidget(boxed(form))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self._keep)
+        buttons.accepted.connect(self.keep)
         buttons.rejected.connect(self.reject)
-        body = row(scroll, self._sample, grow=self._sample)
+        sample = column(row(None, self._sample.tools), self._sample)
+        body = row(scroll, sample, grow=sample)
         self.setLayout(
             column(
                 label("This is how the table is read. Your corrections are kept in the recipe."),
@@ -62,7 +63,7 @@ class ColumnsDialog(QDialog):
         others = (each for each in self.source.columns if each.field != field and (each.column != number or not number))
         self._change(columns=(*others, ColumnChoice(field, number)))
 
-    def _keep(self) -> None:
+    def keep(self) -> None:
         """Accepting settles whatever was in doubt as it is shown."""
         shown = tuple(ColumnChoice(name, max(box.currentIndex(), 0)) for name, box in self._boxes.items())
         self.source = replace(

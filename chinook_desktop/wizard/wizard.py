@@ -57,14 +57,9 @@ class Wizard(QWidget):
         bars[0].cancelled.connect(self._cancelled)
         bars[1].cancelled.connect(lambda: self.banner.say("Cancelled. Nothing was written.", "prompt"))
         self._go.hide()
-        middle = column(
-            self._stack,
-            self.refusal,
-            self.banner,
-            self.save_bar,
-            row(*bars, self._go, None, self._back, self._next),
-            grow=self._stack,
-        )
+        foot = row(self.save_bar, *bars, self._go, None, self._back, self._next)
+        foot.setStretch(0, 100)
+        middle = column(self._stack, self.refusal, self.banner, foot, grow=self._stack)
         split = QSplitter(Qt.Orientation.Horizontal)
         split.addWidget(boxed(middle))
         split.addWidget(self.trail)
@@ -116,7 +111,7 @@ class Wizard(QWidget):
         self._stack.setCurrentWidget(self.page)
         last = number == len(self.steps) - 1
         self._back.setEnabled(number > 0)
-        self._next.setEnabled(not last)
+        self._next.setVisible(not last)
         self.save_bar.setVisible(last)
         self.refusal.say("")
         self.refresh()

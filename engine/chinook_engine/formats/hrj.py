@@ -1,7 +1,8 @@
 """HRJ files: by brood, a line of escapement and then a line for each fishery."""
 
+import contextlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -27,25 +28,26 @@ def hrj_name(path: Path) -> tuple[str, str] | None:
 
 def read_hrj(document: Document) -> Hrj:
     """Parse the text in one go. Only a file that fails is gone through line by line, to read it or name the fault."""
-    lines = document.lines()
-    try:
+    with contextlib.suppress(ValueError, InputError):
+        texts = document.text.strip().split("\n")
         numbers = np.fromstring(document.text, sep=" ")
         if 0 <= numbers.min() <= numbers.max() <= limits.LARGEST_NUMBER:
-            return _assemble(document, lines, numbers, lambda i: len(lines[i][1].split()))
-    except (ValueError, InputError):
-        pass
+            return _assemble(document, range(1, len(texts) + 1), numbers, lambda i: len(texts[i].split()))
+    lines = document.lines()
     rows = [split_numbers(document, *line) for line in lines]
     for (number, _), row in zip(lines, rows, strict=True):
         if len(row) < LEAD:
             raise document.error("The line lacks its brood, fishery or age. It is cut short: use a whole copy.", number)
         if row.min() < 0:
             raise document.error(f"Found {row.min():g}. A count cannot be negative: correct it.", number)
-    return _assemble(document, lines, np.concatenate(rows), lambda i: len(rows[i]), check_every_line=True)
+    return _assemble(
+        document, [number for number, _ in lines], np.concatenate(rows), lambda i: len(rows[i]), check_every_line=True
+    )
 
 
 def _assemble(
     document: Document,
-    lines: list[tuple[int, str]],
+    lines: Sequence[int],
     numbers: Array,
     length: Callable[[int], int],
     *,
@@ -60,19 +62,19 @@ def _assemble(
     broods: list[int] = []
     rows_seen, first_ages, has_strays, at = [], set(), False, 0
     for b, start in enumerate(starts):
-        line = lines[start][0]
+        line = lines[start]
         if start + count >= len(lines):
             problem = (
                 f"The last brood has {len(lines) - start - 1} of {count} fisheries. It is cut short: use a whole copy."
             )
-            raise document.error(problem, lines[-1][0])
+            raise document.error(problem, lines[-1])
         head = numbers[at : at + length(start)]
         width = length(start + 1)
         ages, extra = divmod(width - LEAD, GROUPS)
         if extra or not 0 <= ages <= ROWS:
             raise document.error(
                 f"Found {width - LEAD} values, not five groups of up to {ROWS} ages. Correct the line.",
-                lines[start + 1][0],
+                lines[start + 1],
             )
         if len(head) - LEAD not in (ages, 3 * ages) or head[1] != 0:
             raise document.error(
@@ -84,7 +86,7 @@ def _assemble(
                     f"Found {length(i)} values where this brood's lines have {width}. It is cut short: "
                     "use a whole copy."
                 )
-                raise document.error(problem, lines[i][0])
+                raise document.error(problem, lines[i])
         block = numbers[at + len(head) : at + len(head) + count * width].reshape(count, width)
         at += len(head) + block.size
         wrong = (block[:, 0] != head[0]) | (block[:, 1] != np.arange(1, count + 1)) | (block[:, 2] != head[2])
@@ -93,7 +95,7 @@ def _assemble(
                 f"Expected brood {head[0]:g}, fishery {wrong.argmax() + 1}, age {head[2]:g}. "
                 "A line is missing or repeated: correct it."
             )
-            raise document.error(problem, lines[start + 1 + int(wrong.argmax())][0])
+            raise document.error(problem, lines[start + 1 + int(wrong.argmax())])
         try:
             brood = full_year(int(head[0]))
         except InputError as error:
@@ -111,7 +113,7 @@ def _assemble(
         broods.append(brood)
         rows_seen.append(ages)
     if at != len(numbers) or not first_ages:
-        raise document.error("The file holds no recoveries, or has extra values. Use a whole copy.", lines[-1][0])
+        raise document.error("The file holds no recoveries, or has extra values. Use a whole copy.", lines[-1])
     order = np.argsort(broods)
     strays = returns[order, 1:].transpose(0, 2, 1) if has_strays else None
     return Hrj(
@@ -124,22 +126,20 @@ def _assemble(
     )
 
 
-def _fishery_count(
-    document: Document, lines: list[tuple[int, str]], numbers: Array, length: Callable[[int], int]
-) -> int:
+def _fishery_count(document: Document, lines: Sequence[int], numbers: Array, length: Callable[[int], int]) -> int:
     at = 0
     for i in range(min(len(lines), limits.FISHERIES + 2)):
         if at + 1 >= len(numbers) or (i and numbers[at + 1] == 0):
             break
         if numbers[at + 1] != i:
             raise document.error(
-                f"Expected fishery {i} but found {numbers[at + 1]:g}. Is this a whole HRJ file?", lines[i][0]
+                f"Expected fishery {i} but found {numbers[at + 1]:g}. Is this a whole HRJ file?", lines[i]
             )
         at += length(i)
     else:
         i += 1
     if not 1 < i <= limits.FISHERIES + 1:
-        raise document.error(f"An HRJ file must have 1 to {limits.FISHERIES:,} fisheries. Is this one?", lines[0][0])
+        raise document.error(f"An HRJ file must have 1 to {limits.FISHERIES:,} fisheries. Is this one?", lines[0])
     return i - 1
 
 

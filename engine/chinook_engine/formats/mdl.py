@@ -51,6 +51,8 @@ def _read_body(document: Document, row_counts: tuple[int, ...], *, negative_ok: 
         raise document.error(f"The maximum age is {max_age}. It must be from 2 to 9.", lines[4][0])
     rest = lines[HEADER_LINES:]
     first_row = next((i for i, (_, line) in enumerate(rest) if _is_age_row(line)), len(rest))
+    if len(rest) - first_row < min(row_counts) and len(rest) - stated in row_counts:
+        first_row = stated  # a first row so garbled that it passed for a name
     names, rows = [(number, line.strip(' "\t')) for number, line in rest[:first_row]], rest[first_row:]
     if not 0 < len(names) <= limits.FISHERIES:
         raise document.error(f"Found {len(names)} fishery names. There must be 1 to {limits.FISHERIES:,}.", rest[0][0])

@@ -50,8 +50,8 @@ def tag_groups(build: Build) -> Table:
             g.brood,
             g.counts[:, :-1].sum(),
             g.counts[:, -1].sum(),
-            g.tagged or None,
-            g.released or None,
+            float(g.tagged) or None,
+            float(g.released) or None,
             "incomplete" if g.last_age_seen else "",
         )
         for g in plan.available.groups
@@ -206,10 +206,11 @@ def sampling_ratios(build: Build) -> Table:
 def out_of_base(build: Build) -> list[View]:
     marked = build.plan.indices.marked if build.recipe.out_of_base.broods else slice(None)
     before, after = (fish.columns[marked].sum(axis=(0, 1)) for fish in (build.edited, build.adjusted.fish))
-    shown = np.flatnonzero(before + after)
+    shown = np.union1d(np.flatnonzero(before + after), [len(before) - 1])
     names = [(*build.plan.fisheries, ESCAPEMENT)[f] for f in shown]
+    catch = {"As recovered": before[shown[:-1]], "Base-period fishing": after[shown[:-1]]}
     return [
-        bars("Before and after", "", FISH, names, {"As recovered": before[shown], "Base-period fishing": after[shown]}),
+        bars("Catch before and after", "", FISH, names[:-1], catch),
         Table.of(
             "Out of base",
             ["Fishery", "As recovered", "Base-period fishing"],

@@ -1,0 +1,19 @@
+"""python -m tests.benchmarks [NAME...]: time the product beside a baseline measured in the same run."""
+
+import importlib
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from chinook_engine.example.project import write_example
+
+NAMES = [path.stem.removeprefix("bench_") for path in sorted(Path(__file__).parent.glob("bench_*.py"))]
+
+with tempfile.TemporaryDirectory() as scratch:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ["CHINOOK_DESKTOP_HOME"] = scratch
+    write_example(Path(scratch))
+    for name in sys.argv[1:] or NAMES:
+        print(f"\n{name}")
+        importlib.import_module(f"tests.benchmarks.bench_{name}").run(Path(scratch))

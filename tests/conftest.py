@@ -1,0 +1,35 @@
+import os
+
+import pytest
+
+from chinook_engine.cli import main
+from chinook_engine.example.project import write_example
+from chinook_engine.example.simulation import simulate
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The example project. Tests that change it must copy it first."""
+    folder = tmp_path_factory.mktemp("example")
+    write_example(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def coast():
+    return simulate()
+
+
+@pytest.fixture
+def chinook(capsys):
+    """Run the command line, check its exit status, and return what it printed."""
+
+    def run(*arguments, status=0):
+        code = main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert code == status, printed.err
+        return printed.err if status == 2 else printed.out
+
+    return run

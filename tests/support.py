@@ -1,0 +1,57 @@
+"""Paths, published expectations and small builders that tests and benchmarks share."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from chinook_engine.formats.mdl import read_mdl
+from chinook_engine.formats.text import Document, load
+from chinook_engine.model.recoveries import Fish
+from chinook_engine.model.regulations import Rules
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("CHINOOK_TEST_DATA", ROOT.parent / "shared" / "data"))
+HRJ = DATA / "era-2018" / "hrj"
+V118, V122 = DATA / "bpc-v1.18", DATA / "bpc-v1.22"
+
+real_data = pytest.mark.skipif(not DATA.is_dir(), reason="the CTC's real files are absent (see docs/validation.md)")
+
+LEGACY_MDL = {"URB": ("1975-1977", "escapement", "CURB-adj.MDL"), "CWF": ("1977-1979", "drop", "CWF-adj.MDL")}
+
+
+def mdl_at(path):
+    return read_mdl(load(path))
+
+
+def distance_from_legacy(mdl, stock, *, with_escapement=False):
+    """Σ|difference| / Σ legacy, without the two AABM sport columns, which the legacy files have adjusted."""
+    legacy = mdl_at(V122 / "mdl" / LEGACY_MDL[stock][2])
+    assert mdl.fisheries == legacy.fisheries
+    kept = [name not in ("NBC AABM S", "WCVI AABM S") for name in legacy.fisheries] + [with_escapement]
+    return np.abs(mdl.counts - legacy.counts)[:, kept].sum() / legacy.counts[:, kept].sum()
+
+
+def document(content, name="file.txt"):
+    return Document(Path(name), content.encode() if isinstance(content, str) else content)
+
+
+def write_cfile(folder, code, brood, counts, *, max_age=5, tagged=1000, released=1000, stock="TST"):
+    """A C-file typed out here, not by the product. `counts` gives each fishery's ages, ESCAPEMENT last."""
+    folder.mkdir(exist_ok=True)
+    rows = ["".join(f"{value:5d}" for value in row) for row in zip(*counts.values(), strict=True)]
+    lines = [code, f"{brood % 100:02d}", tagged, released, max_age, len(counts) - 1, *list(counts)[:-1], *rows]
+    path = folder / f"C{code}.{stock}"
+    path.write_text("".join(f"{line}\n" for line in lines))
+    return path
+
+
+def random_brood(rng, broods=(), fisheries=7):
+    """Fish and rules with every kind of incidental mortality."""
+    shape = (*broods, 4, fisheries)
+    terminal = np.zeros((4, fisheries), dtype=bool)
+    terminal[:, -2:] = terminal[2:, -3] = True
+    fish = Fish(rng.uniform(0, 60, shape) * (rng.random(shape) < 0.7), rng.uniform(20, 500, shape[:-1]))
+    rates = (rng.uniform(0, top, shape) for top in (0.6, 0.4, 0.1, 0.1, 0.5, 0.2))
+    return fish, Rules(terminal, *rates)
