@@ -30,5 +30,23 @@ _TOOLS = (
         "mdl-builder.md",
         "mdl-base-period.toml",
     ),
+    Tool(
+        "calibration",
+        "Base Calibration",
+        "CalibQB6",
+        "MDL files to the STK and BSE files, with uncertainty.",
+        "calibration.steps",
+        "calibration.md",
+        "calibration.toml",
+    ),
+    Tool(
+        "collapse",
+        "Collapse",
+        "Collapse 56 to 48",
+        "Add up troll strata and adjust sport, in a batch of MDL files.",
+        "calibration.collapse",
+        "calibration.md",
+        "collapse.toml",
+    ),
 )
 TOOLS = {tool.key: tool for tool in _TOOLS}

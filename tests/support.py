@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.mdl import read_mdl
+from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document, load
 from chinook_engine.model.recoveries import Fish
 from chinook_engine.model.regulations import Rules
@@ -15,6 +17,8 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("CHINOOK_TEST_DATA", ROOT.parent / "shared" / "data"))
 HRJ = DATA / "era-2018" / "hrj"
 V118, V122 = DATA / "bpc-v1.18", DATA / "bpc-v1.22"
+STK_118 = V118 / "2017BPC_PII_V1.18.STK"
+STK_122 = V122 / "2017BPC_PII_V1.22.STK"
 
 real_data = pytest.mark.skipif(not DATA.is_dir(), reason="the CTC's real files are absent (see docs/validation.md)")
 
@@ -31,6 +35,21 @@ def distance_from_legacy(mdl, stock, *, with_escapement=False):
     assert mdl.fisheries == legacy.fisheries
     kept = [name not in ("NBC AABM S", "WCVI AABM S") for name in legacy.fisheries] + [with_escapement]
     return np.abs(mdl.counts - legacy.counts)[:, kept].sum() / legacy.counts[:, kept].sum()
+
+
+def assert_reproduces_the_real_stk(path, *, like):
+    ours, real = read_stk(load(path)), read_stk(load(STK_118))
+    order = [list(map(standard_code, ours.stocks)).index(standard_code(code)) for code in real.stocks]
+    assert len(ours.stocks) == 40
+    np.testing.assert_allclose(ours.maturation[order], real.maturation, rtol=0, atol=1e-5)
+    np.testing.assert_allclose(ours.aeq[order], real.aeq, rtol=0, atol=1e-5)
+    np.testing.assert_allclose(ours.rates[order], real.rates, rtol=1e-5, atol=0)
+    worst = np.abs(ours.rates[order][real.rates > 0] / real.rates[real.rates > 0] - 1).max()
+    print(f"maturation {np.abs(ours.maturation[order] - real.maturation).max():.1e}", end=", ")
+    print(f"AEQ {np.abs(ours.aeq[order] - real.aeq).max():.1e}, rates {worst:.1e} relative")
+    if like:
+        assert ours.stocks == real.stocks
+        np.testing.assert_array_equal(ours.initial_cohort, real.initial_cohort)
 
 
 def document(content, name="file.txt"):

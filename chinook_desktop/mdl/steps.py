@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from chinook_desktop.widgets.dialogs import files_like
 from chinook_desktop.widgets.table_model import Edit
 from chinook_desktop.wizard.editors import Overrides, Rows, Ticks
 from chinook_desktop.wizard.form import Form
@@ -53,12 +54,12 @@ def _recoveries(form: Form) -> None:
     form.choice("Recoveries from", "source.kind", kinds, then=_new_source)
     form.line("Stock code", "stock", "such as URB")
     form.folder("Folder of C-files", "source.folder", when=_from("cfiles"), then=_new_source)
-    form.file("HRJ file", "source.hrj", "HRJ files (*.hrj *.HRJ);;All files (*)", when=_from("hrj"), then=_new_source)
+    form.file("HRJ file", "source.hrj", files_like("HRJ"), when=_from("hrj"), then=_new_source)
     form.table(
         "Fishery list", "source.fishery_list", FisheryName, "Only if the file does not have 79 fisheries", _from("hrj")
     )
     form.table("Table", "source.table", RecoveryRow, "Tag code or brood, age, fishery, recoveries", _from("table"))
-    form.files("MDL files", "source.mdl_files", "MDL files (*.mdl *.MDL);;All files (*)", when=_from("mdl"))
+    form.files("MDL files", "source.mdl_files", files_like("MDL"), when=_from("mdl"))
     form.file(
         "CDS list",
         "source.cds",

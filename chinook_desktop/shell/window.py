@@ -73,7 +73,7 @@ class MainWindow(QMainWindow):
 
         wizard = Wizard(tool, recipe or recipe_type(tool.key)(), path)
         self._autosaves[wizard] = Autosave(wizard)
-        self._autosaves[wizard].failed.connect(wizard.refusal.say)
+        self._autosaves[wizard].failed.connect(wizard.feedback.say)
         self.histories.addStack(wizard.store.history)
         wizard.state_changed.connect(lambda: self._name_tab(wizard))
         wizard.saved_to.connect(self._remember)
@@ -95,7 +95,7 @@ class MainWindow(QMainWindow):
             self.tabs.setCurrentIndex(self.tabs.addTab(Viewer(path), literal(path.name)))
         else:
             wizard = self.start(TOOLS[opened.recipe.tool], opened.recipe, path if opened.is_own_file else None)
-            wizard.refusal.say(opened.warning, "prompt")
+            wizard.feedback.say(opened.warning, "prompt")
         self._remember(path)
 
     def open_example(self, tool: Tool) -> None:

@@ -13,6 +13,10 @@ ANY_FILE = "All files (*)"
 TABLE_FILES = "Tables (*.xlsx *.csv *.txt *.tsv);;All files (*)"
 
 
+def files_like(extension: str) -> str:
+    return f"{extension.upper()} files (*.{extension.lower()} *.{extension.upper()});;{ANY_FILE}"
+
+
 def open_file(parent: QWidget, title: str, kinds: str = ANY_FILE, near: Path | None = None) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(near or ""), kinds)
     return Path(name) if name else None

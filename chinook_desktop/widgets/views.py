@@ -87,3 +87,11 @@ class ViewPanel(QSplitter):
         else:
             self.decks[0].set_views([view for view in views if not isinstance(view, Table)])
             self.decks[1].set_views([view for view in views if isinstance(view, Table)])
+
+    def reveal(self, wanted: Sequence[View]) -> None:
+        """Turn the upper deck to the first of these views that it holds."""
+        deck = self.decks[0]
+        if (
+            index := next((i for i, view in enumerate(deck.views) if any(view is each for each in wanted)), None)
+        ) is not None:
+            deck.tabs.setCurrentIndex(index)

@@ -21,7 +21,7 @@ class Page(QWidget):
 
     def __init__(self, step: Step, store: Store) -> None:
         super().__init__()
-        self.step, self.store = step, store
+        self.step, self.store, self._reveal = step, store, False
         self.form = Form(store)
         if step.form:
             step.form(self.form)
@@ -36,7 +36,7 @@ class Page(QWidget):
         body = QSplitter(Qt.Orientation.Vertical if step.wide else Qt.Orientation.Horizontal, childrenCollapsible=False)
         body.addWidget(self.tabs)
         body.addWidget(self.preview)
-        body.setSizes([5200, 4800])
+        body.setSizes([3300, 6700] if step.narrow else [5200, 4800])
         self.tabs.hide()
         self.focus = named(QComboBox(), "focus")
         self.focus.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -54,7 +54,9 @@ class Page(QWidget):
         options = [self.focus.itemText(i) for i in range(self.focus.count())]
         found = next((i for i, option in enumerate(options) if option == name or option.startswith(f"{name}. ")), None)
         if found is not None:
+            self._reveal = True
             self.focus.setCurrentIndex(found)
+            self.focus_changed.emit()
 
     def _edit(self, number: int, edits: list[Edit]) -> None:
         editor, model = self.step.editors[number], self.editors[number].model
@@ -86,4 +88,7 @@ class Page(QWidget):
             self.focus.addItems(list(shot.options))
             self.focus.setCurrentText(shot.focus)
             self.focus.blockSignals(False)
-        self.preview.set_views(shot.views)
+        self.preview.set_views([*shot.views, *shot.focus_views])
+        if self._reveal:
+            self.preview.reveal(shot.focus_views)
+            self._reveal = False

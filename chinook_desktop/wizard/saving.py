@@ -26,7 +26,15 @@ def write_asking(parent: QWidget, results: Results) -> list[Path]:
         return results.write(replace=True) if dialogs.ask(parent, question, "Replace", "Cancel") == "Replace" else []
 
 
+def results_folder(recipe_file: Path | None) -> Path | None:
+    """Where a recipe's results go unless the user says otherwise. A copy saved with results stays with them."""
+    if recipe_file is None or recipe_file.name.endswith(".recipe.toml"):
+        return recipe_file and recipe_file.parent
+    return recipe_file.parent / "results" / recipe_file.stem
+
+
 class SaveBar(QWidget):
+    folder_changed = Signal()
     written = Signal(object, object)
     """The recipe that was run, and its saved copy."""
 
@@ -56,6 +64,7 @@ class SaveBar(QWidget):
         self.folder = folder
         self._edit.show_paths([folder] if folder else [])
         self._open.setEnabled(bool(folder and folder.is_dir()))
+        self.folder_changed.emit()
 
     def _browse(self) -> None:
         self._choose(dialogs.open_folder(self, "Folder for the results", self.folder) or self.folder)

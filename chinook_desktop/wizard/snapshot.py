@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from chinook_desktop.wizard.editors import Choices
@@ -11,12 +12,14 @@ from chinook_engine.model.views import Table, View
 from chinook_engine.workflows.base import as_far_as_possible
 from chinook_engine.workflows.job import Job
 from chinook_engine.workflows.registry import workflow_for
+from chinook_engine.workflows.status import status_table
 
 
 @dataclass
 class Snapshot:
     tables: dict[int, tuple[Table, Choices]] = field(default_factory=dict)
     views: list[View] = field(default_factory=list)
+    focus_views: list[View] = field(default_factory=list)
     options: Sequence[str] = ()
     focus: str = ""
     trail: list[str] = field(default_factory=list)
@@ -25,7 +28,9 @@ class Snapshot:
     error_step: int = 0
 
 
-def take_snapshot(recipe: Any, steps: Sequence[Step], current: int, focus: str, job: Job) -> Snapshot:
+def take_snapshot(
+    recipe: Any, steps: Sequence[Step], current: int, focus: str, results_folder: Path | None, job: Job
+) -> Snapshot:
     workflow, step, shot = workflow_for(recipe, job), steps[current], Snapshot()
     for number, editor in enumerate(step.editors):
         try:
@@ -36,12 +41,16 @@ def take_snapshot(recipe: Any, steps: Sequence[Step], current: int, focus: str, 
         shot.views = list(step.preview(workflow))
         if step.focus and (options := step.focus.options(workflow)):
             shot.options, shot.focus = options, focus if focus in options else options[0]
-            shot.views += step.focus.views(workflow, shot.focus)
+            shot.focus_views = step.focus.views(workflow, shot.focus)
     except InputError as error:
         shot.error = shot.error or error
     if shot.error:
         shot.error_step = next((i for i in range(current) if _fails_with(steps[i], workflow, shot.error)), current)
     shot.trail, shot.notes = as_far_as_possible(workflow.trail()), as_far_as_possible(workflow.notes())
+    if results_folder and results_folder.is_dir() and (earlier := status_table(results_folder)).rows:
+        shot.views.append(earlier)
+        stale = [f"{report} is out of date: {why}." for report, status, why in earlier.rows if why]
+        shot.notes = [*stale, *shot.notes]
     return shot
 
 

@@ -30,6 +30,8 @@ class Step:
     focus: Focus | None = None
     wide: bool = False
     """The editor needs the whole width, so the preview goes below it."""
+    narrow: bool = False
+    """The editor needs little width, so the preview gets most of it."""
 
 
 def results(sentence: str, form: Callable[[Form], None] | None = None, focus: Focus | None = None) -> Step:

@@ -13,7 +13,7 @@ from chinook_desktop.widgets.basics import Banner, boxed, button, column, named,
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.page import Page
-from chinook_desktop.wizard.saving import SaveBar
+from chinook_desktop.wizard.saving import SaveBar, results_folder
 from chinook_desktop.wizard.snapshot import Snapshot, take_snapshot
 from chinook_desktop.wizard.store import Store
 from chinook_engine.model.errors import InputError, NotChosen
@@ -37,9 +37,9 @@ class Wizard(QWidget):
         self.list.setSpacing(2)
         self.list.addItems([f"{number}. {step.title}" for number, step in enumerate(self.steps, 1)])
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 22)
-        self._stack, self.banner, self.refusal = QStackedWidget(), Banner(), Banner()
+        self._stack, self.banner, self.feedback = QStackedWidget(), Banner(), Banner()
         self.trail = named(QTextBrowser(openLinks=False), "breadcrumb", "Breadcrumb")
-        self.save_bar = SaveBar(self.store, self.banner, path.parent / "results" if path else None)
+        self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))
         self._go = button("", lambda: self.list.setCurrentRow(self._error_step), "go-to-problem")
         self._back = button("&Back", lambda: self.list.setCurrentRow(self.list.currentRow() - 1), "back")
         self._next = button("&Next", lambda: self.list.setCurrentRow(self.list.currentRow() + 1), "next")
@@ -47,19 +47,21 @@ class Wizard(QWidget):
         self.list.currentRowChanged.connect(self._turn_to)
         self.store.changed.connect(self.refresh)
         self.store.changed.connect(self.state_changed)
-        self.store.refused.connect(self.refusal.say)
+        self.store.refused.connect(self.feedback.say)
+        self.store.changed.connect(lambda: self.feedback.say(""))
         self.worker.failed.connect(lambda error: self._report(error, self.list.currentRow()))
         self.save_bar.written.connect(self._written)
+        self.save_bar.folder_changed.connect(self.refresh)
         self.list.setCurrentRow(0)
 
     def _lay_out(self) -> None:
         bars = [Progress(self.worker), Progress(self.save_bar.worker)]
         bars[0].cancelled.connect(self._cancelled)
-        bars[1].cancelled.connect(lambda: self.banner.say("Cancelled. Nothing was written.", "prompt"))
+        bars[1].cancelled.connect(lambda: self.feedback.say("Cancelled. Nothing was written.", "prompt"))
         self._go.hide()
         foot = row(self.save_bar, *bars, self._go, None, self._back, self._next)
         foot.setStretch(0, 100)
-        middle = column(self._stack, self.refusal, self.banner, foot, grow=self._stack)
+        middle = column(self._stack, self.feedback, self.banner, foot, grow=self._stack)
         split = QSplitter(Qt.Orientation.Horizontal)
         split.addWidget(boxed(middle))
         split.addWidget(self.trail)
@@ -113,13 +115,13 @@ class Wizard(QWidget):
         self._back.setEnabled(number > 0)
         self._next.setVisible(not last)
         self.save_bar.setVisible(last)
-        self.refusal.say("")
+        self.feedback.say("")
         self.refresh()
 
     def refresh(self) -> None:
         recipe, number, page = self.store.recipe, self.list.currentRow(), self.page
-        focus = page.focus.currentText()
-        self.worker.start(lambda job: take_snapshot(recipe, self.steps, number, focus, job), self._show)
+        focus, folder = page.focus.currentText(), self.save_bar.folder if number == len(self.steps) - 1 else None
+        self.worker.start(lambda job: take_snapshot(recipe, self.steps, number, focus, folder, job), self._show)
 
     def _cancelled(self) -> None:
         self.page.preview.set_views([])

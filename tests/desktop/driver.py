@@ -109,4 +109,4 @@ class Driver:
         self.go("Results")
         self.type("out", folder)
         self.click("write")
-        assert self.message.startswith("Wrote"), self.message
+        assert self.wizard.feedback.text().startswith("Wrote"), self.wizard.feedback.text()

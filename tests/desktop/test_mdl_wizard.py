@@ -131,9 +131,9 @@ def test_bad_typing_and_misplaced_pastes_change_nothing(user, example):
     user.go("Inter-dam loss")
     for typed, message in ((1.5, "from 0.001 to 1"), ("lots", "number is needed")):
         user.edit(1980, "Survival", typed)
-        assert message in user.wizard.refusal.text()
+        assert message in user.wizard.feedback.text()
     user.paste(1980, "Year", "1981\t0.5\n1982\t0.6\n")
-    assert "line up" in user.wizard.refusal.text()
+    assert "line up" in user.wizard.feedback.text()
     assert user.recipe == recipe
     user.paste(1980, "Year", "1980\t0.5\n1981\t0.6\n")
     assert [(edit.year, edit.survival) for edit in user.recipe.dam_loss.edits] == [(1980, 0.5), (1981, 0.6)]

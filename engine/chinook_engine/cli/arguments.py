@@ -16,7 +16,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_general, _mdl):
+    for add in (_general, _mdl, _calibration):
         add(commands)
     return top
 
@@ -40,6 +40,9 @@ def _general(commands: Any) -> None:
     _command(commands, "show", "print any supported file as CSV", writes=False).add_argument(
         "file", type=Path, metavar="FILE"
     )
+    _command(commands, "status", "list the results in a folder whose inputs have changed", writes=False).add_argument(
+        "folder", type=Path, metavar="DIR"
+    )
 
 
 def _mdl(commands: Any) -> None:
@@ -61,3 +64,18 @@ def _mdl(commands: Any) -> None:
     mdl.add_argument("--wg4", type=Path, metavar="TABLE")
     mdl.add_argument("--remedy", choices=("stop", "instantaneous", "cap"), default="stop", help="if a rate passes 1")
     mdl.add_argument("--layout", choices=("decimal", "integer", "both"), default="decimal")
+
+
+def _calibration(commands: Any) -> None:
+    collapse = _command(commands, "collapse", "collapse MDL files from 56 columns to 48 fisheries")
+    collapse.add_argument("files", type=Path, nargs="+", metavar="MDL", help="files, folders or patterns")
+    collapse.add_argument("--keep-strata", action="store_true", help="with --sport-adjust: adjust without collapsing")
+    calibrate = _command(commands, "calibrate", "build the STK and BSE files from MDL files (CalibQB6)")
+    calibrate.add_argument("folder", type=Path, metavar="MDL_DIR")
+    calibrate.add_argument("--like", type=Path, metavar="LEGACY.STK", help="take its stock order and initial cohorts")
+    calibrate.add_argument("--stocks", type=Path, metavar="TABLE", help="the stock table, needed for a BSE file")
+    calibrate.add_argument("--fisheries", type=Path, metavar="TABLE", help="fishery parameters")
+    calibrate.add_argument("--resamples", type=int, metavar="N", help="give 90%% intervals from N resamples")
+    calibrate.add_argument("--name", default="calibration", help="name of the files")
+    for command in (collapse, calibrate):
+        command.add_argument("--sport-adjust", action="store_true", help="set NBC and WCVI AABM sport from troll")

@@ -3,11 +3,14 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
 from chinook_engine.formats.export import csv_text
+from chinook_engine.formats.out_report import table_lines
 from chinook_engine.formats.output import WouldReplace
+from chinook_engine.formats.text import files_in
 from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.sources import TableSource
 from chinook_engine.model.years import parse_years
@@ -43,6 +46,17 @@ def _run(recipe: Any, arguments: Namespace) -> int:
 
 def _table(path: Path | None) -> TableSource | None:
     return TableSource(path) if path else None
+
+
+def _expanded(paths: list[Path], extension: str) -> tuple[Path, ...]:
+    """Folders and patterns as their files. Windows shells leave *.MDL to the program."""
+    found: list[Path] = []
+    for path in paths:
+        if any(mark in path.name for mark in "*?"):
+            found += [file for file in files_in(path.parent) if fnmatch(file.name.lower(), path.name.lower())] or [path]
+        else:
+            found += files_in(path, extension) if path.is_dir() else [path]
+    return tuple(found)
 
 
 def example(arguments: Namespace) -> int:
@@ -81,7 +95,7 @@ def mdl(arguments: Namespace) -> int:
         hrj=arguments.hrj,
         fishery_list=_table(arguments.fishery_list),
         table=_table(arguments.table),
-        mdl_files=tuple(arguments.combine or ()),
+        mdl_files=_expanded(arguments.combine or [], "MDL"),
         cds=arguments.cds,
         broods=parse_years(arguments.broods) if arguments.broods else None,
         life_history=arguments.life_history,
@@ -94,5 +108,34 @@ def mdl(arguments: Namespace) -> int:
         first_map=FisheryMap(_table(arguments.first_map)),
         second_map=FisheryMap(_table(arguments.second_map)),
         out_of_base=OutOfBase(parse_years(arguments.out_of_base or ""), _table(arguments.wg4), remedy=arguments.remedy),
+    )
+    return _run(recipe, arguments)
+
+
+def status(arguments: Namespace) -> int:
+    from chinook_engine.workflows.status import status_table
+
+    print("\n".join(table_lines(status_table(arguments.folder))))
+    return 0
+
+
+def collapse(arguments: Namespace) -> int:
+    from chinook_engine.workflows.calibration.recipe import CollapseRecipe, SportAdjustment
+
+    files = _expanded(arguments.files, "MDL")
+    return _run(CollapseRecipe(files, not arguments.keep_strata, SportAdjustment(arguments.sport_adjust)), arguments)
+
+
+def calibrate(arguments: Namespace) -> int:
+    from chinook_engine.workflows.calibration.recipe import CalibrationRecipe, Parameters, SportAdjustment, Uncertainty
+
+    recipe = CalibrationRecipe(
+        name=arguments.name,
+        folder=arguments.folder,
+        like=arguments.like,
+        stock_table=_table(arguments.stocks),
+        sport=SportAdjustment(arguments.sport_adjust),
+        parameters=Parameters(_table(arguments.fisheries)),
+        uncertainty=Uncertainty() if arguments.resamples is None else Uncertainty(True, arguments.resamples),
     )
     return _run(recipe, arguments)

@@ -67,3 +67,8 @@ def standard_names(names: tuple[str, ...]) -> tuple[tuple[str, ...], list[str]]:
             if len(changed) <= len(names) // 5 and not reordered:
                 return standard, [f"{i + 1} ({name} as {standard[i]})" for i, name in changed]
     return names, []
+
+
+def names_for(count: int, usual: tuple[str, ...]) -> tuple[str, ...]:
+    """For files that hold no names: the usual list if the count fits it, and otherwise numbers."""
+    return usual if count == len(usual) else tuple(f"Fishery {number}" for number in range(1, count + 1))

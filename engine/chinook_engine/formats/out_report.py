@@ -32,6 +32,8 @@ class Record:
     inputs: tuple[Entry, ...] = ()
     places: tuple[Entry, ...] = ()
     outputs: tuple[Entry, ...] = ()
+    recipe_files: tuple[Entry, ...] = ()
+    """For a part of a larger run: the recipe file that it came from. Replay does not need it."""
 
 
 def table_lines(table: Table) -> list[str]:

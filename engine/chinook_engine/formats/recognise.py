@@ -5,16 +5,18 @@ import re
 from chinook_engine.formats.out_report import is_report
 from chinook_engine.formats.text import Document, extension
 
-_NUMBER = r"[-+]?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?"
+_NUMBER = r"[-+]?[0-9.]++(?:,[0-9]++)?(?:[eE][-+]?[0-9]++)?"
 _GAP = r"[ \t,;]+"
 _END = r'[ \t,;"]*\n'
 
 _SIGNS = {
     "mdl": rf'[^\n]*\n[ "]*MODEL{_END}',
+    "stk": rf'[ "]*[A-Z][\w-]*{_END}(?: *{_NUMBER}(?:{_GAP}{_NUMBER}){{3}}{_END}){{4}}',
+    "bse": r" *[0-9]+\n *[0-9]\n *[0-9]+\n *[0-9]{4}\n *[0-9]\n *[A-Z]",
     "cfile": rf'[ "]*\w+{_END}(?:[ "]*[0-9][0-9,. ]{{0,20}}{_END}){{5}}[^\n]*[A-Z]',
     "hrj": rf" *[0-9]{{2,4}}{_GAP}0{_GAP}[0-9]\b[^\n]*\n *[0-9]{{2,4}}{_GAP}1{_GAP}[0-9]\b",
 }
-_EXTENSIONS = {"MDL": "mdl", "HRJ": "hrj", "TOML": "recipe", "OUT": "out"}
+_EXTENSIONS = {"MDL": "mdl", "HRJ": "hrj", "STK": "stk", "BSE": "bse", "TOML": "recipe", "OUT": "out"}
 
 
 def recognise(document: Document) -> str:

@@ -130,3 +130,9 @@ def _maturation(size: ByAge, ocean_deaths: ByAge, terminal_run: ByAge, incomplet
     fish_follow[..., :-1] = size[..., 1:] != 0
     maturation = np.where(fish_follow, ratio(terminal_run, size - ocean_deaths), 1.0)
     return np.where(incomplete.estimated, incomplete.mean_maturation, maturation) if incomplete else maturation
+
+
+def cohort_before_natural_mortality(cohort: Cohort, escapement: Array, counted: ByAge) -> ByAge:
+    """Scale the tag cohort up to the whole stock, whose `escapement` covers the `counted` age rows."""
+    tags = (cohort.fish.escapement * counted).sum(axis=-1)
+    return cohort.size / SURVIVAL * np.where(np.isnan(escapement), 1, ratio(escapement, tags))[..., None]

@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from chinook_engine.formats.export import xlsx_bytes
 from chinook_engine.formats.tables import Records
 from chinook_engine.model.errors import InputError, NotChosen
-from chinook_engine.model.fields import check
+from chinook_engine.model.fields import check, given, specs_of
 from chinook_engine.model.sources import TableSource
 from chinook_engine.model.views import Table, View
 from chinook_engine.workflows.job import Job
@@ -30,9 +30,10 @@ class Workflow(ABC, Generic[R]):
         self.job = job or Job()
 
     @property
-    @abstractmethod
     def name(self) -> str:
         """What the OUT report and the saved recipe are called."""
+        recipe: Any = self.recipe
+        return getattr(recipe, "name", "") or recipe.tool
 
     @abstractmethod
     def trail(self) -> Iterator[str]:
@@ -54,10 +55,33 @@ class Workflow(ABC, Generic[R]):
         """The tables that the OUT report prints."""
         return []
 
+    def parts(self) -> list["Part"]:
+        """Other recipes whose results are written in the same action."""
+        return []
+
     def workbook(self) -> dict[str, bytes]:
-        tables = [view for view in self.views() if isinstance(view, Table)]
+        tables = tables_in(self.views())
         text = [Table.of("Breadcrumb", ["Choice"], zip(self.trail())), Table.of("Notes", ["Note"], zip(self.notes()))]
         return {f"{self.name}.xlsx": xlsx_bytes(tables + text)}
+
+
+class Part(NamedTuple):
+    subfolder: str
+    workflow: Workflow[Any]
+    recipe_file: Path
+
+
+def tables_in(views: Iterable[View]) -> list[Table]:
+    return [view for view in views if isinstance(view, Table)]
+
+
+def edit_lines(what: str, before: object, edit: object, keys: Iterable[str]) -> list[str]:
+    """Breadcrumb lines for a row of edits, each with the value that it replaced."""
+    return [
+        f"  edited: {what} {specs_of(edit)[name].label} is {value}, was {'blank' if old is None else old}"
+        for name, value in given(edit, keys).items()
+        for old in [getattr(before, name, None)]
+    ]
 
 
 def as_far_as_possible(lines: Iterable[str]) -> list[str]:

@@ -37,6 +37,13 @@ class Job:
         self.memory = memory or Memory()
         self._on_progress = on_progress
         self._cancelled = threading.Event()
+        self._parents: list[Job] = []
+
+    def part(self) -> "Job":
+        """A job for a recipe that this one points at. Its inputs count as this job's too."""
+        part = Job(self._on_progress, self.memory)
+        part._cancelled, part._parents = self._cancelled, [self, *self._parents]
+        return part
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -53,7 +60,7 @@ class Job:
 
         def parse() -> tuple[str, T]:
             document = load(path)
-            self.inputs[path] = document.sha256
+            self._record(path, document.sha256)
             return document.sha256, parser(document, *arguments)
 
         try:
@@ -61,8 +68,13 @@ class Job:
         except (OSError, ValueError):
             return parse()[1]
         key = (path, status.st_mtime_ns, status.st_ctime_ns, status.st_size, parser, arguments)
-        self.inputs[path], value = self.memory.recall(key, parse)
+        sha256, value = self.memory.recall(key, parse)
+        self._record(path, sha256)
         return value
+
+    def _record(self, path: Path, sha256: str) -> None:
+        for job in (self, *self._parents):
+            job.inputs[path] = sha256
 
     def records(self, source: TableSource | None, row_type: type[T], needed: tuple[str, ...] = ()) -> Records[T]:
         """A table's rows, or none if no table is chosen."""

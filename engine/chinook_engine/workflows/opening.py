@@ -27,7 +27,7 @@ def open_as_recipe(path: Path) -> Opened | None:
     if kind == "recipe":
         return Opened(read_recipe(document), is_own_file=True)
     if kind == "out":
-        changes = [f"{file.name} {how}" for file, how in changed_inputs(read_report(document)[0], path.parent)]
+        changes = [f"{file.name} {how}" for file, how in changed_inputs(read_report(document)[0].inputs, path.parent)]
         return Opened(
             read_recipe(document), warning=f"Since this report was written, {listing(changes)}." if changes else ""
         )

@@ -1,5 +1,7 @@
 """Open and save recipes, whether on their own or inside an OUT report."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +9,10 @@ from chinook_engine.formats.out_report import Entry, is_report, read_report
 from chinook_engine.formats.output import write_files
 from chinook_engine.formats.recipe import parse_recipe, path_from, recipe_text
 from chinook_engine.formats.text import Document, load, locate
-from chinook_engine.workflows.registry import recipe_type
+from chinook_engine.model.errors import InputError
+from chinook_engine.workflows.base import Workflow
+from chinook_engine.workflows.job import Job
+from chinook_engine.workflows.registry import recipe_type, workflow_for
 
 
 def find_entry(entry: Entry, folder: Path) -> Path:
@@ -35,3 +40,17 @@ def load_recipe(path: Path) -> Any:
 
 def save_recipe(recipe: Any, path: Path) -> None:
     write_files(path.parent, {path.name: recipe_text(recipe, path.parent).encode()}, replace=True)
+
+
+def part_workflow(path: Path, job: Job) -> Workflow[Any]:
+    """The workflow of a recipe that another recipe points at."""
+    return workflow_for(job.read(path, read_recipe), job.part())
+
+
+@contextmanager
+def naming(recipe_file: Path) -> Iterator[None]:
+    """Say which of several recipes an error came from."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), recipe_file) from None

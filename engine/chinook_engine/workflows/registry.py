@@ -9,6 +9,8 @@ from chinook_engine.workflows.job import Job
 
 WORKFLOWS = {
     "mdl": "mdl.workflow:MdlWorkflow",
+    "calibration": "calibration.workflow:CalibrationWorkflow",
+    "collapse": "calibration.collapse:CollapseWorkflow",
 }
 
 

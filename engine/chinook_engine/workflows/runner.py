@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.version import VERSION
 from chinook_engine.workflows.base import Workflow
 from chinook_engine.workflows.job import Job
-from chinook_engine.workflows.recipes import find_entry, read_recipe
+from chinook_engine.workflows.recipes import find_entry, naming, read_recipe
 from chinook_engine.workflows.registry import workflow_for
 
 
@@ -39,11 +40,25 @@ class Results:
 
 def prepare(recipe: Any, folder: Path, job: Job | None = None) -> Results:
     """Work out every file, with the OUT report and the recipe as they should read in `folder`."""
-    workflow = workflow_for(recipe, job)
+    return _prepare(workflow_for(recipe, job), folder)
+
+
+def _prepare(workflow: Workflow[Any], folder: Path, recipe_file: Path | None = None) -> Results:
     name = check_file_name(workflow.name)
     files = workflow.files()
     trail, notes = list(workflow.trail()), tuple(workflow.notes())
-    record = _record(workflow, folder, files)
+    from_parts: dict[str, bytes] = {}
+    for part in workflow.parts():
+        with naming(part.recipe_file):
+            results = _prepare(part.workflow, folder / check_file_name(part.subfolder), part.recipe_file)
+        named = {f"{part.subfolder}/{file}": data for file, data in results.files.items()}
+        if clash := named.keys() & from_parts.keys():
+            raise InputError(
+                f"Another recipe also writes {listing(sorted(clash))}. Give them different names.", part.recipe_file
+            )
+        from_parts |= named
+        notes += tuple(f"{part.workflow.name}: {note}" for note in results.notes)
+    record = _record(workflow, folder, files, recipe_file)
     heading = [
         f"{workflow.title}: {name}",
         f"Current Date: {datetime.date.today().isoformat()}",
@@ -56,10 +71,10 @@ def prepare(recipe: Any, folder: Path, job: Job | None = None) -> Results:
         *((table.title, table_lines(table)) for table in workflow.report_tables() if table.rows),
         ("Inputs (SHA-256)", [f"{entry.sha256}  {entry.name}" for entry in record.inputs]),
     ]
-    text = recipe_text(recipe, folder)
+    text = recipe_text(workflow.recipe, folder)
     records = {f"{name}.OUT": report_bytes(heading, sections, record, text), f"{name}.recipe.toml": text.encode()}
     workflow.job.progress(1, 1, "Writing")
-    return Results(workflow, folder, files | records, notes)
+    return Results(workflow, folder, from_parts | files | records, notes)
 
 
 def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:
@@ -69,7 +84,7 @@ def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:
     return results if is_report(document) else replace(results, recipe_file=document.path)
 
 
-def _record(workflow: Workflow[Any], folder: Path, files: dict[str, bytes]) -> Record:
+def _record(workflow: Workflow[Any], folder: Path, files: dict[str, bytes], recipe_file: Path | None) -> Record:
     def entry(path: Path, sha256: str | None = None) -> Entry:
         return Entry(relative_text(path, folder), path.resolve().as_posix(), sha256)
 
@@ -77,13 +92,14 @@ def _record(workflow: Workflow[Any], folder: Path, files: dict[str, bytes]) -> R
     to_plain(workflow.recipe, lambda path: paths.setdefault(path, ""))
     inputs = sorted({entry(*item) for item in workflow.job.inputs.items()}, key=lambda item: item.name)
     outputs = [Entry(name, None, hashlib.sha256(data).hexdigest()) for name, data in files.items()]
-    return Record(FORMAT, VERSION, tuple(inputs), tuple(map(entry, paths)), tuple(outputs))
+    origin = (entry(recipe_file, load(recipe_file).sha256),) if recipe_file else ()
+    return Record(FORMAT, VERSION, tuple(inputs), tuple(map(entry, paths)), tuple(outputs), origin)
 
 
-def changed_inputs(record: Record, folder: Path) -> list[tuple[Path, str]]:
+def changed_inputs(entries: Iterable[Entry], folder: Path) -> list[tuple[Path, str]]:
     """The inputs of a report in `folder` that are no longer as it recorded them, and how."""
     changes = []
-    for entry in record.inputs:
+    for entry in entries:
         path = find_entry(entry, folder)
         if not path.is_file():
             changes.append((path, "is missing"))
@@ -97,7 +113,7 @@ def prepare_replay(report: Path, folder: Path, job: Job | None = None) -> Result
     document = load(report)
     record, _ = read_report(document)
     advice = "Restore the original, or use 'chinook run' on this report to build from the files as they are now."
-    if changes := changed_inputs(record, document.path.parent):
+    if changes := changed_inputs(record.inputs, document.path.parent):
         raise document.error(f"{listing(f'The input {path} {how}' for path, how in changes)}. {advice}")
     results = prepare(read_recipe(document), folder, job)
     known = {entry.sha256 for entry in record.inputs}

@@ -4,17 +4,21 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from chinook_engine.data.fisheries import ERA_NAMES
+import numpy as np
+
+from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES, names_for
+from chinook_engine.formats.bse import read_bse
 from chinook_engine.formats.hrj import hrj_name, read_hrj
 from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.numbers import parse_number
 from chinook_engine.formats.recipe import relative_text, to_plain
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.sheets import RawCell, Sheet, Unusable, cell_text, read_sheets
+from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document, load
 from chinook_engine.model.errors import InputError
 from chinook_engine.model.fisheries import ESCAPEMENT
-from chinook_engine.model.views import Cell, Table, View, bars
+from chinook_engine.model.views import Cell, HeatMap, Table, View, bars
 from chinook_engine.workflows import hrj_tables
 from chinook_engine.workflows.charts import ROW_NAMES, by_fishery
 from chinook_engine.workflows.recipes import read_recipe
@@ -44,7 +48,7 @@ def _cfile(document: Document) -> list[View]:
 def _hrj(document: Document) -> list[View]:
     hrj = read_hrj(document)
     stock = (hrj_name(document.path) or (document.path.stem,))[0]
-    names = ERA_NAMES if hrj.fishery_count == len(ERA_NAMES) else [f"Fishery {f + 1}" for f in range(hrj.fishery_count)]
+    names = names_for(hrj.fishery_count, ERA_NAMES)
     catch = hrj.quantity("catch").sum(axis=(1, 2))
     fates = {
         "Escapement": hrj.escapement.sum(axis=1),
@@ -54,6 +58,57 @@ def _hrj(document: Document) -> list[View]:
     return [
         Table("Mortality and cohort", hrj_tables.COLUMNS, tuple(hrj_tables.all_rows(stock, hrj, names))),
         bars("Fate of each brood", "Brood", "Tagged fish", hrj.broods.tolist(), fates, stacked=True),
+    ]
+
+
+def _stk(document: Document) -> list[View]:
+    stk = read_stk(document)
+    names = names_for(stk.rates.shape[-1], MODEL_NAMES)
+    rows = (
+        (stock, name, *values)
+        for s, stock in enumerate(stk.stocks)
+        for name, values in zip(
+            ("Initial cohort", "Maturation", "AEQ", *names),
+            (stk.initial_cohort[s], stk.maturation[s], stk.aeq[s], *stk.rates[s].T),
+            strict=True,
+        )
+    )
+    maps = (
+        HeatMap(f"Rates, {name.lower()}", stk.stocks, names, stk.rates[:, row], "Catch / vulnerable fish")
+        for row, name in enumerate(ROW_NAMES)
+    )
+    maturation = bars(
+        "Maturation", "", "Maturation rate", stk.stocks, dict(zip(ROW_NAMES[:-1], stk.maturation.T, strict=False))
+    )
+    return [Table.of("Stocks", ["Stock", "Quantity", *ROW_NAMES], rows), maturation, *maps]
+
+
+def _bse(document: Document) -> list[View]:
+    bse = read_bse(document)
+    columns = [
+        "Stock",
+        "Name",
+        "Ricker a",
+        "Optimum spawners",
+        "Inter-dam survival",
+        "Hatchery",
+        "Truncate at maximum",
+        "Age 2 to 1 factor",
+    ]
+    rows = (
+        (s.code, s.name, s.ricker_a, s.optimum_spawners, s.dam_survival, s.hatchery, s.truncate, s.age_2_to_1)
+        for s in bse.stocks
+    )
+    codes = [stock.code for stock in bse.stocks]
+    return [
+        Table.of("Stocks", columns, rows),
+        Table.of(
+            "Fisheries",
+            ["Fishery", "PNV 1", "PNV 2", "PNV 3", "PNV 4", "Ocean net"],
+            zip(bse.fisheries, *bse.pnv, bse.ocean_net, strict=True),
+        ),
+        bars("Productivity", "", "Ricker a", codes, {"Ricker a": np.array([stock.ricker_a for stock in bse.stocks])}),
+        HeatMap("Terminal flags", codes, bse.fisheries, bse.terminal.astype(float), "1 is terminal"),
     ]
 
 
@@ -106,6 +161,8 @@ VIEWERS: dict[str, Callable[[Document], list[View]]] = {
     "mdl": _mdl,
     "cfile": _cfile,
     "hrj": _hrj,
+    "stk": _stk,
+    "bse": _bse,
     "recipe": _recipe,
     "out": _recipe,
     "table": _tables,

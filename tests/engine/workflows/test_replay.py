@@ -26,7 +26,8 @@ def project(example, tmp_path):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_replay_is_byte_identical_after_the_folder_moves(project, name):
-    report = next(path for path in chinook_engine.run(project / name, project / "first") if path.suffix == ".OUT")
+    chinook_engine.run(project / name, project / "first")
+    report = next((project / "first").glob("*.OUT"))
     assert load_recipe(report) == load_recipe(project / name)
     moved = project.rename(project.with_name("déplacé ici"))
     chinook_engine.replay(moved / "first" / report.name, moved / "second")

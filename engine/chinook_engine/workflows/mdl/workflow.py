@@ -9,7 +9,7 @@ from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.mdl import mdl_bytes, whole_fish
 from chinook_engine.model.fisheries import ESCAPEMENT
 from chinook_engine.model.views import Table, View
-from chinook_engine.workflows.base import Workflow
+from chinook_engine.workflows.base import Workflow, tables_in
 from chinook_engine.workflows.mdl import trail, views
 from chinook_engine.workflows.mdl.build import Build
 from chinook_engine.workflows.mdl.ledger import ledger
@@ -40,7 +40,7 @@ class MdlWorkflow(Workflow[MdlRecipe]):
         return [ledger(self.build), *views.results(self.build), *maps]
 
     def report_tables(self) -> list[Table]:
-        tables = [view for view in views.cohorts(self.build, self.build.adjusted) if isinstance(view, Table)]
+        tables = tables_in(views.cohorts(self.build, self.build.adjusted))
         rounded = [] if self.recipe.layout == "decimal" else [self._rounded_up()]
         return [ledger(self.build), *tables, views.mdl_table(self.build), *rounded]
 

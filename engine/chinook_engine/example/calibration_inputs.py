@@ -1,0 +1,88 @@
+"""The example's inputs and recipes for Base Calibration."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chinook_engine.data.fisheries import ERA_NAMES, ERA_TO_MDL, MDL_NAMES, MODEL_FISHERIES
+from chinook_engine.example.recoveries import TAGGED
+from chinook_engine.example.simulation import STOCKS, Coast, sampled, under_base_fishing
+from chinook_engine.formats.export import xlsx_bytes
+from chinook_engine.formats.mdl import mdl_bytes
+from chinook_engine.model.fisheries import ESCAPEMENT, Fishery
+from chinook_engine.model.recoveries import Fish, Mdl
+from chinook_engine.model.sources import TableSource
+from chinook_engine.model.views import Table
+from chinook_engine.workflows.calibration import recipe as r
+from chinook_engine.workflows.mdl.recipe import MdlRecipe, Source
+
+FROM_HRJ = ("BIR", "DOG", "FIR")
+
+
+def mdl_files(coast: Coast, rng: np.random.Generator) -> list[Mdl]:
+    """Each stock's first three broods under base-period fishing."""
+    route = np.equal.outer([*map(ERA_TO_MDL.__getitem__, ERA_NAMES), ESCAPEMENT], [*MDL_NAMES, ESCAPEMENT])
+    files = []
+    for code, truth in coast.truths.items():
+        base = under_base_fishing(truth)
+        counts = sampled(Fish(base.catch, base.escapement).columns[:3].sum(axis=0) @ route, rng)
+        files.append(Mdl(code, 3 * TAGGED, 18 * TAGGED, MDL_NAMES, counts))
+    return files
+
+
+def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]]:
+    yield from ((f"mdl/{mdl.stock}.MDL", mdl_bytes(mdl)) for mdl in mdl_files(coast, rng))
+    stocks = []
+    for stock in STOCKS:
+        base = round(rng.uniform(10_000, 80_000), -2)
+        pre_base, optimum = (round(base * rng.uniform(*span), -2) for span in ((0.8, 1.0), (0.8, 1.2)))
+        hatchery = stock.code == "BIR"
+        stocks.append(
+            r.StockRow(
+                stock.code,
+                stock.name,
+                base,
+                pre_base,
+                optimum,
+                3.2 if hatchery else None,
+                0.8 if stock.dams else 1,
+                hatchery,
+                indicator=stock.code,
+            )
+        )
+    tables = {
+        "stocks": Table.of_records("Stock table", r.StockRow, stocks),
+        "fisheries": Table.of_records("Fisheries", Fishery, MODEL_FISHERIES.values()),
+        "terminal-flags": Table.of_records("Terminal flags", r.TerminalFlag, [r.TerminalFlag("BIR", "PGSDN N", True)]),
+        "sampling-rates": Table.of_records(
+            "Sampling rates", r.SamplingRate, [r.SamplingRate(name, 0.2) for name in ("ALASKA T", ESCAPEMENT)]
+        ),
+    }
+    yield from ((f"tables/{name}.xlsx", xlsx_bytes([table])) for name, table in tables.items())
+
+
+def recipes(folder: Path) -> Iterator[tuple[str, str, Any]]:
+    for code in FROM_HRJ:
+        yield (
+            f"mdl-recipes/{code}.toml",
+            "A stock from its HRJ file.",
+            MdlRecipe(code, source=Source("hrj", hrj=folder / f"hrj/{code}B1.HRJ")),
+        )
+    names = ("mdl-base-period", "mdl-yearling", "mdl-out-of-base", *(f"mdl-recipes/{code}" for code in FROM_HRJ))
+    yield (
+        "calibration.toml",
+        "Rebuilds six MDL files, then the STK and BSE, with intervals.",
+        r.CalibrationRecipe(
+            mdl_recipes=tuple(folder / f"{name}.toml" for name in names),
+            stock_table=TableSource(folder / "tables/stocks.xlsx"),
+            uncertainty=r.Uncertainty(apply=True, resamples=200),
+        ),
+    )
+    files = tuple(folder / f"mdl/{stock.code}.MDL" for stock in STOCKS)
+    yield (
+        "collapse.toml",
+        "Collapse 56 to 48, with the sport adjustment.",
+        r.CollapseRecipe(files, sport=r.SportAdjustment(apply=True)),
+    )

@@ -1,0 +1,1 @@
+"""Base Calibration (legacy CalibQB6) and Collapse 56 to 48."""
