@@ -15,6 +15,7 @@ class Tool:
     module: str
     help_page: str
     example: str
+    minor: bool = False
 
     def steps(self) -> Any:
         return importlib.import_module(f"chinook_desktop.{self.module}").STEPS
@@ -41,12 +42,72 @@ _TOOLS = (
     ),
     Tool(
         "collapse",
-        "Collapse",
         "Collapse 56 to 48",
-        "Add up troll strata and adjust sport, in a batch of MDL files.",
+        "",
+        "Add up troll strata and adjust sport.",
         "calibration.collapse",
         "calibration.md",
         "collapse.toml",
+        minor=True,
+    ),
+    Tool(
+        "policy",
+        "Fishery Policy",
+        "HRJ to FP",
+        "HRJ files to the ROM, the SPFI and FPA files.",
+        "policy.steps",
+        "fishery-policy.md",
+        "policy-seak.toml",
+    ),
+    Tool(
+        "fp",
+        "SPFI to FP",
+        "",
+        "An FPA file from an existing SPFI file.",
+        "policy.fp",
+        "fishery-policy.md",
+        "spfi-to-fp.toml",
+        minor=True,
+    ),
+    Tool(
+        "wg4",
+        "WG4 Builder",
+        "",
+        "Indices for the out-of-base adjustment.",
+        "policy.wg4",
+        "fishery-policy.md",
+        "wg4.toml",
+        minor=True,
+    ),
+    Tool(
+        "terminal-fp",
+        "Terminal FP",
+        "",
+        "Scale an FPA file to observed catch.",
+        "policy.terminal",
+        "fishery-policy.md",
+        "terminal-fp.toml",
+        minor=True,
+    ),
+    Tool(
+        "hrj-export",
+        "HRJ export",
+        "",
+        "HRJ files as CSV, Excel or SQLite.",
+        "policy.export",
+        "fishery-policy.md",
+        "hrj-export.toml",
+        minor=True,
+    ),
+    Tool(
+        "batch",
+        "Run recipes",
+        "",
+        "Every fishery's driver in one action.",
+        "policy.batch",
+        "fishery-policy.md",
+        "all-drivers.toml",
+        minor=True,
     ),
 )
 TOOLS = {tool.key: tool for tool in _TOOLS}

@@ -74,3 +74,7 @@ def random_brood(rng, broods=(), fisheries=7):
     fish = Fish(rng.uniform(0, 60, shape) * (rng.random(shape) < 0.7), rng.uniform(20, 500, shape[:-1]))
     rates = (rng.uniform(0, top, shape) for top in (0.6, 0.4, 0.1, 0.1, 0.5, 0.2))
     return fish, Rules(terminal, *rates)
+
+
+def published(name):
+    return np.loadtxt(ROOT / "tests" / "published" / f"tcchinook-{name}.csv", delimiter=",", skiprows=2)

@@ -22,9 +22,16 @@ class Home(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        cards = QGridLayout()
-        for number, tool in enumerate(TOOLS.values()):
+        cards, minor = QGridLayout(), QGridLayout()
+        for number, tool in enumerate(tool for tool in TOOLS.values() if not tool.minor):
             cards.addWidget(self._card(tool), *divmod(number, 3))
+            cards.setColumnStretch(number % 3, 1)
+        for line, tool in enumerate(tool for tool in TOOLS.values() if tool.minor):
+            for place, widget in enumerate(
+                (label(tool.title, bold=True, wrap=False), *self._buttons(tool), label(tool.summary))
+            ):
+                minor.addWidget(widget, line, place)
+        minor.setColumnStretch(3, 1)
         self._banner = Banner()
         actions = button("Recover", self._recover, "recover"), button("Discard", self._discard, "discard")
         self._recovery = boxed(row(self._banner, *actions, grow=self._banner))
@@ -41,7 +48,7 @@ class Home(QWidget):
         )
         tools = QScrollArea(widgetResizable=True)
         tools.setFrameShape(QFrame.Shape.NoFrame)
-        tools.setWidget(boxed(column(cards, None)))
+        tools.setWidget(boxed(column(cards, label("Smaller jobs", scale=1.2, bold=True), minor, None)))
         body = row(tools, side)
         body.setStretch(0, 3)
         body.setStretch(1, 1)
@@ -54,12 +61,15 @@ class Home(QWidget):
         )
         self.refresh()
 
-    def _card(self, tool: Tool) -> QFrame:
-        card = QFrame(frameShape=QFrame.Shape.StyledPanel)
+    def _buttons(self, tool: Tool) -> tuple[QWidget, QWidget]:
         start = button("Start", lambda: self.tool_chosen.emit(tool), f"start:{tool.key}")
         start.setAccessibleName(f"Start {tool.title}")
         example = button("Example", lambda: self.example_chosen.emit(tool), f"example:{tool.key}")
         example.setAccessibleName(f"Example of {tool.title}")
+        return start, example
+
+    def _card(self, tool: Tool) -> QFrame:
+        card = QFrame(frameShape=QFrame.Shape.StyledPanel)
         legacy = label(f"Replaces {tool.legacy}" if tool.legacy else "New: no legacy program does this")
         legacy.setEnabled(False)
         card.setLayout(
@@ -68,7 +78,7 @@ class Home(QWidget):
                 legacy,
                 label(tool.summary),
                 None,
-                row(start, example, None),
+                row(*self._buttons(tool), None),
                 margin=10,
             )
         )

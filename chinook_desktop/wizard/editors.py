@@ -27,7 +27,8 @@ class Editor(ABC):
     choices: Callable[[Any], Choices] = field(default=lambda _: {}, kw_only=True)
 
     @abstractmethod
-    def table(self, workflow: Any) -> Table: ...
+    def table(self, workflow: Any) -> Table | None:
+        """None when the editor does not apply to this recipe."""
 
     @abstractmethod
     def editable(self, recipe: Any) -> dict[str, Spec]:
@@ -65,9 +66,9 @@ class Overrides(Editor):
     """A worked-out table. An edit is kept as a row that names its cell by the `keys` fields."""
 
     keys: tuple[str, ...]
-    source: Callable[[Any], Table]
+    source: Callable[[Any], Table | None]
 
-    def table(self, workflow: Any) -> Table:
+    def table(self, workflow: Any) -> Table | None:
         return self.source(workflow)
 
     def editable(self, recipe: Any) -> dict[str, Spec]:
@@ -95,7 +96,7 @@ class Ticks(Editor):
         return self.source(workflow)
 
     def editable(self, recipe: Any) -> dict[str, Spec]:
-        return {self.heading: Spec("", self.heading, bool, False, optional=False, many=False, choices=())}
+        return {self.heading: Spec.simple(self.heading, bool)}
 
     def ticked(self, recipe: Any, table: Table, edits: list[Edit]) -> tuple[Any, ...]:
         ticks = table.column(self.heading)
@@ -111,9 +112,12 @@ class Ticks(Editor):
 class Rows(Editor):
     """The recipe's own rows, with a blank one at the end for adding more. Clearing a row's first cell removes it."""
 
+    def rows(self, recipe: Any) -> Any:
+        return value_at(recipe, self.path)
+
     def table(self, workflow: Any) -> Table:
         fields = specs(self._row_type(workflow.recipe)).values()
-        values = ([getattr(row, spec.name) for spec in fields] for row in value_at(workflow.recipe, self.path))
+        values = ([getattr(row, spec.name) for spec in fields] for row in self.rows(workflow.recipe))
         rows = ([", ".join(map(str, cell)) if isinstance(cell, tuple) else cell for cell in cells] for cells in values)
         return Table.of(self.title, (spec.label for spec in fields), [*rows, [None] * len(fields)])
 

@@ -34,7 +34,8 @@ def take_snapshot(
     workflow, step, shot = workflow_for(recipe, job), steps[current], Snapshot()
     for number, editor in enumerate(step.editors):
         try:
-            shot.tables[number] = editor.table(workflow), editor.choices(workflow)
+            if table := editor.table(workflow):
+                shot.tables[number] = table, editor.choices(workflow)
         except InputError as error:
             shot.error = shot.error or error
     try:

@@ -16,7 +16,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_general, _mdl, _calibration):
+    for add in (_general, _mdl, _calibration, _policy):
         add(commands)
     return top
 
@@ -79,3 +79,36 @@ def _calibration(commands: Any) -> None:
     calibrate.add_argument("--name", default="calibration", help="name of the files")
     for command in (collapse, calibrate):
         command.add_argument("--sport-adjust", action="store_true", help="set NBC and WCVI AABM sport from troll")
+
+
+def _hrj_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    command = _command(commands, name, summary)
+    command.add_argument("folder", type=Path, metavar="HRJ_DIR")
+    command.add_argument("--files", choices=("B1", "C1", "preferred"), default="B1", help="which HRJ files to use")
+    command.add_argument("--fishery-list", type=Path, metavar="TABLE", help="for files without 79 fisheries")
+    return command
+
+
+def _policy(commands: Any) -> None:
+    spfi = _hrj_command(commands, "spfi", "compute a troll fishery's SPFI")
+    spfi.add_argument("--stocks", type=Path, required=True, metavar="STF")
+    spfi.add_argument("--catch", type=Path, required=True, metavar="CAT")
+    rom = _hrj_command(commands, "rom", "compute a troll fishery's ratio of means, and its FPA file")
+    rom.add_argument("--stocks", type=Path, metavar="STF", help="default: the stock-ages that meet the criteria")
+    rom.add_argument("--stk", type=Path, metavar="STK", help="stock order of the FPA file (default: the 41 stocks)")
+    for command in (spfi, rom):
+        command.add_argument("--unit", choices=("aeq_catch", "aeq_total", "catch", "total"), default="aeq_catch")
+        command.add_argument("--last-year", type=int, metavar="YEAR")
+    fp = _command(commands, "fp", "turn an SPFI file into an FPA file")
+    fp.add_argument("--spfi", type=Path, required=True, metavar="CSV")
+    fp.add_argument("--stk", type=Path, required=True, metavar="STK")
+    fp.add_argument("--mdl", type=Path, required=True, metavar="DIR")
+    fp.add_argument("--decimals", type=int, metavar="N", help="round the scalars (default: 15 digits)")
+    for command in (spfi, rom, fp):
+        command.add_argument("--fishery", type=str.lower, choices=("seak", "nbc", "wcvi"), required=True)
+    wg4 = _hrj_command(commands, "wg4", "build a WG4 table for the out-of-base adjustment")
+    wg4.add_argument("--catch", type=Path, metavar="TABLE", help="catch by fishery and year, for sparse fisheries")
+    wg4.add_argument("--assume-one", action="store_true", help="use 1 where there is still no index")
+    export = _hrj_command(commands, "export", "write HRJ files as tidy tables")
+    export.add_argument("--by", choices=("brood", "year"), default="brood")
+    export.add_argument("--format", choices=("csv", "xlsx", "sqlite"), default="csv")

@@ -14,6 +14,7 @@ from chinook_engine.formats.text import files_in
 from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.sources import TableSource
 from chinook_engine.model.years import parse_years
+from chinook_engine.workflows.hrj_sets import HrjSource
 from chinook_engine.workflows.runner import Results, prepare, prepare_file, prepare_replay
 
 
@@ -139,3 +140,52 @@ def calibrate(arguments: Namespace) -> int:
         uncertainty=Uncertainty() if arguments.resamples is None else Uncertainty(True, arguments.resamples),
     )
     return _run(recipe, arguments)
+
+
+def _hrj(arguments: Namespace) -> HrjSource:
+    return HrjSource(arguments.folder, arguments.files, _table(arguments.fishery_list))
+
+
+def _index(arguments: Namespace, **more: Any) -> int:
+    from chinook_engine.workflows.policy.recipe import FisheryChoice, PolicyRecipe, Selection
+
+    recipe = PolicyRecipe(
+        unit=arguments.unit,
+        last_year=arguments.last_year,
+        hrj=_hrj(arguments),
+        fishery=FisheryChoice(arguments.fishery),
+        selection=Selection("stf", arguments.stocks) if arguments.stocks else Selection(),
+        **more,
+    )
+    return _run(recipe, arguments)
+
+
+def spfi(arguments: Namespace) -> int:
+    return _index(arguments, catch=arguments.catch)
+
+
+def rom(arguments: Namespace) -> int:
+    from chinook_engine.workflows.policy.recipe import FpaChoice
+
+    return _index(arguments, name=f"{arguments.fishery}_rom", route="rom", fpa=FpaChoice(arguments.stk))
+
+
+def fp(arguments: Namespace) -> int:
+    from chinook_engine.workflows.policy.recipe import FisheryChoice, FpaChoice, FpRecipe
+
+    choice = FpaChoice(arguments.stk, arguments.mdl, decimals=arguments.decimals)
+    return _run(FpRecipe(spfi=arguments.spfi, fishery=FisheryChoice(arguments.fishery), fpa=choice), arguments)
+
+
+def wg4(arguments: Namespace) -> int:
+    from chinook_engine.workflows.policy.wg4 import Wg4Recipe
+
+    return _run(
+        Wg4Recipe(hrj=_hrj(arguments), catches=_table(arguments.catch), assume_one=arguments.assume_one), arguments
+    )
+
+
+def export(arguments: Namespace) -> int:
+    from chinook_engine.workflows.hrj_export import ExportRecipe
+
+    return _run(ExportRecipe(_hrj(arguments), by=arguments.by, file_format=arguments.format), arguments)

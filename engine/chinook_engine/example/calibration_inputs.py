@@ -11,11 +11,16 @@ from chinook_engine.example.recoveries import TAGGED
 from chinook_engine.example.simulation import STOCKS, Coast, sampled, under_base_fishing
 from chinook_engine.formats.export import xlsx_bytes
 from chinook_engine.formats.mdl import mdl_bytes
+from chinook_engine.methods.cohort import cohort_analysis
+from chinook_engine.model.calibration import Stk
 from chinook_engine.model.fisheries import ESCAPEMENT, Fishery
 from chinook_engine.model.recoveries import Fish, Mdl
 from chinook_engine.model.sources import TableSource
 from chinook_engine.model.views import Table
 from chinook_engine.workflows.calibration import recipe as r
+from chinook_engine.workflows.calibration.parameters import FisherySettings
+from chinook_engine.workflows.calibration.strata import Reshaping
+from chinook_engine.workflows.job import Job
 from chinook_engine.workflows.mdl.recipe import MdlRecipe, Source
 
 FROM_HRJ = ("BIR", "DOG", "FIR")
@@ -30,6 +35,20 @@ def mdl_files(coast: Coast, rng: np.random.Generator) -> list[Mdl]:
         counts = sampled(Fish(base.catch, base.escapement).columns[:3].sum(axis=0) @ route, rng)
         files.append(Mdl(code, 3 * TAGGED, 18 * TAGGED, MDL_NAMES, counts))
     return files
+
+
+def stk_of(files: list[Mdl], fisheries: tuple[Fishery, ...] = ()) -> Stk:
+    """What a calibration of these files gives, with any changes to the fishery parameters."""
+    reshape = Reshaping(MDL_NAMES, r.SportAdjustment())
+    fish, stocks = (
+        Fish.from_columns(reshape(np.array([mdl.counts for mdl in files]))),
+        tuple(mdl.stock for mdl in files),
+    )
+    rules = FisherySettings(reshape.fisheries, stocks, r.Parameters(edits=fisheries), Job()).rules(
+        fish.catch, [3] * len(files)
+    )
+    cohort = cohort_analysis(fish, rules)
+    return Stk(stocks, cohort.size * 10, cohort.maturation, cohort.aeq, cohort.exploitation)
 
 
 def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]]:

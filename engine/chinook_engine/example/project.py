@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from chinook_engine.example import calibration_inputs, mdl_inputs
+from chinook_engine.example import calibration_inputs, mdl_inputs, policy_inputs
 from chinook_engine.example.recoveries import as_hrj
 from chinook_engine.example.simulation import SEED, Coast, simulate
 from chinook_engine.formats.hrj import hrj_bytes
@@ -14,7 +14,7 @@ from chinook_engine.formats.output import write_files
 from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import legacy_bytes
 
-PARTS = (mdl_inputs, calibration_inputs)
+PARTS = (mdl_inputs, calibration_inputs, policy_inputs)
 
 INTRODUCTION = """Chinook Desktop example
 
@@ -22,7 +22,7 @@ Everything here is SIMULATED. The six stocks do not exist, and no number may be 
 Open a recipe in the window, or run it:  chinook run mdl-base-period.toml --out results
 
 cfiles, hrj   recoveries of tags sampled at 20%
-mdl           base-period MDL files
+mdl           base-period MDL files, and the STK made from them
 tables        a sample of each input table, to copy as a template
 truth         what the simulation really did, to compare with your results
 

@@ -28,8 +28,11 @@ def csv_text(table: Table, line_end: str = "\r\n") -> str:
 
 
 def csv_bytes(table: Table) -> bytes:
+    return csv_encoded(csv_text(table))
+
+
+def csv_encoded(text: str) -> bytes:
     """Excel needs a byte-order mark to see UTF-8, but other readers trip on one, so it is added only for accents."""
-    text = csv_text(table)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 

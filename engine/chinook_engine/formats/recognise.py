@@ -8,15 +8,31 @@ from chinook_engine.formats.text import Document, extension
 _NUMBER = r"[-+]?[0-9.]++(?:,[0-9]++)?(?:[eE][-+]?[0-9]++)?"
 _GAP = r"[ \t,;]+"
 _END = r'[ \t,;"]*\n'
+_FIELD = r'[ "]*+[,;\t][ "]*+'
+_TITLES = r'(?:[^\n]*\n){0,5}[ "]*'
 
 _SIGNS = {
     "mdl": rf'[^\n]*\n[ "]*MODEL{_END}',
     "stk": rf'[ "]*[A-Z][\w-]*{_END}(?: *{_NUMBER}(?:{_GAP}{_NUMBER}){{3}}{_END}){{4}}',
     "bse": r" *[0-9]+\n *[0-9]\n *[0-9]+\n *[0-9]{4}\n *[0-9]\n *[A-Z]",
+    "fpa": r'[ "]*[0-9]+ *[,;\t]\s*[0-9]+\b[^\n]*\n *[0-9]{4}\n *[0-9]{4}\n',
+    "spfi": _TITLES + r'YEAR[ "]*[,;\t][ "]*SPFI\b',
+    "stf": _TITLES + r'[A-Z]\w*"?(?:[ \t,;"]+[01](?:[.,]0+)?){5}"?\n',
+    "cat": rf'{_TITLES}[12][0-9]{{3}}{_FIELD}[0-9]{{1,3}}{_FIELD}[A-Z][^,;\t\n]*+(?:{_FIELD}[0-9][0-9., ]*){{2}}"?\n',
     "cfile": rf'[ "]*\w+{_END}(?:[ "]*[0-9][0-9,. ]{{0,20}}{_END}){{5}}[^\n]*[A-Z]',
     "hrj": rf" *[0-9]{{2,4}}{_GAP}0{_GAP}[0-9]\b[^\n]*\n *[0-9]{{2,4}}{_GAP}1{_GAP}[0-9]\b",
 }
-_EXTENSIONS = {"MDL": "mdl", "HRJ": "hrj", "STK": "stk", "BSE": "bse", "TOML": "recipe", "OUT": "out"}
+_EXTENSIONS = {
+    "MDL": "mdl",
+    "HRJ": "hrj",
+    "STK": "stk",
+    "BSE": "bse",
+    "FPA": "fpa",
+    "STF": "stf",
+    "CAT": "cat",
+    "TOML": "recipe",
+    "OUT": "out",
+}
 
 
 def recognise(document: Document) -> str:

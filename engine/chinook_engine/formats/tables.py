@@ -200,3 +200,34 @@ def records_of(document: Document, layout: Layout, row_type: Any, needed: tuple[
     if not rows:
         raise document.error("The table has a header but no rows. Fill it in, or choose another file.", header)
     return Records(tuple(rows), tuple(places))
+
+
+def data_rows(document: Document, what: str, number_column: int) -> tuple[Sheet, list[tuple[int, list[RawCell]]]]:
+    """For formats whose columns have fixed places: the rows after any titles and header."""
+    found = []
+    for sheet in read_sheets(document):
+        rows = [(number, cells) for number, cells in sheet.rows if not cell_text(cells[0]).startswith("#")]
+        for i, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
+            numbers = [bool(re.fullmatch(r"[-+]?[0-9][0-9.,]*", cell_text(cell))) for cell in cells]
+            if len(cells) > 2 and (numbers[number_column] or sum(numbers) > 1):
+                found.append((sheet, rows[i:]))
+                break
+    if len(found) != 1:
+        raise document.error(f"{'Several sheets have' if found else 'Found no'} rows of {what}. Save just that table.")
+    return found[0]
+
+
+def read_row(
+    document: Document, sheet: Sheet, number: int, cells: list[RawCell], columns: dict[int, Spec]
+) -> list[Any]:
+    """The values in the given columns. Only text may be blank."""
+    values = []
+    for column, spec in columns.items():
+        try:
+            value = parse_cell(cells[column] if column < len(cells) else "", spec, sheet.mark)
+            if value is None and spec.kind is not str:
+                raise InputError(f"{spec.label} is blank. Fill it in.")
+        except InputError as error:
+            raise document.error(error.problem, sheet.place(number, column)) from None
+        values.append("" if value is None else value)
+    return values

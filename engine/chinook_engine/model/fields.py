@@ -46,6 +46,11 @@ class Spec:
     names: tuple[str, ...] = ()
     is_year: bool = False
 
+    @staticmethod
+    def simple(label: str, kind: type, **facts: Any) -> "Spec":
+        """For a column that belongs to no dataclass."""
+        return Spec(label, label, kind, MISSING, optional=False, many=False, choices=(), **facts)
+
     @property
     def required(self) -> bool:
         return self.default is MISSING
@@ -62,6 +67,10 @@ class Spec:
             if self.high == LARGEST_NUMBER and value < self.low:
                 raise InputError(f"{self.label} is {value}. It must be {self.low:g} or more.")
             raise InputError(f"{self.label} is {value}. It must be from {self.low:g} to {self.high:g}.")
+
+
+def number_spec(label: str, *, is_year: bool = False) -> Spec:
+    return Spec.simple(label, int if is_year else float, low=0, is_year=is_year)
 
 
 @cache

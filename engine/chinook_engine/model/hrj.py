@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from chinook_engine.model.arrays import ROWS, Array
 
 QUANTITIES = ("aeq_catch", "aeq_total", "catch", "total", "cohort")
@@ -34,3 +36,27 @@ class Hrj:
     @property
     def complete(self) -> Array:
         return self.rows_seen == ROWS
+
+    @property
+    def seen(self) -> Array:
+        return np.arange(ROWS) < self.rows_seen[:, None]
+
+    @property
+    def years(self) -> Array:
+        """The calendar year of each brood and age row."""
+        return np.add.outer(self.broods, self.ages)
+
+    @property
+    def last_year(self) -> int:
+        return int(self.years[self.seen].max())
+
+    @property
+    def ocean_cohort(self) -> Array:
+        return self.quantity("cohort").max(axis=-1)
+
+    def by_year(self, values: Array, years: Array) -> Array:
+        """Values by brood and age row, moved to a run of calendar `years` and age row. Absent broods give zeros."""
+        moved = np.zeros((len(years), *values.shape[1:]), dtype=values.dtype)
+        b, row = np.nonzero(self.seen & (self.years >= years[0]) & (self.years <= years[-1]))
+        moved[self.years[b, row] - years[0], row] = values[b, row]
+        return moved

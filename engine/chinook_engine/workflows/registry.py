@@ -11,6 +11,12 @@ WORKFLOWS = {
     "mdl": "mdl.workflow:MdlWorkflow",
     "calibration": "calibration.workflow:CalibrationWorkflow",
     "collapse": "calibration.collapse:CollapseWorkflow",
+    "policy": "policy.workflow:PolicyWorkflow",
+    "fp": "policy.fp:FpWorkflow",
+    "wg4": "policy.wg4:Wg4Workflow",
+    "terminal-fp": "policy.terminal:TerminalWorkflow",
+    "hrj-export": "hrj_export:ExportWorkflow",
+    "batch": "batch:BatchWorkflow",
 }
 
 

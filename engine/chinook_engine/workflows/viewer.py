@@ -8,19 +8,25 @@ import numpy as np
 
 from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES, names_for
 from chinook_engine.formats.bse import read_bse
+from chinook_engine.formats.cat import read_cat
+from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.hrj import hrj_name, read_hrj
 from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.numbers import parse_number
 from chinook_engine.formats.recipe import relative_text, to_plain
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.sheets import RawCell, Sheet, Unusable, cell_text, read_sheets
+from chinook_engine.formats.spfi import read_spfi
+from chinook_engine.formats.stf import AGES, read_stf
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document, load
-from chinook_engine.model.errors import InputError
+from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.fisheries import ESCAPEMENT
-from chinook_engine.model.views import Cell, HeatMap, Table, View, bars
+from chinook_engine.model.views import Cell, Chart, HeatMap, Series, Table, View, bars, lines
 from chinook_engine.workflows import hrj_tables
 from chinook_engine.workflows.charts import ROW_NAMES, by_fishery
+from chinook_engine.workflows.policy.scalars import OTHERS, Scalars
+from chinook_engine.workflows.policy.views import INDEX
 from chinook_engine.workflows.recipes import read_recipe
 
 
@@ -112,6 +118,47 @@ def _bse(document: Document) -> list[View]:
     ]
 
 
+def _fpa(document: Document) -> list[View]:
+    scalars = Scalars(read_fpa(document))
+    return [*scalars.views(), *scalars.stock_views(OTHERS)]
+
+
+def _spfi(document: Document) -> list[View]:
+    spfi = read_spfi(document)
+    footer = [*spfi.details, *((name, f"ages {listing(ages)}") for name, ages in spfi.stocks)]
+    return [
+        Table.of("SPFI", ["Year", "SPFI", *spfi.strata], zip(spfi.years, spfi.index, *spfi.by_stratum.T, strict=True)),
+        Table.of("Footer", ["Item", "Value"], footer),
+        lines(
+            "SPFI",
+            "Year",
+            INDEX,
+            spfi.years,
+            {"SPFI": spfi.index, **dict(zip(spfi.strata, spfi.by_stratum.T, strict=True))},
+        ),
+    ]
+
+
+def _stf(document: Document) -> list[View]:
+    chosen, ages = read_stf(document), [f"Age {age}" for age in AGES]
+    flags = np.array([[int(age in each) for age in AGES] for each in chosen.values()])
+    table = Table.of("Stock-ages", ["Stock", *ages], zip(chosen, *flags.T, strict=True))
+    return [table, HeatMap("Stock-ages", list(chosen), ages, flags.astype(float), "1 is in the index")]
+
+
+def _cat(document: Document) -> list[View]:
+    rows = read_cat(document)
+    names = {row.code: row.name for row in rows}
+    series = [
+        Series(name, *np.array(sorted((r.year, r.catch) for r in rows if r.code == code)).T)
+        for code, name in names.items()
+    ]
+    return [
+        Table.of("Catch", ["Year", "Stratum", "Name", "Catch", "Add-on"], rows),
+        Chart("Catch", "Year", "Landed catch (fish)", series),
+    ]
+
+
 def settings(value: Any, prefix: str = "") -> Iterator[tuple[str, Cell]]:
     """Nested settings as dotted names and values."""
     if isinstance(value, dict):
@@ -163,6 +210,10 @@ VIEWERS: dict[str, Callable[[Document], list[View]]] = {
     "hrj": _hrj,
     "stk": _stk,
     "bse": _bse,
+    "fpa": _fpa,
+    "spfi": _spfi,
+    "stf": _stf,
+    "cat": _cat,
     "recipe": _recipe,
     "out": _recipe,
     "table": _tables,

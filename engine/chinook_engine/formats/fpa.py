@@ -1,0 +1,74 @@
+"""FPA files: a fishery's policy scalars by stock, age and year."""
+
+import re
+
+import numpy as np
+
+from chinook_engine.formats.numbers import line_integer, plain, split_numbers
+from chinook_engine.formats.text import Document, legacy_bytes
+from chinook_engine.model import limits
+from chinook_engine.model.arrays import ROWS, Array
+from chinook_engine.model.errors import excerpt
+from chinook_engine.model.policy import Fpa
+
+HEADER_LINES = 4
+
+
+def read_fpa(document: Document) -> Fpa:
+    lines = document.lines()
+    head = re.fullmatch(r'[ "]*([0-9]{1,4}) *[,;\t][ \t]*([0-9]{1,4})(?: *[,;\t](.*))?', lines[0][1])
+    if not head:
+        raise document.error(
+            f"Found {excerpt(lines[0][1])} where an FPA file has 'fishery, 1, title'. Is this one?", lines[0][0]
+        )
+    if len(lines) < HEADER_LINES + ROWS:
+        raise document.error("The file ends before its first block. It is cut short: use a whole copy.", lines[-1][0])
+    first, last = (line_integer(document, *line, "a year") for line in lines[1:3])
+    if not limits.FIRST_YEAR <= first <= last <= limits.LAST_YEAR:
+        raise document.error(f"The years run from {first} to {last}. Correct them.", lines[2][0])
+    years = np.arange(first, last + 1)
+    stated, *labels = (
+        line_integer(document, lines[3][0], word, "a block count or year")
+        for word in re.findall(r'[^\s,;"]+', lines[3][1]) or [""]
+    )
+    if [label % 100 for label in labels] != list(years % 100):
+        raise document.error(
+            f"The {len(labels)} years here are not {first} to {last}, as lines 2 and 3 say. Make them agree.",
+            lines[3][0],
+        )
+    body = lines[HEADER_LINES:]
+    if len(body) != ROWS * (stated + 1):
+        problem = (
+            f"The header promises {stated} stock blocks after block 0, which is {ROWS * (stated + 1)} rows, but "
+            f"there are {len(body)}."
+        )
+        raise document.error(f"{problem} Use a whole copy, or correct the count.", lines[-1][0])
+    blocks: dict[int, Array] = {}
+    for start in range(0, len(body), ROWS):
+        rows = [split_numbers(document, *line) for line in body[start : start + ROWS]]
+        position, rows[0] = rows[0][0], rows[0][1:]
+        for (number, _), row in zip(body[start:], rows, strict=False):
+            if len(row) != len(years):
+                raise document.error(f"Found {len(row)} values for {len(years)} years. Use a whole copy.", number)
+        if position != int(position) or position < 0 or position in blocks or (not blocks and position):
+            raise document.error(
+                f"Found block {position:g}. Blocks start with 0, and each stock's comes once. Correct it.",
+                body[start][0],
+            )
+        blocks[int(position)] = np.array(rows)
+    return Fpa(int(head[1]), (head[3] or "").strip(' "\t'), years, blocks, int(head[2]))
+
+
+def fpa_bytes(fpa: Fpa, decimals: int | None = None) -> bytes:
+    labels = "".join(f"\t{year % 100:02d}" for year in fpa.years)
+    title = " ".join(fpa.title.split())
+    lines = [
+        f"{fpa.fishery},    {fpa.flag},    {title}",
+        str(fpa.years[0]),
+        str(fpa.years[-1]),
+        f"{len(fpa.blocks) - 1},{labels}",
+    ]
+    for position, block in sorted(fpa.blocks.items()):
+        for lead, row in zip((position, *[""] * (ROWS - 1)), block.tolist(), strict=True):
+            lines.append("\t".join([str(lead), *(plain(value, decimals) for value in row)]))
+    return legacy_bytes(lines)

@@ -1,0 +1,49 @@
+"""The 116 real HRJ files, and the SEAK SPFI."""
+
+import numpy as np
+
+from chinook_desktop.tools import TOOLS
+from chinook_engine.workflows.hrj_sets import HrjSet, HrjSource
+from chinook_engine.workflows.job import Job
+from chinook_engine.workflows.policy.recipe import PolicyRecipe, StockAge
+from tests.benchmarks.timing import peak_megabytes, python, report, seconds, window
+from tests.support import HRJ
+
+LOAD = f"""
+from pathlib import Path
+from chinook_engine.workflows.hrj_sets import HrjSet, HrjSource, Job
+files = HrjSet(HrjSource(Path({str(HRJ)!r}), "preferred"), Job())
+files.load(files.stocks)"""
+
+
+def run(scratch):
+    def load(_):
+        files = HrjSet(HrjSource(HRJ, "preferred"), Job())
+        files.load(files.stocks)
+
+    bare = seconds(lambda _: [np.fromstring(path.read_text(), sep=" ") for path in HRJ.iterdir()], 5)
+    report("load and hash 116 HRJ files", seconds(load, 5), bare, "a bare numpy parse")
+    print(f"  peak memory of that: {peak_megabytes(LOAD):.0f} MB")
+    catch, stocks = HRJ.parent / "seakTroll7916.CAT", HRJ.parent / "seak-as-run.STF"
+    command = (
+        "-m",
+        "chinook_engine.cli",
+        "spfi",
+        HRJ,
+        "--fishery",
+        "seak",
+        "--stocks",
+        stocks,
+        "--catch",
+        catch,
+        "--out",
+    )
+    whole = seconds(lambda turn: python(*command, scratch / f"spfi{turn}"))
+    report("chinook spfi, whole process", whole, seconds(lambda _: python("-c", "import numpy")), "importing numpy")
+    with window() as (user, time_change):
+        user.window.start(TOOLS["policy"], PolicyRecipe(catch=catch, hrj=HrjSource(HRJ)))
+        user.go("Stock-ages")
+        time_change(
+            "tick a stock-age, 58 stocks",
+            lambda turn: user.wizard.store.set("selection.overrides", (StockAge("URB", 4, bool(turn % 2)),), ""),
+        )
