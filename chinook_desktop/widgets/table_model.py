@@ -14,7 +14,7 @@ Edit = tuple[int, int, str | bool]
 """A row and column of the unsorted table, and what was typed or ticked there."""
 
 EMPTY = Table("", (), ())
-_ALARMS = {"UNMAPPED", "MISSING", "CONFLICT", "OUT OF DATE"}
+_ALARMS = {"UNMAPPED", "MISSING", "CONFLICT", "OUT OF DATE", "DIFFERENCE", "PROBLEM", "UNREADABLE"}
 _EDITABLE, _ALARM = QColor(230, 159, 0, 28), QColor(213, 94, 0, 90)
 # Looked up once: PySide's enums are slow, and a view asks for every role of every cell.
 _ROLE = Qt.ItemDataRole

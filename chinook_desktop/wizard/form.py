@@ -188,6 +188,21 @@ class Form(QWidget):
             then,
         )
 
+    def file_or_folder(self, text: str, field: str) -> None:
+        def folder() -> None:
+            if path := dialogs.open_folder(self, text):
+                self.store.set(field, path, text)
+
+        self._paths(
+            text,
+            field,
+            "A file or a folder",
+            lambda: _listed(dialogs.open_file(self, text)),
+            None,
+            None,
+            button("Folder…", folder),
+        )
+
     def table(self, text: str, field: str, row_type: Any, placeholder: str = "Optional", when: When = None) -> None:
         def correct() -> None:
             try:

@@ -16,6 +16,8 @@ class Focus:
     label: str
     options: Callable[[Any], Sequence[str]]
     views: Callable[[Any, str], list[View]]
+    describe: Callable[[Any, str], str] | None = None
+    """If given, the options are sentences: they are shown as a list, with this text about the chosen one."""
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_general, _mdl, _calibration, _policy):
+    for add in (_general, _mdl, _calibration, _policy, _audit):
         add(commands)
     return top
 
@@ -112,3 +112,19 @@ def _policy(commands: Any) -> None:
     export = _hrj_command(commands, "export", "write HRJ files as tidy tables")
     export.add_argument("--by", choices=("brood", "year"), default="brood")
     export.add_argument("--format", choices=("csv", "xlsx", "sqlite"), default="csv")
+
+
+def _audit(commands: Any) -> None:
+    audit = _command(commands, "audit", "check legacy files against their inputs, or against other files", writes=False)
+    audit.add_argument("file", type=Path, metavar="FILE", help="a file or a folder")
+    audit.add_argument("--mdl", type=Path, metavar="DIR", help="the MDL files that it was made from")
+    audit.add_argument("--against", type=Path, metavar="FILE", help="a file or folder to compare it with, or an input")
+    audit.add_argument("--with", dest="also", type=Path, nargs="+", default=[], metavar="PATH", help="more inputs")
+    audit.add_argument("--fisheries", type=Path, metavar="TABLE", help="the fishery parameters to assume")
+    audit.add_argument("--tolerance", type=float, default=1e-6, help="relative, for --against (default: 1e-6)")
+    audit.add_argument("--json", action="store_true", help="print the findings as JSON")
+    audit.add_argument("--out", type=Path, metavar="DIR", help="also write the HTML report and workbook here")
+    audit.add_argument("--replace", action="store_true", help="replace earlier results without asking")
+    legacy = _command(commands, "import", "turn a Coshak4 OUT file's breadcrumb into a recipe")
+    legacy.add_argument("report", type=Path, metavar="FILE.OUT")
+    legacy.set_defaults(command="import_legacy")

@@ -1,6 +1,7 @@
 """One function a command. Each imports its own tool, so that start-up stays quick."""
 
 import sys
+import textwrap
 from argparse import Namespace
 from collections.abc import Callable
 from fnmatch import fnmatch
@@ -9,12 +10,14 @@ from typing import Any
 
 from chinook_engine.formats.export import csv_text
 from chinook_engine.formats.out_report import table_lines
-from chinook_engine.formats.output import WouldReplace
-from chinook_engine.formats.text import files_in
+from chinook_engine.formats.output import WouldReplace, write_files
+from chinook_engine.formats.recipe import recipe_text
+from chinook_engine.formats.text import files_in, load
 from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.sources import TableSource
 from chinook_engine.model.years import parse_years
 from chinook_engine.workflows.hrj_sets import HrjSource
+from chinook_engine.workflows.registry import workflow_for
 from chinook_engine.workflows.runner import Results, prepare, prepare_file, prepare_replay
 
 
@@ -38,7 +41,7 @@ def _finish(results: Results, arguments: Namespace) -> int:
         print(f"Wrote {path}")
     for note in results.notes:
         print(f"Note: {note}")
-    return 0
+    return int(results.workflow.found_differences)
 
 
 def _run(recipe: Any, arguments: Namespace) -> int:
@@ -189,3 +192,47 @@ def export(arguments: Namespace) -> int:
     from chinook_engine.workflows.hrj_export import ExportRecipe
 
     return _run(ExportRecipe(_hrj(arguments), by=arguments.by, file_format=arguments.format), arguments)
+
+
+def audit(arguments: Namespace) -> int:
+    from chinook_engine.workflows.audit.compare import CompareRecipe, are_comparable
+    from chinook_engine.workflows.audit.workflow import AuditRecipe
+
+    against = arguments.against
+    recipe: Any = AuditRecipe(
+        folder=arguments.file,
+        mdl=arguments.mdl,
+        also=(*filter(None, [against]), *arguments.also),
+        fisheries=_table(arguments.fisheries),
+    )
+    if against and not arguments.mdl and are_comparable(arguments.file, against):
+        recipe = CompareRecipe(first=arguments.file, second=against, tolerance=arguments.tolerance)
+    results = prepare(recipe, arguments.out) if arguments.out else None
+    workflow: Any = results.workflow if results else workflow_for(recipe)
+    written = _write(results.write, arguments.replace) if results else []
+    if arguments.json:
+        sys.stdout.write(workflow.as_json())
+    else:
+        print(workflow.verdict)
+        for number, finding in enumerate(workflow.findings, 1):
+            print(f"\n{number}. {finding.level.capitalize()}: {finding.title}")
+            print(
+                *textwrap.wrap(finding.detail, 110, initial_indent="   ", subsequent_indent="   "),
+                sep="\n",
+                end="\n" * bool(finding.detail),
+            )
+        print(*(f"\nWrote {path}" for path in written), sep="", end="\n" * bool(written))
+    return int(workflow.found_differences)
+
+
+def import_legacy(arguments: Namespace) -> int:
+    from chinook_engine.workflows.mdl.legacy import recipe_from_legacy
+
+    recipe, unknown = recipe_from_legacy(load(arguments.report))
+    text = "\n".join(["# From a Coshak4 breadcrumb, which leaves these unknown:", *(f"# - {line}" for line in unknown)])
+    files = {f"{arguments.report.stem}.toml": f"{text}\n{recipe_text(recipe, arguments.out)}".encode()}
+    (path,) = _write(
+        lambda replace: write_files(arguments.out, files, replace=replace, inputs=[arguments.report]), arguments.replace
+    )
+    print(f"Wrote {path}", *(f"Unknown: {line}" for line in unknown), sep="\n")
+    return 0

@@ -12,6 +12,7 @@ EARLY_NET_STOCKS = ("WSH", "NIC", "LYY")
 """In the HRJ files, these stocks' ocean net catch is terminal from the second age row, not the third."""
 
 COLUMBIA_STOCKS = ("WSH", "CWS", "SUM", "URB", "SPR", "BON", "CWF", "LRW", "LYF", "MCB")
+COLUMBIA_FISHERIES = ("TCOL R N", "TCOL R S")
 
 
 def standard_code(code: str) -> str:

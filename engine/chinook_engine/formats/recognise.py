@@ -1,7 +1,9 @@
 """Tell what a file is from what it holds, whatever its name."""
 
 import re
+from pathlib import Path
 
+from chinook_engine.formats.legacy_out import is_legacy_out
 from chinook_engine.formats.out_report import is_report
 from chinook_engine.formats.text import Document, extension
 
@@ -31,7 +33,7 @@ _EXTENSIONS = {
     "STF": "stf",
     "CAT": "cat",
     "TOML": "recipe",
-    "OUT": "out",
+    "OUT": "legacy out",
 }
 
 
@@ -48,4 +50,8 @@ def recognise(document: Document) -> str:
     for kind, sign in _SIGNS.items():
         if re.match(sign, head, re.IGNORECASE):
             return kind
-    return _EXTENSIONS.get(extension(document.path), "table")
+    return "legacy out" if is_legacy_out(document.text) else kind_by_extension(document.path)
+
+
+def kind_by_extension(path: Path) -> str:
+    return _EXTENSIONS.get(extension(path), "table")

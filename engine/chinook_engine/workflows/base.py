@@ -55,6 +55,11 @@ class Workflow(ABC, Generic[R]):
         """The tables that the OUT report prints."""
         return []
 
+    @property
+    def found_differences(self) -> bool:
+        """Whether the command line should exit with status 1."""
+        return any(part.workflow.found_differences for part in self.parts())
+
     def parts(self) -> list["Part"]:
         """Other recipes whose results are written in the same action."""
         return []

@@ -8,7 +8,9 @@ from chinook_engine.formats.out_report import read_report
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.text import load
 from chinook_engine.model.errors import listing
+from chinook_engine.workflows.mdl.legacy import recipe_from_legacy
 from chinook_engine.workflows.recipes import read_recipe
+from chinook_engine.workflows.registry import recipe_type
 from chinook_engine.workflows.runner import changed_inputs
 
 
@@ -22,6 +24,8 @@ class Opened:
 
 def open_as_recipe(path: Path) -> Opened | None:
     """The recipe that a path holds or suggests, or None for a file that can only be viewed."""
+    if path.is_dir():
+        return Opened(recipe_type("audit")(folder=path))
     document = load(path)
     kind = recognise(document)
     if kind == "recipe":
@@ -31,4 +35,7 @@ def open_as_recipe(path: Path) -> Opened | None:
         return Opened(
             read_recipe(document), warning=f"Since this report was written, {listing(changes)}." if changes else ""
         )
+    if kind == "legacy out":
+        recipe, unknown = recipe_from_legacy(document)
+        return Opened(recipe, warning="\n• ".join(["This Coshak4 breadcrumb leaves these unknown:", *unknown]))
     return None

@@ -17,6 +17,8 @@ WORKFLOWS = {
     "terminal-fp": "policy.terminal:TerminalWorkflow",
     "hrj-export": "hrj_export:ExportWorkflow",
     "batch": "batch:BatchWorkflow",
+    "audit": "audit.workflow:AuditWorkflow",
+    "compare": "audit.compare:CompareWorkflow",
 }
 
 

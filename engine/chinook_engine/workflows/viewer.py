@@ -25,6 +25,7 @@ from chinook_engine.model.fisheries import ESCAPEMENT
 from chinook_engine.model.views import Cell, Chart, HeatMap, Series, Table, View, bars, lines
 from chinook_engine.workflows import hrj_tables
 from chinook_engine.workflows.charts import ROW_NAMES, by_fishery
+from chinook_engine.workflows.mdl.legacy import recipe_from_legacy
 from chinook_engine.workflows.policy.scalars import OTHERS, Scalars
 from chinook_engine.workflows.policy.views import INDEX
 from chinook_engine.workflows.recipes import read_recipe
@@ -171,8 +172,13 @@ def settings(value: Any, prefix: str = "") -> Iterator[tuple[str, Cell]]:
         yield prefix, ", ".join(map(str, value)) if isinstance(value, list) else value
 
 
-def _recipe(document: Document) -> list[View]:
-    recipe = read_recipe(document)
+def _legacy_out(document: Document) -> list[View]:
+    recipe, unknown = recipe_from_legacy(document)
+    return [*_recipe(document, recipe), Table.of("Left unknown", ["Unknown"], zip(unknown))]
+
+
+def _recipe(document: Document, recipe: Any = None) -> list[View]:
+    recipe = recipe or read_recipe(document)
     plain = to_plain(recipe, lambda path: relative_text(path, document.path.parent))
     return [Table.of("Recipe", ["Setting", "Value"], [("tool", recipe.tool), *settings(plain)])]
 
@@ -216,6 +222,7 @@ VIEWERS: dict[str, Callable[[Document], list[View]]] = {
     "cat": _cat,
     "recipe": _recipe,
     "out": _recipe,
+    "legacy out": _legacy_out,
     "table": _tables,
 }
 

@@ -1,0 +1,1 @@
+"""The audit: whether legacy files follow from their inputs, and if not, why."""
