@@ -70,7 +70,7 @@ class Home(QWidget):
 
     def _card(self, tool: Tool) -> QFrame:
         card = QFrame(frameShape=QFrame.Shape.StyledPanel)
-        legacy = label(f"Replaces {tool.legacy}" if tool.legacy else "New: no legacy program does this")
+        legacy = label(f"Replaces {tool.legacy}" if tool.legacy else "No legacy program does this")
         legacy.setEnabled(False)
         card.setLayout(
             column(

@@ -16,7 +16,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_general, _mdl, _calibration, _policy, _audit):
+    for add in (_general, _mdl, _calibration, _policy, _audit, _explorer):
         add(commands)
     return top
 
@@ -128,3 +128,13 @@ def _audit(commands: Any) -> None:
     legacy = _command(commands, "import", "turn a Coshak4 OUT file's breadcrumb into a recipe")
     legacy.add_argument("report", type=Path, metavar="FILE.OUT")
     legacy.set_defaults(command="import_legacy")
+
+
+def _explorer(commands: Any) -> None:
+    era = _hrj_command(commands, "era", "exploitation rates, distributions, maturation, survival and ISBM indices")
+    era.add_argument("--stocks", nargs="+", default=[], metavar="CODE", help="default: all")
+    era.add_argument("--strays", choices=("escapement", "mortality", "ignore"), default="escapement")
+    era.add_argument("--releases", type=Path, metavar="TABLE", help="tagged releases, for survival")
+    sace = _hrj_command(commands, "sace", "maturation rates of stock aggregates")
+    sace.add_argument("--runs", type=Path, required=True, metavar="FILE", help="a table or an FCS file")
+    sace.add_argument("--gaps", choices=("leave", "regression", "average"), default="leave")

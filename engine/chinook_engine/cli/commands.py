@@ -236,3 +236,25 @@ def import_legacy(arguments: Namespace) -> int:
     )
     print(f"Wrote {path}", *(f"Unknown: {line}" for line in unknown), sep="\n")
     return 0
+
+
+def era(arguments: Namespace) -> int:
+    from chinook_engine.workflows.era.recipe import EraRecipe
+
+    return _run(
+        EraRecipe(
+            stocks=tuple(arguments.stocks),
+            strays=arguments.strays,
+            releases=_table(arguments.releases),
+            hrj=_hrj(arguments),
+        ),
+        arguments,
+    )
+
+
+def sace(arguments: Namespace) -> int:
+    from chinook_engine.workflows.sace.recipe import Filling, SaceRecipe
+
+    return _run(
+        SaceRecipe(runs=_table(arguments.runs), hrj=_hrj(arguments), filling=Filling(gaps=arguments.gaps)), arguments
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from chinook_engine.example import audit_inputs, calibration_inputs, mdl_inputs, policy_inputs
+from chinook_engine.example import audit_inputs, calibration_inputs, explorer_inputs, mdl_inputs, policy_inputs
 from chinook_engine.example.recoveries import as_hrj
 from chinook_engine.example.simulation import SEED, Coast, simulate
 from chinook_engine.formats.hrj import hrj_bytes
@@ -14,7 +14,7 @@ from chinook_engine.formats.output import write_files
 from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import legacy_bytes
 
-PARTS = (mdl_inputs, calibration_inputs, policy_inputs, audit_inputs)
+PARTS = (mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_inputs)
 
 INTRODUCTION = """Chinook Desktop example
 

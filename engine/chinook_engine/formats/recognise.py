@@ -5,6 +5,7 @@ from pathlib import Path
 
 from chinook_engine.formats.legacy_out import is_legacy_out
 from chinook_engine.formats.out_report import is_report
+from chinook_engine.formats.runs import is_fcs
 from chinook_engine.formats.text import Document, extension
 
 _NUMBER = r"[-+]?[0-9.]++(?:,[0-9]++)?(?:[eE][-+]?[0-9]++)?"
@@ -32,6 +33,7 @@ _EXTENSIONS = {
     "FPA": "fpa",
     "STF": "stf",
     "CAT": "cat",
+    "FCS": "fcs",
     "TOML": "recipe",
     "OUT": "legacy out",
 }
@@ -47,6 +49,8 @@ def recognise(document: Document) -> str:
         return "recipe"
     lines = (line.rstrip(" \t,;")[:400] for line in document.text[:30_000].split("\n"))
     head = "".join(f"{line}\n" for line in lines if line)[:6000]
+    if is_fcs(head):
+        return "fcs"
     for kind, sign in _SIGNS.items():
         if re.match(sign, head, re.IGNORECASE):
             return kind

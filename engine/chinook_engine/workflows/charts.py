@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from chinook_engine.model.arrays import ROWS, Array
-from chinook_engine.model.views import Chart, bars
+from chinook_engine.model.views import Chart, Series, bars
 
 FISH = "Estimated recoveries (fish)"
 ROW_NAMES = [f"Row {row + 1}" for row in range(ROWS)]
@@ -18,3 +18,10 @@ def by_fishery(title: str, fisheries: Sequence[str], age_names: Sequence[str], c
     return bars(
         title, "", FISH, [fisheries[f] for f in shown], dict(zip(age_names, catch[:, shown], strict=True)), stacked=True
     )
+
+
+def by_brood(name: str, broods: Array, values: Array) -> Series:
+    """A line that breaks at absent broods instead of bridging them."""
+    filled = np.full(broods[-1] - broods[0] + 1, np.nan)
+    filled[broods - broods[0]] = values
+    return Series(name, np.arange(broods[0], broods[-1] + 1), filled)

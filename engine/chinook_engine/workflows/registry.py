@@ -19,6 +19,8 @@ WORKFLOWS = {
     "batch": "batch:BatchWorkflow",
     "audit": "audit.workflow:AuditWorkflow",
     "compare": "audit.compare:CompareWorkflow",
+    "era": "era.workflow:EraWorkflow",
+    "sace": "sace.workflow:SaceWorkflow",
 }
 
 

@@ -15,6 +15,7 @@ from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.numbers import parse_number
 from chinook_engine.formats.recipe import relative_text, to_plain
 from chinook_engine.formats.recognise import recognise
+from chinook_engine.formats.runs import read_fcs
 from chinook_engine.formats.sheets import RawCell, Sheet, Unusable, cell_text, read_sheets
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.stf import AGES, read_stf
@@ -160,6 +161,24 @@ def _cat(document: Document) -> list[View]:
     ]
 
 
+def _fcs(document: Document) -> list[View]:
+    runs = read_fcs(document)
+    rows = (
+        (stock, year, *cell)
+        for stock, years in runs.items()
+        for year, by_age in years.items()
+        for cell in by_age.items() or [(None, None)]
+    )
+    series = [
+        Series(stock, list(years), [sum(by_age.values()) if by_age else np.nan for by_age in years.values()])
+        for stock, years in runs.items()
+    ]
+    return [
+        Table.of("Runs", ["Stock", "Year", "Age", "Terminal run"], rows),
+        Chart("Aged runs", "Year", "Terminal run (fish)", series),
+    ]
+
+
 def settings(value: Any, prefix: str = "") -> Iterator[tuple[str, Cell]]:
     """Nested settings as dotted names and values."""
     if isinstance(value, dict):
@@ -220,6 +239,7 @@ VIEWERS: dict[str, Callable[[Document], list[View]]] = {
     "spfi": _spfi,
     "stf": _stf,
     "cat": _cat,
+    "fcs": _fcs,
     "recipe": _recipe,
     "out": _recipe,
     "legacy out": _legacy_out,

@@ -13,6 +13,7 @@ from chinook_engine.formats.hrj import read_hrj
 from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.out_report import read_report
 from chinook_engine.formats.recognise import kind_by_extension, recognise
+from chinook_engine.formats.runs import read_fcs
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.stf import read_stf
 from chinook_engine.formats.stk import read_stk
@@ -33,6 +34,7 @@ READERS: dict[str, Callable[[Document], Any]] = {
     "spfi": read_spfi,
     "stf": read_stf,
     "cat": read_cat,
+    "fcs": read_fcs,
     "recipe": read_recipe,
     "out": lambda document: read_report(document)[0],
     "legacy out": recipe_from_legacy,

@@ -1,0 +1,1 @@
+"""SACE maturation rates."""

@@ -1,0 +1,1 @@
+"""The exploitation rate explorer."""

@@ -1,0 +1,1 @@
+"""Stock aggregate cohort evaluation (SACE), and projections of maturation."""
