@@ -11,7 +11,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument(
         "files", nargs="*", type=Path, metavar="FILE", help="a recipe, OUT report, legacy file or folder"
     )
-    parser.add_argument("--screenshot", type=Path, help=argparse.SUPPRESS)  # lets builds prove that the window opens
+    parser.add_argument(
+        "--screenshot", type=Path, help=argparse.SUPPRESS
+    )  # lets builds check the window, help and icon
     arguments = parser.parse_args(argv)
 
     from PySide6.QtWidgets import QApplication
@@ -32,6 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             application.processEvents()
         application.processEvents()
         saved = window.grab().save(str(arguments.screenshot))
+        window.show_help("README.md")
+        saved = saved and bool(window.help and window.help.browser.toPlainText()) and not window.windowIcon().isNull()
         window.close()
         return 0 if saved else 2
     return application.exec()

@@ -2,6 +2,7 @@
 
 python installer/bootstrap.py run     install into .venv and open the example
 python installer/bootstrap.py test    install into .venv and run the tests; more arguments go to pytest
+python installer/bootstrap.py build   install into .venv and build the installer and portable zip in dist
 """
 
 import hashlib
@@ -111,11 +112,19 @@ def test(arguments: "list[str]") -> int:
     return call(PYTHON, "-m", "pytest", *arguments)
 
 
+def build() -> int:
+    install("build")
+    system_libraries({**QT_LIBRARIES, **X11_LIBRARIES})
+    return call(PYTHON, "-m", "installer.build")
+
+
 def main() -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (older Pythons must get this far to be told)
         sys.exit("Chinook Desktop needs Python 3.11 or later.")
     if sys.argv[1:] == ["run"]:
         return run()
+    if sys.argv[1:] == ["build"]:
+        return build()
     if sys.argv[1:2] == ["test"]:
         return test(sys.argv[2:])
     print(__doc__, file=sys.stderr)
