@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -11,11 +12,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument(
         "files", nargs="*", type=Path, metavar="FILE", help="a recipe, OUT report, legacy file or folder"
     )
-    parser.add_argument(
-        "--screenshot", type=Path, help=argparse.SUPPRESS
-    )  # lets builds check the window, help and icon
+    parser.add_argument("--screenshot", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args(argv)
 
+    from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 
     from chinook_desktop.shell import faults, theme
@@ -29,13 +29,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     window.show()
     for path in arguments.files:
         window.open_path(path)
-    if arguments.screenshot:
-        while not window.idle:
-            application.processEvents()
-        application.processEvents()
-        saved = window.grab().save(str(arguments.screenshot))
-        window.show_help("README.md")
-        saved = saved and bool(window.help and window.help.browser.toPlainText()) and not window.windowIcon().isNull()
-        window.close()
-        return 0 if saved else 2
-    return application.exec()
+    status = _check(window, arguments.screenshot) if arguments.screenshot else application.exec()
+    # Left to the interpreter's exit, plots are torn down in an order that can crash Qt.
+    window.deleteLater()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    return status
+
+
+def _check(window: Any, screenshot: Path) -> int:
+    """For builds: prove that the window draws, and has its manual and icon."""
+    from PySide6.QtWidgets import QApplication
+
+    while not window.idle:
+        QApplication.processEvents()
+    QApplication.processEvents()
+    saved = window.grab().save(str(screenshot))
+    window.show_help("README.md")
+    whole = window.help.browser.toPlainText() and not window.windowIcon().pixmap(32).isNull()
+    window.close()
+    return 0 if saved and whole else 2

@@ -26,7 +26,7 @@ class NameAxis(pg.AxisItem):
         """With no names it is an ordinary axis of numbers. `room` is its likely length in pixels."""
         self.names = [self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST) for name in names]
         self._longest = max(map(self._metrics.horizontalAdvance, self.names), default=0)
-        self._sideways = self.orientation == "bottom" and (self._longest + 6) * len(names) > room
+        self._sideways = self.orientation == "bottom" and (self._longest + 8) * len(names) * 1.1 > room
         self.setTicks([[]] if names else None)
         across = self._longest if self._sideways or self.orientation == "left" else self._metrics.height()
         size = across + 8 + (20 if self.labelText else 0) if names else None
@@ -49,7 +49,7 @@ class NameAxis(pg.AxisItem):
 
     def paint(self, painter: QPainter, *rest: Any) -> None:
         super().paint(painter, *rest)
-        low, high = self.range
+        low, high = sorted(self.range)
         if not self.names or high <= low:
             return
         across = self.orientation == "bottom"

@@ -64,7 +64,7 @@ class TablePane(QWidget):
     edited = Signal(list)
     row_chosen = Signal(str)
 
-    def __init__(self, *, editing: bool = False) -> None:
+    def __init__(self, *, editing: bool = False, narrow: bool = False) -> None:
         super().__init__()
         self.model, self.view = TableModel(), _View(self)
         self.view.setModel(self.model)
@@ -79,7 +79,8 @@ class TablePane(QWidget):
         self.search.setMaximumWidth(120)
         tools = row(self.search, small_button("Export…", self.export, "export"))
         self.tools = boxed(tools)
-        self.setLayout(column(self.tools, self.view) if editing else column(self.view))
+        layout = column(self.tools, self.view) if editing else column(self.view)
+        self.setLayout(layout)
         if editing:
             self.bulk = _choice_box(())
             self.bulk.setAccessibleName("Value for the selected rows")
@@ -88,8 +89,8 @@ class TablePane(QWidget):
             set_all = small_button("Set", lambda: self.fill(self.bulk.currentText()), "set-selected")
             reset = small_button("Reset", lambda: self.fill(""), "reset-selected")
             self.bulk.setToolTip("Select rows, choose or type a value, and press Set. Reset restores their defaults.")
-            for position, widget in enumerate((label("Selected", wrap=False), self.bulk, set_all, reset)):
-                tools.insertWidget(position, widget, int(widget is self.bulk))
+            bulk = row(label("Selected", wrap=False), self.bulk, set_all, reset, grow=self.bulk)
+            layout.addLayout(bulk) if narrow else tools.insertLayout(0, bulk, 1)
         self._editing = editing
 
     def set_table(

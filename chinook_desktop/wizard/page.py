@@ -26,7 +26,7 @@ class Page(QWidget):
         if step.form:
             step.form(self.form)
         self.form.follow_recipe()
-        self.editors = [TablePane(editing=True) for _ in step.editors]
+        self.editors = [TablePane(editing=True, narrow=step.narrow) for _ in step.editors]
         self.tabs = QTabWidget(documentMode=True)
         for number, (editor, pane) in enumerate(zip(step.editors, self.editors, strict=True)):
             self.tabs.addTab(pane, editor.title)

@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 import threading
 from xml.etree import ElementTree
 
@@ -121,3 +124,18 @@ def test_a_plot_gives_hover_values_and_exports(qtbot):
     assert pane.readout.text() == "<b>, B: 7.5"
     assert QImage.fromData(pane.png()).width() == 1200
     assert "<b>" in "".join(ElementTree.fromstring(pane.svg()).itertext())
+
+
+def test_the_command_opens_on_a_file_and_exits_cleanly(example, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "chinook_desktop",
+        example / "mdl-base-period.toml",
+        "--screenshot",
+        tmp_path / "a.png",
+    ]
+    done = subprocess.run(
+        command, env=os.environ | {"CHINOOK_DESKTOP_HOME": str(tmp_path)}, capture_output=True, timeout=120, check=False
+    )
+    assert (done.returncode, b"Traceback" in done.stderr, (tmp_path / "a.png").is_file()) == (0, False, True)

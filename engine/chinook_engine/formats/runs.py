@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from chinook_engine.formats.numbers import line_integer, line_numbers
+from chinook_engine.formats.numbers import line_integer, split_numbers
 from chinook_engine.formats.tables import read_records
 from chinook_engine.formats.text import Document
 from chinook_engine.model import limits
@@ -58,7 +58,7 @@ def read_fcs(document: Document) -> Runs:
                 raise document.error(f"The first age is {first_age}. It must be from 1 to 6.", settings[2][0])
             runs[stock] = {}
             continue
-        values = line_numbers(document, number, fields).tolist()
+        values = split_numbers(document, number, line).tolist()
         when, is_aged = 1900 + values[0], values[1:2] == [1]
         well_formed = 2 < len(values) <= 10 if is_aged else values[1:3] == [0, 1] and len(values) == 4
         if (

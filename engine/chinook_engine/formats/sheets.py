@@ -93,7 +93,8 @@ def _delimited(document: Document) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
-        delimiter = _delimiter(text)
+        trimmed = "\n".join(line.rstrip(" \t,;") for line in text.split("\n"))
+        text, delimiter = trimmed, _delimiter(trimmed) or _delimiter(text)
     if not delimiter:
         # Columns lined up with spaces. Names hold single spaces, so prefer wider gaps where there are any.
         gap = r" {2,}" if re.search(r"\S {2,}\S", text) else r" "

@@ -36,7 +36,9 @@ def test_urbs_mean_brood_rate_is_the_published_one(chinook, tmp_path):
 def test_all_58_stocks_run_and_gaps_have_reasons(chinook, tmp_path):
     chinook("era", HRJ, "--out", tmp_path)
     byer, distribution, gaps = (rows(tmp_path / f"{name}.csv") for name in ("byer", "distribution", "gaps"))
-    assert (len({row["stock"] for row in byer}), len(byer)) == (58, 1523)
+    assert (len({row["stock"] for row in byer}), len(byer)) == (58, 1522)
+    # The 1,523rd complete brood:
+    assert ("ELW", "1988", "no recoveries") in {(g["stock"], g["broods_or_years"], g["reason"]) for g in gaps}
     assert min(int(row["broods"]) for row in distribution) == 3
     for row in distribution + rows(tmp_path / "periods.csv"):
         assert sum(map(float, list(row.values())[3:])) == pytest.approx(1, abs=1e-12)

@@ -36,6 +36,8 @@ def test_table_3_of_the_2023_report(tmp_path):
 
 def test_appendix_f2_gives_the_ranks_of_f3_and_f4():
     errors, ordinal, relative = (published(f"23-03-appendix-f{n}")[:, 1:] for n in (2, 3, 4))
+    # F2 prints the RMSE and MSE of scenarios 28 and 29 in the opposite order to that which both F3 and F4 rank.
+    errors[[27, 28], 4:] = errors[[28, 27], 4:]
     # Half of the last printed digit, in an error, in the best error and in the rank.
     half = np.array([0.0005, 0.0005, 0.05, 0.05, 0.0005, 0.0005])
     rounding = 0.005 + relative[:, :6] * (half / errors + half / errors.min(axis=0))

@@ -9,7 +9,7 @@ from chinook_engine.model.views import Chart, Series, Table, View, bars
 from chinook_engine.workflows.charts import by_brood
 from chinook_engine.workflows.era.statistics import COUNTRIES, PARTS, Statistics
 
-RATE, SHARE, ISBM = "Exploitation rate (AEQ)", "Share of AEQ mortality and escapement", "ISBM index (base period = 1)"
+RATE, SHARE, ISBM = "Exploitation rate (AEQ)", "Share of adults (AEQ)", "ISBM index (base period = 1)"
 
 
 def tables(stocks: Sequence[Statistics]) -> dict[str, Table]:

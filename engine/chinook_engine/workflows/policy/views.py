@@ -3,6 +3,7 @@
 import numpy as np
 
 from chinook_engine.methods.missing_strata import stratum_shares
+from chinook_engine.model.arrays import ROWS
 from chinook_engine.model.errors import InputError
 from chinook_engine.model.views import Chart, HeatMap, Series, Table, View, bars
 from chinook_engine.workflows.policy.index import Index
@@ -23,7 +24,7 @@ def recoveries(index: Index) -> list[View]:
 
 
 def stock_age_grid(index: Index) -> Table:
-    """Every stock in the folder, whatever the selection starts from."""
+    """Every stock in the folder, whatever the selection starts from. Those that the fishery catches most come first."""
     panel = index.panel(index.hrj.stocks)
     try:
         influence = index.influence
@@ -42,7 +43,9 @@ def stock_age_grid(index: Index) -> Table:
         (use, *cell, mean, verdict, *(round(v, 4) for v in influence.get(cell, (np.nan, np.nan))))
         for use, cell, mean, verdict in zip(*columns, strict=True)
     )
-    return Table.of("Stock-ages", ["Use", "Stock", "Age", "Mean tags", "Meets", "Moves ROM", "Moves SPFI"], rows)
+    most = dict(zip(index.hrj.stocks, panel.mean_recoveries.reshape(-1, ROWS).max(axis=1), strict=True))
+    headings = ["Use", "Stock", "Age", "Mean tags", "Meets", "Moves ROM", "Moves SPFI"]
+    return Table.of("Stock-ages", headings, sorted(rows, key=lambda row: -most[str(row[1])]))
 
 
 def index_chart(index: Index) -> Chart:

@@ -1,0 +1,137 @@
+"""Outputs are written whole or not at all, only where they belong, and text stays text."""
+
+import errno
+import io
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+
+from chinook_engine.formats.audit_report import html_bytes
+from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.output import check_file_name, write_files
+from chinook_engine.formats.recipe import path_from, relative_text
+from chinook_engine.model.errors import InputError
+from chinook_engine.model.findings import Finding
+from chinook_engine.model.views import HeatMap, Table, bars
+
+OLD, NEW = {"a.MDL": b"old a", "b.xlsx": b"old b"}, {"a.MDL": b"new a", "new.OUT": b"new", "b.xlsx": b"new b"}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def failing_on_call(number, error, real):
+    calls = iter(range(1, 99))
+
+    def call(*arguments, **options):
+        if next(calls) == number:
+            raise error
+        return real(*arguments, **options)
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("owner", "function", "number", "error", "message"),
+    [
+        (os, "fsync", 3, OSError(errno.ENOSPC, "No space"), "disk is full"),
+        (Path, "mkdir", 1, OSError(errno.EROFS, "Read-only"), "folder is read-only"),
+        (
+            os,
+            "replace",
+            3,
+            PermissionError(errno.EACCES, "In use"),
+            r"b\.xlsx: The file is open in another program, such as Excel",
+        ),
+    ],
+)
+def test_a_failure_leaves_earlier_outputs_intact(tmp_path, monkeypatch, owner, function, number, error, message):
+    write_files(tmp_path, OLD)
+    monkeypatch.setattr(owner, function, failing_on_call(number, error, getattr(owner, function)))
+    with pytest.raises(InputError, match=message):
+        write_files(tmp_path, NEW, replace=True)
+    assert contents(tmp_path) == OLD
+
+
+def test_killing_the_process_mid_write_leaves_earlier_outputs_intact(tmp_path):
+    write_files(tmp_path, OLD)
+    script = f"""
+import os, pathlib, sys
+from chinook_engine.formats.output import write_files
+calls = []
+os.fsync = lambda _: calls.append(1) or len(calls) < 3 or os._exit(9)
+write_files(pathlib.Path(sys.argv[1]), {NEW!r}, replace=True)"""
+    assert subprocess.run([sys.executable, "-c", script, tmp_path], check=False).returncode == 9
+    assert {name: data for name, data in contents(tmp_path).items() if not name.startswith(".")} == OLD
+
+
+def test_an_input_is_never_overwritten_whatever_its_letter_case(chinook, example, tmp_path):
+    shutil.copy(example / "mdl/ALD.MDL", tmp_path / "ALD.mdl")
+    assert "overwrite this input" in chinook("collapse", tmp_path / "ALD.mdl", "--out", tmp_path, "--replace", status=2)
+    assert contents(tmp_path) == {"ALD.mdl": (example / "mdl/ALD.MDL").read_bytes()}
+
+
+@pytest.mark.parametrize(
+    "name", ["../escape", "..\\escape", "/escape", "C:escape", "sub/name", "CON", "nul.txt", "end.", "a\nb"]
+)
+def test_a_recipe_cannot_write_outside_the_chosen_folder(chinook, example, tmp_path, name):
+    recipe = tmp_path / "theirs.toml"
+    for tool, settings in (
+        ("calibration", f"name = '''{name}'''\nfolder = '{example / 'mdl'}'"),
+        ("mdl", f"stock = '''{name}'''\n[source]\nkind = 'hrj'\nhrj = '{example / 'hrj/ALDB1.HRJ'}'"),
+    ):
+        recipe.write_text(f"format = 1\ntool = '{tool}'\n{settings}", encoding="utf-8")
+        assert "cannot be a file name" in chinook("run", recipe, "--out", tmp_path / "deep/out", status=2)
+    assert list(tmp_path.iterdir()) == [recipe]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="making links needs a privilege on Windows")
+def test_a_link_in_the_folder_is_not_followed_out_of_it(tmp_path):
+    for name in ("out", "elsewhere"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "out/mdl").symlink_to(tmp_path / "elsewhere")
+    with pytest.raises(InputError, match="outside the chosen folder"):
+        write_files(tmp_path / "out", {"mdl/A.MDL": b""})
+
+
+def test_windows_paths_in_recipes(tmp_path, monkeypatch):
+    assert path_from("..\\Données 2018\\a.hrj", tmp_path / "x") == tmp_path.resolve() / "Données 2018" / "a.hrj"
+    assert path_from("D:\\data\\a.hrj", tmp_path).as_posix() == "D:/data/a.hrj"
+    assert check_file_name("Été 2018 - adj.MDL")
+    monkeypatch.setattr(os.path, "relpath", failing_on_call(1, ValueError("another drive"), None))
+    assert relative_text(tmp_path / "a.hrj", tmp_path) == (tmp_path / "a.hrj").as_posix()
+
+
+def test_a_narrow_console_code_page_does_not_stop_a_command(tmp_path):
+    (tmp_path / "t.csv").write_text("Name,Value\nŁódź 鮭,1\n", encoding="utf-8")
+    environment = os.environ | {"PYTHONIOENCODING": "cp437"}
+    done = subprocess.run(
+        [sys.executable, "-m", "chinook_engine.cli", "show", tmp_path / "t.csv"],
+        capture_output=True,
+        env=environment,
+        check=True,
+    )
+    assert "Łódź 鮭" in done.stdout.decode()
+
+
+def test_names_stay_text_in_xlsx_csv_and_html():
+    table = Table.of("=T/<b>", ["=1+1", "<b>"], [("=1+1", -2.0), ("050439", 1.0)])
+    sheet = openpyxl.load_workbook(io.BytesIO(xlsx_bytes([table]))).active
+    assert [(cell.value, cell.data_type) for cell in sheet["A"]] == [("=1+1", "s"), ("=1+1", "s"), ("050439", "s")]
+    assert csv_bytes(table) == b"'=1+1,<b>\r\n'=1+1,-2\r\n050439,1\r\n"
+    name = "<i>"
+    views = [
+        Table.of(name, [name], [[name]]),
+        bars(name, name, name, [name], {name: np.ones(1)}),
+        HeatMap(name, [name], [name], np.ones((1, 1)), name),
+    ]
+    page = html_bytes(name, name, [Finding("note", "", name, name, views=views)], views[0]).decode()
+    assert name not in page
+    assert "&lt;i&gt;" in page
