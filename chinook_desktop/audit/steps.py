@@ -21,7 +21,6 @@ FINDING = Focus(
 FINDINGS = Step("Findings", "The most important come first. Choose one to see its cells and a plot.", focus=FINDING)
 REPORT = results(
     "The report is one HTML file with plots, a workbook and JSON, each with the inputs' hashes.",
-    lambda form: form.line("Name of the files", "name"),
 )
 
 

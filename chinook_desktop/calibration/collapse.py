@@ -27,5 +27,5 @@ STEPS = (
         [CATCH_EDITOR],
         lambda workflow: workflow.views(),
     ),
-    results("One new MDL file is written for each that was chosen."),
+    results("One new MDL file is written for each that was chosen.", None),
 )

@@ -122,7 +122,6 @@ STEPS = (
     ),
     results(
         "The STK holds each stock's maturation, AEQ and exploitation rates.",
-        lambda form: form.line("Name of the files", "name"),
-        _STOCK,
+        focus=_STOCK,
     ),
 )

@@ -38,7 +38,6 @@ STEPS = (
     ),
     results(
         "The CSV file goes straight into the MDL Builder's out-of-base step.",
-        lambda form: form.line("Name of the files", "name"),
-        _FISHERY,
+        focus=_FISHERY,
     ),
 )

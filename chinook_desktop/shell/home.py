@@ -10,6 +10,7 @@ from chinook_desktop.shell import recovery, settings
 from chinook_desktop.tools import TOOLS, Tool
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import Banner, boxed, button, column, label, named, row, tip
+from chinook_engine.model.errors import counted
 
 
 class Home(QWidget):
@@ -95,7 +96,7 @@ class Home(QWidget):
         if self._left:
             when = datetime.datetime.fromtimestamp(max(path.stat().st_mtime for path in self._left))
             self._banner.say(
-                f"Chinook Desktop closed with unsaved work ({len(self._left)} recipe(s), last changed "
+                f"Chinook Desktop closed with unsaved work ({counted(len(self._left), 'recipe')}, last changed "
                 f"{when:%Y-%m-%d %H:%M}).",
                 "prompt",
             )

@@ -38,3 +38,8 @@ def apply(name: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
+    # Fusion outlines a tick box in a shade of the window colour, which vanishes on dark.
+    boxes = QPalette(palette)
+    boxes.setColor(QPalette.ColorRole.Window, QColor("#8A9096") if name == "dark" else colours["Window"])
+    for widget_class, own in {"QCheckBox": boxes, "QTableView": boxes, "QHeaderView": palette}.items():
+        QApplication.setPalette(own, widget_class)  # type: ignore[arg-type]

@@ -95,7 +95,7 @@ class MainWindow(QMainWindow):
             self.tabs.setCurrentIndex(self.tabs.addTab(Viewer(path), literal(path.name)))
         else:
             wizard = self.start(TOOLS[opened.recipe.tool], opened.recipe, path if opened.is_own_file else None)
-            wizard.feedback.say(opened.warning, "prompt")
+            wizard.feedback.say(opened.remark, "prompt")
         self._remember(path)
 
     def open_example(self, tool: Tool) -> None:

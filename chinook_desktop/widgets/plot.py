@@ -117,7 +117,7 @@ class PlotPane(QWidget):
             if series.low is not None and series.high is not None:
                 low, high = np.asarray(series.low, dtype=float), np.asarray(series.high, dtype=float)
                 whiskers = np.repeat(x, 2), np.column_stack([low, high]).ravel()
-                pen = pg.mkPen(self._ink if series.style == "bars" else colour, width=1.5)
+                pen = pg.mkPen(self._ink if series.style == "bars" else colour, width=1.5 * self.devicePixelRatioF())
                 self._item.vb.addItem(pg.PlotCurveItem(*map(np.nan_to_num, whiskers), connect="pairs", pen=pen))
                 extent += [low, high]
             self._tops.append((x, top))
@@ -135,7 +135,9 @@ class PlotPane(QWidget):
         known = np.isfinite(x) & np.isfinite(y)
         if series.style in ("line", "curve", "dashed") and known.sum() > 1:
             pen = pg.mkPen(
-                colour, width=2, style=Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
+                colour,
+                width=2 * self.devicePixelRatioF(),
+                style=Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine,
             )
             self._item.vb.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
         if series.style == "rings":

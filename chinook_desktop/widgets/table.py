@@ -76,7 +76,7 @@ class TablePane(QWidget):
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the table")
         self.search.textChanged.connect(self.model.search)
-        self.search.setMaximumWidth(120)
+        self.search.setMaximumWidth(1000 if narrow else 120)
         tools = row(self.search, small_button("Export…", self.export, "export"))
         self.tools = boxed(tools)
         layout = column(self.tools, self.view) if editing else column(self.view)

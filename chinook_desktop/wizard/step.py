@@ -36,5 +36,9 @@ class Step:
     """The editor needs little width, so the preview gets most of it."""
 
 
-def results(sentence: str, form: Callable[[Form], None] | None = None, focus: Focus | None = None) -> Step:
+def _naming(form: Form) -> None:
+    form.line("Name of the files", "name")
+
+
+def results(sentence: str, form: Callable[[Form], None] | None = _naming, focus: Focus | None = None) -> Step:
     return Step("Results", sentence, form, preview=lambda workflow: workflow.views(), focus=focus)

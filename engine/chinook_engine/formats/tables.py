@@ -33,7 +33,6 @@ class Layout:
     header_row: int
     headings: tuple[str, ...]
     columns: dict[str, int]
-    sheet_names: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
 
     def body(self) -> Iterator[tuple[int, list[RawCell]]]:
@@ -145,7 +144,7 @@ def find_layout(document: Document, source: TableSource, row_type: Any) -> Layou
     ]
     if len(rivals := [layout.sheet.name for layout in found if fit(layout) == fit(best)]) > 1:
         doubts.insert(0, f"The sheets {listing(rivals)} fit equally well. Choose one.")
-    return Layout(best.sheet, best.header_row, best.headings, columns, names, tuple(doubts))
+    return Layout(best.sheet, best.header_row, best.headings, columns, tuple(doubts))
 
 
 def read_records(

@@ -32,3 +32,8 @@ def mean_where(values: Array, where: Array, axis: int, otherwise: float = np.nan
     """The mean of the chosen values, and `otherwise` where none is chosen."""
     where = np.broadcast_to(where, values.shape)
     return ratio(np.where(where, values, 0).sum(axis=axis), where.sum(axis=axis), otherwise)
+
+
+def extreme(values: Array, axis: int) -> Array:
+    """The value furthest from zero along an axis, with its sign."""
+    return np.take_along_axis(values, np.abs(values).argmax(axis=axis, keepdims=True), axis=axis).squeeze(axis)

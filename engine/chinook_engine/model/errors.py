@@ -37,6 +37,10 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(names[:most]) + more
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def excerpt(text: str, most: int = 40) -> str:
     """Text from a file, quoted for a message."""
     return repr(text if len(text) <= most else text[:most] + "...")

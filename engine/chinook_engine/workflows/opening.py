@@ -1,6 +1,7 @@
 """Decide what opening a file means."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,8 @@ class Opened:
     recipe: Any
     is_own_file: bool = False
     """Whether saving the recipe may write back to the file."""
-    warning: str = ""
+    remark: str = ""
+    """The recipe's opening comment, or what to know before relying on it."""
 
 
 def open_as_recipe(path: Path) -> Opened | None:
@@ -29,13 +31,14 @@ def open_as_recipe(path: Path) -> Opened | None:
     document = load(path)
     kind = recognise(document)
     if kind == "recipe":
-        return Opened(read_recipe(document), is_own_file=True)
+        comment = takewhile(lambda line: line.startswith("#"), document.text.split("\n")[:20])
+        return Opened(read_recipe(document), True, "\n".join(line.lstrip("# ")[:300] for line in comment))
     if kind == "out":
         changes = [f"{file.name} {how}" for file, how in changed_inputs(read_report(document)[0].inputs, path.parent)]
         return Opened(
-            read_recipe(document), warning=f"Since this report was written, {listing(changes)}." if changes else ""
+            read_recipe(document), remark=f"Since this report was written, {listing(changes)}." if changes else ""
         )
     if kind == "legacy out":
         recipe, unknown = recipe_from_legacy(document)
-        return Opened(recipe, warning="\n• ".join(["This Coshak4 breadcrumb leaves these unknown:", *unknown]))
+        return Opened(recipe, remark="\n• ".join(["This Coshak4 breadcrumb leaves these unknown:", *unknown]))
     return None

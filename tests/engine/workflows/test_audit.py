@@ -17,6 +17,7 @@ from chinook_engine.formats.stk import read_stk, stk_bytes
 from chinook_engine.formats.text import load
 from chinook_engine.methods.discrepancy import decode, encode
 from chinook_engine.model.sources import TableSource
+from chinook_engine.workflows.audit.recovered import recovered_tables
 from chinook_engine.workflows.calibration.recipe import CalibrationRecipe, Parameters
 from chinook_engine.workflows.calibration.workflow import CalibrationWorkflow
 from chinook_engine.workflows.mdl.recipe import EscapementEdit
@@ -90,7 +91,7 @@ def test_parameters_are_recovered_from_wrong_values_and_one_known_fishery():
     truth = decode(check.usual.coded)
     wrong = np.clip(truth + np.random.default_rng(1).uniform(-0.2, 0.2, truth.shape), 0.01, 0.9)
     wrong[:, 0] = truth[:, 0]
-    table = check.recovered("ALASKA T", replace(check.usual, coded=encode(wrong)))[0]
+    table = recovered_tables(check, "ALASKA T", replace(check.usual, coded=encode(wrong)))[0]
     found = np.array([row[3:9] for row in table.rows], dtype=float).T
     print(f"{np.isfinite(found[:4]).sum()} of 192 PNV determined, within {np.nanmax(np.abs(found - truth)[:4]):.0e}")
     assert np.nanmax(np.abs(found - truth)) <= 1e-4

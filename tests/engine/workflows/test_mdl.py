@@ -141,6 +141,16 @@ def test_five_ages_join_by_life_history(tmp_path, history, expected):
     assert result(with_value(recipe, "source.life_history", history))[0]["NORTH T"] == expected
 
 
+def test_five_ages_are_not_guessed_even_when_the_oldest_is_empty(tmp_path):
+    write_cfile(tmp_path / "c", "010101", 1977, {"NORTH T": (1, 2, 4, 8, 0), "ESCAPEMENT": (9, 9, 9, 9, 0)}, max_age=6)
+    with pytest.raises(InputError, match="life history"):
+        result(MdlRecipe("TST", source=Source(folder=tmp_path / "c")))
+
+
+def test_a_yearling_stock_run_as_fall_gets_a_note(recipe):
+    assert any("usually start at 3" in note for note in MdlWorkflow(replace(recipe, model_stock="WSH")).notes())
+
+
 def test_moving_catch_with_and_without_its_mortality(recipe):
     # With no undersized fish, the only incidental deaths are drop-offs: 10% of the catch.
     rules = Regulations(edits=(Regulation("TCOL R N", pnv_1=0, pnv_2=0, pnv_3=0, pnv_4=0, dropoff=0.1),))

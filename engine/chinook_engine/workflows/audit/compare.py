@@ -12,8 +12,8 @@ from chinook_engine.formats.recipe import relative_text, to_plain
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import files_in, load
-from chinook_engine.model.arrays import ratio
-from chinook_engine.model.errors import InputError, listing
+from chinook_engine.model.arrays import extreme, ratio
+from chinook_engine.model.errors import InputError, counted, listing
 from chinook_engine.model.fields import amount
 from chinook_engine.model.findings import Finding
 from chinook_engine.model.views import HeatMap, Table, View
@@ -129,7 +129,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         return Finding(
             "difference",
             "differs",
-            f"{key}: {len(rows)} setting(s) differ",
+            f"{key}: differences in {counted(len(rows), 'setting')}",
             f"{listing(row[0] for row in rows)}.",
             key,
             cells=len(rows),
@@ -146,7 +146,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         if not (differs.any() or lone.any()):
             return Finding("reproduced", "same", f"{key}: all {np.isfinite(a).sum():,} values agree", file=key)
         change = np.where(differs, ratio(b - a, larger), 0)
-        worst = np.take_along_axis(change, np.abs(change).argmax(axis=-1)[..., None], axis=-1)[..., 0]
+        worst = extreme(change, axis=-1)
         cells = np.argwhere(differs | lone)
         cells = cells[np.argsort(-np.abs(change[differs | lone]), kind="stable")][:MOST_CELLS].tolist()
         rows = (
@@ -177,8 +177,9 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
                 if name not in theirs
             ]:
                 detail += f"Only the {side} has {listing(only)}. "
-        title = f"{key}: {differs.sum():,} value(s) differ" + f", and {lone.sum():,} are in one file only" * bool(
-            lone.any()
+        title = (
+            f"{key}: differences in {counted(differs.sum(), 'value')}"
+            + f", and {lone.sum():,} are in one file only" * bool(lone.any())
         )
         return Finding("difference", "differs", title, detail.strip(), key, cells=int(differs.sum()), views=views)
 
@@ -204,7 +205,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         )
 
     def trail(self) -> Iterator[str]:
-        yield f"{len(self.pairs)} file(s) or pairs of files"
+        yield f"{counted(len(self.pairs), 'comparison')}"
         yield f"values agree within {self.recipe.tolerance:g} of the larger, plus {self.recipe.absolute_tolerance:g}"
 
 
@@ -216,9 +217,7 @@ def _overview(findings: list[Finding]) -> Iterator[Finding]:
         values = np.zeros((len(maps), len(columns)))
         for row, heat in zip(values, maps.values(), strict=True):
             known = np.nan_to_num(heat.values)
-            row[list(map(columns.index, heat.columns))] = np.take_along_axis(
-                known, np.abs(known).argmax(axis=0)[None], axis=0
-            )[0]
+            row[list(map(columns.index, heat.columns))] = extreme(known, axis=0)
         cells = sum(finding.cells for finding in findings)
         yield Finding(
             "difference",

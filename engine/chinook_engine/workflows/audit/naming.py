@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from chinook_engine.model.errors import listing
+from chinook_engine.model.errors import counted, listing
 from chinook_engine.model.findings import Finding
 from chinook_engine.workflows.audit.inventory import OTHER, Item, of_kind
 from chinook_engine.workflows.mdl_sets import MdlFile, match_files
@@ -51,6 +51,6 @@ def naming_notes(items: Sequence[Item]) -> Iterator[Finding]:
         yield Finding(
             "note",
             "not-examined",
-            f"{len(others)} file(s) of no kind that is audited",
+            f"{counted(len(others), 'file')} of no kind that is audited",
             f"{listing((item.name for item in others), 20)}.",
         )

@@ -9,7 +9,7 @@ import numpy as np
 from chinook_engine.data.fisheries import ERA_NAMES
 from chinook_engine.data.stocks import CHRISTMAS_TREE
 from chinook_engine.formats.hrj import hrj_name
-from chinook_engine.model.arrays import BASE_YEARS, ROWS, Array
+from chinook_engine.model.arrays import BASE_YEARS, ROWS, Array, extreme
 from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.findings import Finding
 from chinook_engine.model.fisheries import name_key
@@ -88,7 +88,7 @@ def _fpa_against(item: Item, spfi: Item, stk: Item, items: Sequence[Item], choic
         else "Block 0 agrees, so look to the MDL files or the STK's stock order."
     )
     gap = (found - expected) * wrong
-    worst = np.take_along_axis(gap, np.abs(gap).argmax(axis=1)[:, None], axis=1)[:, 0]
+    worst = extreme(gap, axis=1)
     rows = ((names[b], row + 1, years[y], found[b, row, y], expected[b, row, y]) for b, row, y in np.argwhere(wrong))
     views: list[Any] = [
         HeatMap("Differences", names, list(map(str, years)), worst, "File − recomputed", signed=True),

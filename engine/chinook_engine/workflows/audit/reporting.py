@@ -7,6 +7,7 @@ from functools import cached_property
 
 from chinook_engine.formats.audit_report import html_bytes, json_text
 from chinook_engine.formats.export import xlsx_bytes
+from chinook_engine.model.errors import counted
 from chinook_engine.model.findings import Finding
 from chinook_engine.model.views import Table, View
 from chinook_engine.workflows.audit.inventory import Item
@@ -46,7 +47,7 @@ class FindingsWorkflow(Workflow[R]):
     def verdict(self) -> str:
         failing, agreeing = sum(f.fails for f in self.findings), sum(f.level == "reproduced" for f in self.findings)
         if failing:
-            return f"{failing} difference(s) or problem(s) found."
+            return f"Not reproduced: {counted(failing, 'finding')} to look into."
         return (
             "Reproduced: everything that could be checked agrees."
             if agreeing

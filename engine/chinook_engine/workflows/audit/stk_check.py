@@ -9,13 +9,12 @@ import numpy as np
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.methods.diagnosis import MOST_ROUNDS, diagnose
 from chinook_engine.methods.discrepancy import Account, Discrepancy, decode, encode
-from chinook_engine.methods.recovery import recover_parameters
-from chinook_engine.model.arrays import ROWS, Array, ratio
+from chinook_engine.model.arrays import ROWS, Array, extreme, ratio
 from chinook_engine.model.calibration import Stk
-from chinook_engine.model.errors import InputError, listing
+from chinook_engine.model.errors import counted, listing
 from chinook_engine.model.fields import specs
 from chinook_engine.model.findings import Finding, Level
-from chinook_engine.model.fisheries import Fishery, name_key
+from chinook_engine.model.fisheries import Fishery
 from chinook_engine.model.views import Chart, HeatMap, Series, Table, View
 from chinook_engine.workflows.audit.inventory import Item
 from chinook_engine.workflows.calibration.parameters import RATE_FIELDS, FisherySettings
@@ -104,7 +103,7 @@ class StkCheck:
         ]
         if column is None:
             signed = ratio(theirs - ours, np.maximum(theirs, ours)) * rates
-            worst = np.take_along_axis(signed, np.abs(signed).argmax(axis=1)[:, None], axis=1)[stocks, 0]
+            worst = extreme(signed, axis=1)[stocks]
             plot: View = HeatMap(
                 "Differences",
                 self._named(stocks),
@@ -143,7 +142,8 @@ class StkCheck:
         if exceptions := more.get("exceptions"):
             detail += f"Exceptions, which have recoveries there but not this factor: {', '.join(exceptions)}. "
         detail += (
-            f"Confirmed by recomputing: with it {(stocks & agreeing).sum()} stock(s) agree; without it {cells:,} "
+            "Confirmed by recomputing: with it the STK is reproduced for "
+            f"{counted((stocks & agreeing).sum(), 'stock')}; without it {cells:,} "
             "of their cells differ."
         )
         fishery = "" if column is None else self.fisheries[column]
@@ -268,7 +268,9 @@ class StkCheck:
                 views=views,
             )
         cells, views = self._differences(self.usual, ~before)
-        outcome = "Nothing is left unexplained" if after.all() else f"{(~after).sum()} stock(s) stay unexplained"
+        outcome = (
+            "Nothing is left unexplained" if after.all() else f"Left unexplained: {counted((~after).sum(), 'stock')}"
+        )
         yield self._finding(
             "difference",
             "stk",
@@ -277,35 +279,3 @@ class StkCheck:
             stocks=self._named(~before),
             views=views[:1],
         )
-
-    def recovered(self, known: str | None, start: Account | None = None) -> list[Table]:
-        """A fishery table and terminal flags that a new calibration can load. What the data leave open is blank."""
-        account, stocks = start or self.account, np.flatnonzero(self.problem.agrees(self.account) | bool(start))
-        if known and name_key(known) not in self.fisheries:
-            raise InputError(f"The known fishery {known} is not one of the MDL files'. Choose another.")
-        anchor = self.fisheries.index(name_key(known)) if known else int((self.stk.rates > 0).sum(axis=(0, 1)).argmax())
-        found = recover_parameters(self.problem, account, anchor, stocks if stocks.size else self.problem.stocks)
-        trusted = found.determined & (found.agreeing[stocks].all() if stocks.size else found.agreeing.all())
-        rows = []
-        for f, fishery in enumerate(self.settings.fisheries):
-            values = [
-                round(float(value), 5) if sure or f == anchor else None
-                for value, sure in zip(found.values[:, f], trusted[:, f], strict=True)
-            ]
-            open_ = [label for label, value in zip(LABELS, values, strict=True) if value is None]
-            rows.append(
-                (
-                    fishery.name,
-                    fishery.gear,
-                    fishery.kind,
-                    *values,
-                    "taken as known" if f == anchor else f"not determined: {', '.join(open_)}" if open_ else "",
-                )
-            )
-        flags = (
-            (self.stocks[s], self.fisheries[f], account.flags[s, f]) for s, f in np.argwhere(self.stk.rates.any(axis=1))
-        )
-        return [
-            Table.of("Recovered parameters", [*(spec.label for spec in specs(Fishery).values()), "Remark"], rows),
-            Table.of("Recovered terminal flags", ["Stock", "Fishery", "Terminal"], flags),
-        ]

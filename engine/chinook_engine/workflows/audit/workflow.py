@@ -17,6 +17,7 @@ from chinook_engine.model.views import Table
 from chinook_engine.workflows.audit import policy_check
 from chinook_engine.workflows.audit.inventory import Item, nearest, of_kind, take_inventory
 from chinook_engine.workflows.audit.naming import mdl_files, naming_notes
+from chinook_engine.workflows.audit.recovered import recovered_tables
 from chinook_engine.workflows.audit.reporting import FindingsWorkflow
 from chinook_engine.workflows.audit.single import CHECKS
 from chinook_engine.workflows.audit.stk_check import StkCheck
@@ -107,7 +108,8 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
         self.findings  # noqa: B018 (this settles which STK files can be checked)
         checks = [check for check in self.stk_checks if check.stocks]
         tables = self.job.memory.recall(
-            ("recovered", self.memory_key), lambda: [check.recovered(self.recipe.known_fishery) for check in checks]
+            ("recovered", self.memory_key),
+            lambda: [recovered_tables(check, self.recipe.known_fishery) for check in checks],
         )
         if len(checks) == 1:
             return tables[0]

@@ -177,7 +177,7 @@ def first_row_age(groups: tuple[TagGroup, ...], source: Source) -> int:
     if starts in ({FALL}, {YEARLING}):
         return YEARLING if YEARLING in starts else FALL
     ages = {group.first_age + int(row) for group in groups for row in np.flatnonzero(group.counts.any(axis=1))}
-    if FALL in ages and max(ages) < FALL + ROWS:
+    if source.kind == "table" and FALL in ages and max(ages) < FALL + ROWS:
         return FALL
     raise NotChosen(
         "Choose the life history (--life-history): these ages could be a fall stock's 2-5 or a yearling stock's 3-6."

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from chinook_engine.data.fisheries import EARLY_TROLL_UNTIL, MDL_NAMES, MODEL_NAMES
+from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.model.errors import listing
 from chinook_engine.model.fields import given, specs
@@ -153,6 +154,12 @@ def notes(build: Build) -> Iterator[str]:
     ):
         yield f"The stock is {recipe.stock}, but the HRJ file is named for {name[0]}."
     broods = plan.broods
+    usual = MODEL_STOCKS.get(name_key(recipe.model_stock or recipe.stock), {}).get("first_age")
+    if broods.dated and usual and int(usual) != broods.first_age:
+        yield (
+            f"This stock's ages usually start at {usual}, but here they start at {broods.first_age}. "
+            "Check the life history and start age."
+        )
     late = [
         b
         for b in broods.numbers

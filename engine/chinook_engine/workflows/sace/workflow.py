@@ -9,7 +9,7 @@ import numpy as np
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.runs import Runs, read_runs
-from chinook_engine.model.errors import NotChosen, listing
+from chinook_engine.model.errors import NotChosen, counted, listing
 from chinook_engine.model.views import Table, View
 from chinook_engine.workflows.base import Workflow, chosen, file_name, keyed
 from chinook_engine.workflows.hrj_sets import HrjSet
@@ -99,7 +99,7 @@ class SaceWorkflow(Workflow[SaceRecipe]):
         yield from (
             f"  edited: {c.stock} brood {c.brood} age {c.age} is replaced by the {c.fill}" for c in filling.cells
         )
-        yield f"projection: {ahead.method}, {ahead.more_broods} brood(s) beyond those returning"
+        yield f"projection: {ahead.method}, {counted(ahead.more_broods, 'brood')} beyond those returning"
         yield f"ranking: {ahead.rank}" + f", on the last {ahead.test_broods} broods" * ahead.rank
         yield f"earlier run: {file_name(recipe.earlier)}, {len(self.earlier)} rates"
 

@@ -1,0 +1,44 @@
+"""The parameters that an STK was made with, as tables."""
+
+import numpy as np
+
+from chinook_engine.methods.discrepancy import Account
+from chinook_engine.methods.recovery import recover_parameters
+from chinook_engine.model.errors import InputError
+from chinook_engine.model.fields import specs
+from chinook_engine.model.fisheries import Fishery, name_key
+from chinook_engine.model.views import Table
+from chinook_engine.workflows.audit.stk_check import LABELS, StkCheck
+
+
+def recovered_tables(check: StkCheck, known: str | None, start: Account | None = None) -> list[Table]:
+    """A fishery table and terminal flags that a new calibration can load. What the data leave open is blank."""
+    account, stocks = start or check.account, np.flatnonzero(check.problem.agrees(check.account) | bool(start))
+    if known and name_key(known) not in check.fisheries:
+        raise InputError(f"The known fishery {known} is not one of the MDL files'. Choose another.")
+    anchor = check.fisheries.index(name_key(known)) if known else int((check.stk.rates > 0).sum(axis=(0, 1)).argmax())
+    found = recover_parameters(check.problem, account, anchor, stocks if stocks.size else check.problem.stocks)
+    trusted = found.determined & (found.agreeing[stocks].all() if stocks.size else found.agreeing.all())
+    rows = []
+    for f, fishery in enumerate(check.settings.fisheries):
+        values = [
+            round(float(value), 5) if sure or f == anchor else None
+            for value, sure in zip(found.values[:, f], trusted[:, f], strict=True)
+        ]
+        open_ = [label for label, value in zip(LABELS, values, strict=True) if value is None]
+        rows.append(
+            (
+                fishery.name,
+                fishery.gear,
+                fishery.kind,
+                *values,
+                "taken as known" if f == anchor else f"not determined: {', '.join(open_)}" if open_ else "",
+            )
+        )
+    flags = (
+        (check.stocks[s], check.fisheries[f], account.flags[s, f]) for s, f in np.argwhere(check.stk.rates.any(axis=1))
+    )
+    return [
+        Table.of("Recovered parameters", [*(spec.label for spec in specs(Fishery).values()), "Remark"], rows),
+        Table.of("Recovered terminal flags", ["Stock", "Fishery", "Terminal"], flags),
+    ]
