@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from chinook_engine.model.threads import use_one_blas_thread
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="chinook-desktop", description="Open the Chinook Desktop window.")
@@ -14,6 +16,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--screenshot", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args(argv)
+    use_one_blas_thread()
 
     from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication

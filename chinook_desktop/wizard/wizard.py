@@ -18,7 +18,7 @@ from chinook_desktop.wizard.snapshot import Snapshot, take_snapshot
 from chinook_desktop.wizard.store import Store
 from chinook_engine.model.errors import InputError, NotChosen
 
-_MOST_LINES = 400
+_MOST_LINES = 250
 
 
 class Wizard(QWidget):

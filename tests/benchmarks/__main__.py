@@ -6,13 +6,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-from chinook_engine.example.project import write_example
+from chinook_engine.model.threads import use_one_blas_thread
 
 NAMES = [path.stem.removeprefix("bench_") for path in sorted(Path(__file__).parent.glob("bench_*.py"))]
 
 with tempfile.TemporaryDirectory() as scratch:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.environ["CHINOOK_DESKTOP_HOME"] = scratch
+    use_one_blas_thread()  # as both programs do
+    from chinook_engine.example.project import write_example
+
     write_example(Path(scratch))
     for name in sys.argv[1:] or NAMES:
         print(f"\n{name}")

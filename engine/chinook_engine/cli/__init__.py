@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from chinook_engine.cli.arguments import parser
 from chinook_engine.model.errors import InputError
+from chinook_engine.model.threads import use_one_blas_thread
 
 BAD_INPUT = 2
 
@@ -17,6 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     arguments = parser().parse_args(argv)
+    use_one_blas_thread()
     from chinook_engine.cli import commands
 
     try:

@@ -98,8 +98,9 @@ def load(path: Path) -> Document:
         if path.is_dir():
             raise InputError("This is a folder, but a file is needed here.", path)
         with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
-            data = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size
+            too_large = size > limits.FILE_BYTES
+            data = b"" if too_large else file.read(size or limits.FILE_BYTES + 1)  # a pipe has no size
     except (FileNotFoundError, NotADirectoryError, ValueError):
         raise InputError("There is no such file. Check the name, or choose it again.", path) from None
     except OSError as error:

@@ -50,9 +50,9 @@ class Incidental:
     def total(self) -> ByAgeFishery:
         """The sum of `parts`, factored because the cohort analysis asks for it on every pass."""
         rules = self.rules
-        total = self.encounters * ((rules.release_mortality + rules.dropoff) * (1 + rules.sublegal_cnr_ratio))
-        total += self.catch * (rules.dropoff + rules.legal_cnr)
-        if np.any(rules.sublegal_cnr_encounters):
+        total = self.encounters * rules.deaths_per_encounter
+        total += self.catch * rules.deaths_per_landed
+        if rules.has_reported_encounters:
             total += self._reported_sublegal()
         return total
 

@@ -5,7 +5,7 @@ import numpy as np
 from chinook_engine.methods.cohort import back_calculate
 from chinook_engine.model.arrays import ROWS, SURVIVAL, Array, ByAge, mean_where, ratio
 
-FIRST_AABM_BROOD = 1999
+FIRST_RECENT_BROOD = 1999
 
 
 def aggregate_cohort(terminal_run: ByAge, ocean_rate: ByAge) -> tuple[ByAge, ByAge]:
@@ -23,7 +23,7 @@ def aggregate_cohort(terminal_run: ByAge, ocean_rate: ByAge) -> tuple[ByAge, ByA
 
 def period_means(rate: ByAge, known: ByAge, broods: Array) -> ByAge:
     """For every brood, the mean of the known rates among broods on its side of 1999."""
-    recent = (broods >= FIRST_AABM_BROOD)[:, None]
+    recent = (broods >= FIRST_RECENT_BROOD)[:, None]
     return np.where(recent, mean_where(rate, known & recent, axis=0), mean_where(rate, known & ~recent, axis=0))
 
 

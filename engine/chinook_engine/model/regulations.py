@@ -1,9 +1,12 @@
 """Regulations: as rows that people edit, and as the arrays that the cohort analysis takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Literal
 
-from chinook_engine.model.arrays import ByAgeFishery
+import numpy as np
+
+from chinook_engine.model.arrays import Array, ByAgeFishery
 from chinook_engine.model.fields import about, amount, fraction, year
 from chinook_engine.model.fisheries import FISHERY_HEADINGS
 
@@ -49,3 +52,19 @@ class Rules:
     """Sublegal non-retention deaths per sublegal death in the retention season."""
     sublegal_cnr_encounters: ByAgeFishery | float = 0.0
     """Reported sublegal non-retention encounters per landed fish."""
+
+    @cached_property
+    def deaths_per_encounter(self) -> ByAgeFishery:
+        return (self.release_mortality + self.dropoff) * (1 + self.sublegal_cnr_ratio)
+
+    @cached_property
+    def deaths_per_landed(self) -> ByAgeFishery:
+        return self.dropoff + self.legal_cnr
+
+    @cached_property
+    def has_reported_encounters(self) -> bool:
+        return bool(np.any(self.sublegal_cnr_encounters))
+
+    def of_broods(self, chosen: Array) -> "Rules":
+        """For rules whose arrays, apart from `terminal`, run over broods first."""
+        return Rules(self.terminal, *(getattr(self, field.name)[chosen] for field in fields(self)[1:]))

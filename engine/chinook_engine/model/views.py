@@ -21,6 +21,8 @@ _SIGNED = ((0, 75, 135), (115, 175, 215), (244, 244, 238), (240, 175, 95), (165,
 
 
 def _plain(value: Any) -> Cell:
+    if type(value) in (str, int):
+        return value
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value

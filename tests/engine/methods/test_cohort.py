@@ -46,7 +46,7 @@ def test_every_fish_is_accounted_for_and_a_batch_equals_its_members(seed):
     survivors = cohort.size - deaths - fish.escapement
     np.testing.assert_allclose(survivors[:, :-1] * SURVIVAL[1:], cohort.size[:, 1:])
     np.testing.assert_allclose(survivors[:, -1], 0, atol=1e-8)
-    one = Rules(rules.terminal, *(array[1] for array in list(vars(rules).values())[1:]))
+    one = rules.of_broods(1)
     np.testing.assert_allclose(cohort_analysis(Fish(fish.catch[1], fish.escapement[1]), one).size, cohort.size[1])
 
 

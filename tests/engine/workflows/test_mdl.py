@@ -206,6 +206,7 @@ def test_escapement_from_a_number_and_an_exploitation_rate(tmp_path):
 
 
 def test_escapement_from_maturation_rates(recipe):
+    write_cfile(recipe.source.folder, "010201", 1978, BROOD)
     rates = {2: 0.1, 3: 0.3, 4: 0.5}
     edits = tuple(EscapementEdit(1977, age, maturation_rate=rate) for age, rate in rates.items())
     assert MdlWorkflow(replace(recipe, escapement_edits=edits)).build.cohort.maturation[0] == pytest.approx(

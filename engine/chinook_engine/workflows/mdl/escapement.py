@@ -73,7 +73,12 @@ def edit_directly(fish: Fish, values: Array, is_stray: Array) -> Fish:
 
 
 def edit_by_maturation(fish: Fish, values: Array, rules: Rules, incomplete: Incomplete | None) -> Fish:
-    return Fish(fish.catch, from_maturation(fish, rules, values[2], incomplete))
+    edited = np.flatnonzero(~np.isnan(values[2]).all(axis=1))
+    own = Fish(fish.catch[..., edited, :, :], fish.escapement[..., edited, :])
+    young = incomplete and Incomplete(incomplete.rows_seen[edited], incomplete.mean_maturation)
+    escapement = fish.escapement.copy()
+    escapement[..., edited, :] = from_maturation(own, rules.of_broods(edited), values[2, edited], young)
+    return Fish(fish.catch, escapement)
 
 
 def check_edited(fish: Fish, values: Array, broods: Broods) -> None:

@@ -77,8 +77,8 @@ class Plan:
 
     def by_brood(self, counts: Array) -> Fish:
         """Step 2: add up each brood's tag codes."""
-        weighted = (self.member * self.code_weights) @ counts.reshape(*counts.shape[:-2], -1)
-        return Fish.from_columns(weighted.reshape(*weighted.shape[:-1], *counts.shape[-2:]))
+        weighted = counts * self.code_weights[:, None, None]
+        return Fish.from_columns(np.stack([weighted[..., own > 0, :, :].sum(axis=-3) for own in self.member], axis=-3))
 
     def map_first(self, fish: Fish) -> Fish:
         """Step 3."""

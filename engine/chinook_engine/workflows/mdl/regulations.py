@@ -9,7 +9,7 @@ import numpy as np
 from chinook_engine.data.fisheries import COLLAPSE, EARLY_TROLL_PNV, EARLY_TROLL_UNTIL, default_fishery, model_name
 from chinook_engine.methods.cohort import terminal_cells
 from chinook_engine.methods.incidental import pnv_from_length
-from chinook_engine.model.arrays import BASE_YEARS, ROWS, Array, mean_where, ratio
+from chinook_engine.model.arrays import BASE_YEARS, ROWS, Array, ratio
 from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.fields import given, specs
 from chinook_engine.model.fisheries import LEGAL_RELEASE_MORTALITY, PNV_FIELDS, name_key
@@ -137,7 +137,7 @@ class Schedule:
     def rules(self, years: Array, as_base: Array, has_catch: Array) -> Rules:
         """Rules by brood and age row for its calendar `years`. Broods marked `as_base` get the 1979-82 mean."""
         own = self._coefficients[:, np.searchsorted(self.years, years), np.arange(ROWS)]
-        base = mean_where(self._coefficients, np.isin(self.years, BASE_YEARS)[:, None, None], axis=1)
+        base = self._coefficients[:, np.isin(self.years, BASE_YEARS)].mean(axis=1)
         values = np.where(as_base[:, None, None], base[:, None], own)
         fished = has_catch.any(axis=1, keepdims=True)
         if (unknown := (np.isnan(values) & fished).any(axis=(0, 1, 2))).any():
@@ -151,7 +151,7 @@ class Schedule:
                 "could be kept."
             )
             raise InputError(f"{problem} Lower the PNV.")
-        return Rules(self.terminal, *np.nan_to_num(values))
+        return Rules(self.terminal, *np.where(np.isnan(values), 0, values))
 
     def table(self, recoveries: Array) -> Table:
         """One row for each fishery and span of years with the same rules."""
