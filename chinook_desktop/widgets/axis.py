@@ -21,9 +21,13 @@ class NameAxis(pg.AxisItem):
         self.name_font.setPointSizeF(self.name_font.pointSizeF() * 0.85)
         self._metrics = QFontMetrics(self.name_font)
         self._longest, self._sideways = 0, False
+        self._shown: object = None
 
     def set_names(self, names: Sequence[str], room: float) -> None:
         """With no names it is an ordinary axis of numbers. `room` is its likely length in pixels."""
+        if (wanted := (list(names), room, self.labelText)) == self._shown:
+            return
+        self._shown = wanted
         self.names = [self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST) for name in names]
         self._longest = max(map(self._metrics.horizontalAdvance, self.names), default=0)
         self._sideways = self.orientation == "bottom" and (self._longest + 8) * len(names) * 1.1 > room

@@ -38,6 +38,7 @@ class PlotPane(QWidget):
         self._item = self.canvas.addPlot(row=1, col=0, axisItems=self._axes, enableMenu=False)
         self._item.hideButtons()
         self._item.disableAutoRange()
+        self._legend_shown: object = None
         self._tops: list[Any] = []
         self.readout = label(wrap=False)
         self.readout.setParent(self.canvas)
@@ -77,9 +78,12 @@ class PlotPane(QWidget):
         self._item.vb.clear()
         self._item.invertY(isinstance(self.plot, HeatMap))
         keys = self._draw_map(self.plot) if isinstance(self.plot, HeatMap) else self._draw_chart(self.plot)
-        self._legend.item.setTextWidth(max(self.width() - 40, 150))
-        self._legend.setText(f"<b>{html.escape(self.plot.title)}</b> &nbsp; {keys}", color=self._ink)
-        self._legend.setMaximumHeight(self._legend.itemRect().height())
+        legend = (f"<b>{html.escape(self.plot.title)}</b> &nbsp; {keys}", max(self.width() - 40, 150), self._ink)
+        if legend != self._legend_shown:  # setting it lays the whole plot out again
+            self._legend_shown = legend
+            self._legend.item.setTextWidth(legend[1])
+            self._legend.setText(legend[0], color=self._ink)
+            self._legend.setMaximumHeight(self._legend.itemRect().height())
 
     def _frame(self, x_label: str, y_label: str, columns: Any, rows: Any) -> None:
         for side, text, names in (("bottom", x_label, columns), ("left", y_label, rows)):

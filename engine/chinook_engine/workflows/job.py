@@ -1,6 +1,7 @@
 """One run's contact with the world: the files it reads, its progress, and being cancelled."""
 
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from pathlib import Path
@@ -12,6 +13,7 @@ from chinook_engine.model.errors import Cancelled
 from chinook_engine.model.sources import TableSource
 
 T = TypeVar("T")
+_REPORT_EVERY = 0.1
 
 
 class Memory:
@@ -35,7 +37,7 @@ class Job:
         self.inputs: dict[Path, str] = {}
         """The SHA-256 of every file read."""
         self.memory = memory or Memory()
-        self._on_progress = on_progress
+        self._on_progress, self._last_report = on_progress, 0.0
         self._cancelled = threading.Event()
         self._parents: list[Job] = []
 
@@ -51,7 +53,8 @@ class Job:
     def progress(self, done: float, total: float, text: str) -> None:
         if self._cancelled.is_set():
             raise Cancelled
-        if self._on_progress:
+        if self._on_progress and (now := time.monotonic()) - self._last_report > _REPORT_EVERY:
+            self._last_report = now
             self._on_progress(done / max(total, 1), text)
 
     def read(self, path: Path, parser: Callable[..., T], *arguments: object) -> T:
