@@ -8,7 +8,7 @@ from pathlib import Path
 from chinook_engine.data.fisheries import standard_names
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.mdl import read_mdl
-from chinook_engine.formats.text import files_in
+from chinook_engine.formats.text import extension, files_in
 from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.fields import about
 from chinook_engine.model.fisheries import name_key
@@ -68,12 +68,13 @@ def _named_in(path: Path, known: Collection[str]) -> list[str]:
 
 
 def match_files(files: Sequence[MdlFile], expected: Collection[str] = (), edits: Sequence[Match] = ()) -> list[MdlFile]:
-    """The file name decides where it holds a known code; otherwise line 1 does."""
+    """The file name decides where it holds a known code; otherwise line 1 does. A recipe states its own stock."""
     known = {*MODEL_STOCKS, *map(standard_code, expected), *(standard_code(file.mdl.stock) for file in files)}
     chosen = {edit.file.casefold(): standard_code(edit.stock) for edit in edits if edit.stock}
     matched = []
     for file in files:
-        proposed = next(iter(_named_in(file.path, known)), standard_code(file.mdl.stock))
+        named = [] if extension(file.path) in ("TOML", "OUT") else _named_in(file.path, known)
+        proposed = next(iter(named), standard_code(file.mdl.stock))
         matched.append(replace(file, stock=chosen.get(file.path.name.casefold(), proposed), proposed=proposed))
     return matched
 

@@ -24,6 +24,7 @@ from chinook_engine.workflows.calibration.recipe import (
 from chinook_engine.workflows.calibration.stocks import fit_ricker
 from chinook_engine.workflows.calibration.strata import sport_factors
 from chinook_engine.workflows.calibration.workflow import CalibrationWorkflow
+from chinook_engine.workflows.recipes import load_recipe, save_recipe
 from chinook_engine.workflows.status import status_table
 from tests.support import DATA, STK_118, V118, V122, assert_reproduces_the_real_stk, document, mdl_at, real_data
 
@@ -147,6 +148,13 @@ def test_exported_tables_import_to_the_same_result(chinook, example, tmp_path):
     )
     again = CalibrationWorkflow(second).files()
     assert (again["calibration.STK"], again["calibration.BSE"]) == (files["calibration.STK"], files["calibration.BSE"])
+
+
+def test_a_recipes_stock_is_what_it_says_whatever_its_file_is_called(example, tmp_path):
+    save_recipe(replace(load_recipe(example / "mdl-recipes/BIR.toml"), model_stock="MCB"), tmp_path / "URB tags.toml")
+    assert CalibrationWorkflow(CalibrationRecipe(mdl_recipes=(tmp_path / "URB tags.toml",))).calibration.stocks == [
+        "MCB"
+    ]
 
 
 def spoil_missing(folder):

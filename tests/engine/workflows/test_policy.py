@@ -212,6 +212,11 @@ def test_the_wg4_recovers_the_simulated_indices_and_records_its_sources(coast, e
     assert {row[3] for row in sparse} == {"catch ratio"}
 
 
+def test_a_wg4_that_ends_before_its_base_period_says_so(example):
+    with pytest.raises(InputError, match="end before the base period"):
+        Wg4Workflow(replace(load_recipe(example / "wg4.toml"), last_year=1975)).files()
+
+
 def write_hrj(folder, stock, catches, first_year=1979):
     """Age 4 only, in NORTH T, from a cohort of 1,000."""
     values = np.zeros((5, len(catches), 4, 79))

@@ -69,9 +69,11 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
             raise InputError("The base period is empty. Give its years.")
         first = min(*recipe.base_years, *(int(hrj.broods[0]) + hrj.first_age for hrj in files.values()))
         years = np.arange(first, (recipe.last_year or max(hrj.last_year for hrj in files.values())) + 1)
+        if max(recipe.base_years) not in years:
+            raise InputError("The years end before the base period does. Change the base period or the last year.")
         panel = panel_of(files, [[f] for f in self.fisheries.values()], recipe.unit, years)
         panel = panel.only(panel.mean_recoveries >= recipe.least_mean)
-        if max(recipe.base_years) not in years or not panel.landed[:, np.isin(years, recipe.base_years)].any():
+        if not panel.landed[:, np.isin(years, recipe.base_years)].any():
             raise InputError(
                 f"The base period is empty: there are no recoveries in {format_years(recipe.base_years)}. "
                 "Change it, or the stocks."
