@@ -94,7 +94,7 @@ class PlotPane(QWidget):
 
     def _draw_chart(self, chart: Chart) -> str:
         # A unit too long for a short plot's axis moves up beside the title.
-        room = self.height() - (130 if len(chart.categories) > 12 else 70 if len(chart.series) > 6 else 50)
+        room = self.height() - (130 if len(chart.categories) > 12 else 80)
         fits = self.fontMetrics().horizontalAdvance(chart.y_label) < room
         self._frame(chart.x_label, chart.y_label if fits else "", chart.categories, ())
         bar_count = sum(series.style == "bars" for series in chart.series)
