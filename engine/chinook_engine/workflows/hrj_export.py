@@ -59,7 +59,7 @@ class ExportWorkflow(Workflow[ExportRecipe]):
         return self.hrj.notes()
 
     def views(self) -> list[View]:
-        return [self.report_tables()[0]]
+        return list(self.report_tables())
 
     def report_tables(self) -> list[Table]:
         return [hrj_tables.summary(self.hrj.load(self.hrj.among(self.recipe.stocks)))]

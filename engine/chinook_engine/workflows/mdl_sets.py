@@ -12,6 +12,7 @@ from chinook_engine.formats.text import extension, files_in
 from chinook_engine.model.errors import InputError, listing
 from chinook_engine.model.fields import about
 from chinook_engine.model.fisheries import name_key
+from chinook_engine.model.grouping import sharing_a_key
 from chinook_engine.model.recoveries import Mdl
 from chinook_engine.model.views import Table
 from chinook_engine.workflows.job import Job
@@ -118,10 +119,7 @@ def in_order(files: Sequence[MdlFile], wanted: Sequence[str] | None, listed_in: 
 
 def twins(files: Sequence[MdlFile]) -> list[list[MdlFile]]:
     """Groups of files with identical recoveries."""
-    groups: dict[bytes, list[MdlFile]] = {}
-    for file in files:
-        groups.setdefault(file.mdl.counts.tobytes(), []).append(file)
-    return [group for group in groups.values() if len(group) > 1]
+    return sharing_a_key((file.mdl.counts.tobytes(), file) for file in files)
 
 
 def match_table(files: Sequence[MdlFile]) -> Table:

@@ -8,11 +8,10 @@ from typing import Any
 from chinook_engine.formats.out_report import read_report
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.text import load
-from chinook_engine.model.errors import listing
 from chinook_engine.workflows.mdl.legacy import recipe_from_legacy
 from chinook_engine.workflows.recipes import read_recipe
 from chinook_engine.workflows.registry import recipe_type
-from chinook_engine.workflows.runner import changed_inputs
+from chinook_engine.workflows.runner import changed_inputs, changes_in_words
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,8 @@ def open_as_recipe(path: Path) -> Opened | None:
         comment = takewhile(lambda line: line.startswith("#"), document.text.split("\n")[:20])
         return Opened(read_recipe(document), True, "\n".join(line.lstrip("# ")[:300] for line in comment))
     if kind == "out":
-        changes = [f"{file.name} {how}" for file, how in changed_inputs(read_report(document)[0].inputs, path.parent)]
-        return Opened(
-            read_recipe(document), remark=f"Since this report was written, {listing(changes)}." if changes else ""
-        )
+        changes = changes_in_words(changed_inputs(read_report(document)[0].inputs, path.parent))
+        return Opened(read_recipe(document), remark=f"Since this report was written, {changes}." if changes else "")
     if kind == "legacy out":
         recipe, unknown = recipe_from_legacy(document)
         return Opened(recipe, remark="\n• ".join(["This Coshak4 breadcrumb leaves these unknown:", *unknown]))

@@ -108,6 +108,10 @@ def changed_inputs(entries: Iterable[Entry], folder: Path) -> list[tuple[Path, s
     return changes
 
 
+def changes_in_words(changes: Iterable[tuple[Path, str]]) -> str:
+    return listing(f"{file.name} {how}" for file, how in changes)
+
+
 def prepare_replay(report: Path, folder: Path, job: Job | None = None) -> Results:
     """Rebuild a report's results, or name the input that changed."""
     document = load(report)

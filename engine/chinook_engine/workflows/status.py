@@ -5,9 +5,9 @@ from pathlib import Path
 
 from chinook_engine.formats.out_report import is_report, read_report
 from chinook_engine.formats.text import files_in, load
-from chinook_engine.model.errors import InputError, listing
+from chinook_engine.model.errors import InputError
 from chinook_engine.model.views import Table
-from chinook_engine.workflows.runner import changed_inputs
+from chinook_engine.workflows.runner import changed_inputs, changes_in_words
 
 
 def status_table(folder: Path) -> Table:
@@ -23,13 +23,7 @@ def status_table(folder: Path) -> Table:
             if is_report(document := load(path)):
                 record = read_report(document)[0]
                 changes = changed_inputs((*record.inputs, *record.recipe_files), path.parent)
-                rows.append(
-                    (
-                        name,
-                        "OUT OF DATE" if changes else "up to date",
-                        listing(f"{file.name} {how}" for file, how in changes),
-                    )
-                )
+                rows.append((name, "OUT OF DATE" if changes else "up to date", changes_in_words(changes)))
         except InputError as error:
             rows.append((name, "unreadable", error.problem))
     return Table.of("Earlier results", ["Report", "Status", "Why"], rows)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from chinook_engine.model.errors import counted, listing
 from chinook_engine.model.findings import Finding
+from chinook_engine.model.grouping import sharing_a_key
 from chinook_engine.workflows.audit.inventory import OTHER, Item, of_kind
 from chinook_engine.workflows.mdl_sets import MdlFile, match_files
 
@@ -34,12 +35,12 @@ def naming_notes(items: Sequence[Item]) -> Iterator[Finding]:
             detail,
             stocks=[f.stock for f in older],
         )
-    same: dict[tuple[object, ...], list[str]] = {}
+    keyed = []
     for item in items:
         data = {"mdl": lambda c: c.counts, "hrj": lambda c: c.values, "cfile": lambda c: c.group.counts}.get(item.kind)
         if data and data(item.content).any():
-            same.setdefault((item.path.parent, data(item.content).tobytes()), []).append(item.name)
-    for names in (group for group in same.values() if len(group) > 1):
+            keyed.append(((item.path.parent, data(item.content).tobytes()), item.name))
+    for names in sharing_a_key(keyed):
         yield Finding(
             "note",
             "identical",

@@ -19,7 +19,7 @@ from chinook_engine.model.years import format_years, parse_years
 from chinook_engine.workflows.audit.inventory import Item, nearest, of_kind
 from chinook_engine.workflows.audit.naming import mdl_files
 from chinook_engine.workflows.mdl_sets import in_order
-from chinook_engine.workflows.policy.fisheries import PRESETS, columns_of, model_fishery, positions
+from chinook_engine.workflows.policy.fisheries import PRESETS, catch_codes, columns_of, model_fishery, positions
 from chinook_engine.workflows.policy.panel import panel_of
 from chinook_engine.workflows.policy.recipe import UNITS, FisheryChoice, FpaChoice, MissingStrata
 from chinook_engine.workflows.policy.scalars import from_spfi
@@ -133,7 +133,7 @@ def _spfi_attempts(
         if (name := hrj_name(each.path)) and name[0] in listed and each.content.fishery_count == len(ERA_NAMES):
             sets.setdefault((each.path.parent, name[1]), {})[name[0]] = each.content
     places = positions(choice, ERA_NAMES)
-    codes = [stratum.catch_codes or [f + 1 for f in own] for stratum, own in zip(strata, places, strict=True)]
+    codes = catch_codes(choice, places)
     catches = [
         each
         for each in of_kind(items, "cat")

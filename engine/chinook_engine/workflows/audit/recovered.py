@@ -13,12 +13,14 @@ from chinook_engine.workflows.audit.stk_check import LABELS, StkCheck
 
 def recovered_tables(check: StkCheck, known: str | None, start: Account | None = None) -> list[Table]:
     """A fishery table and terminal flags that a new calibration can load. What the data leave open is blank."""
-    account, stocks = start or check.account, np.flatnonzero(check.problem.agrees(check.account) | bool(start))
+    account, stocks = start or check.account, check.problem.stocks
+    if not start and (agrees := check.problem.agrees(account)).any():
+        stocks = stocks[agrees]
     if known and name_key(known) not in check.fisheries:
         raise InputError(f"The known fishery {known} is not one of the MDL files'. Choose another.")
     anchor = check.fisheries.index(name_key(known)) if known else int((check.stk.rates > 0).sum(axis=(0, 1)).argmax())
-    found = recover_parameters(check.problem, account, anchor, stocks if stocks.size else check.problem.stocks)
-    trusted = found.determined & (found.agreeing[stocks].all() if stocks.size else found.agreeing.all())
+    found = recover_parameters(check.problem, account, anchor, stocks)
+    trusted = found.determined & found.agreeing[stocks].all()
     rows = []
     for f, fishery in enumerate(check.settings.fisheries):
         values = [

@@ -10,7 +10,7 @@ from chinook_engine.formats.export import xlsx_bytes
 from chinook_engine.model.errors import counted
 from chinook_engine.model.findings import Finding
 from chinook_engine.model.views import Table, View
-from chinook_engine.workflows.audit.inventory import Item
+from chinook_engine.workflows.audit.inventory import UNREADABLE, Item
 from chinook_engine.workflows.base import R, Workflow, tables_in
 
 
@@ -29,7 +29,7 @@ class FindingsWorkflow(Workflow[R]):
     def memory_key(self) -> tuple[object, ...]:
         return (
             self.recipe,
-            tuple(item.content if item.kind == "unreadable" else item.path for item in self.items),
+            tuple(item.content if item.kind == UNREADABLE else item.path for item in self.items),
             tuple(self.job.inputs.items()),
         )
 

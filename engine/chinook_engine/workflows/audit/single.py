@@ -16,10 +16,11 @@ from chinook_engine.model.arrays import BASE_YEARS, ROWS, SURVIVAL, Array
 from chinook_engine.model.errors import listing
 from chinook_engine.model.findings import Finding, Level
 from chinook_engine.model.fisheries import ESCAPEMENT, PNV_FIELDS, name_key
+from chinook_engine.model.grouping import sharing_a_key
 from chinook_engine.model.views import Table, View, bars
 from chinook_engine.model.years import format_years
 from chinook_engine.workflows.audit.inventory import UNREADABLE, Item
-from chinook_engine.workflows.runner import changed_inputs
+from chinook_engine.workflows.runner import changed_inputs, changes_in_words
 
 
 def _finding(item: Item, level: Level, kind: str, title: str, detail: str = "", **more: Any) -> Finding:
@@ -124,11 +125,10 @@ def _stk(item: Item) -> Iterator[Finding]:
         yield _finding(
             item, "hint", "rate-above-1", f"a rate is above 1 in {listing(stocks)}", detail, stocks=stocks, views=views
         )
-    same: dict[bytes, list[str]] = {}
     for s, stock in enumerate(stk.stocks):
-        same.setdefault(stk.rates[s].tobytes() + stk.maturation[s].tobytes(), []).append(stock)
         yield from _columbia_hint(item, stock, names_for(stk.rates.shape[-1], MODEL_NAMES), stk.rates[s])
-    for stocks in (group for group in same.values() if len(group) > 1):
+    data = (stk.rates[s].tobytes() + stk.maturation[s].tobytes() for s in range(len(stk.stocks)))
+    for stocks in sharing_a_key(zip(data, stk.stocks, strict=True)):
         yield _finding(
             item,
             "note",
@@ -237,7 +237,7 @@ def _report(item: Item) -> Iterator[Finding]:
             "hint",
             "out-of-date",
             "its results are out of date",
-            f"{listing(f'{file.name} {how}' for file, how in changes)}.",
+            f"{changes_in_words(changes)}.",
         )
 
 

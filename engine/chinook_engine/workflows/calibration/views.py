@@ -79,9 +79,10 @@ def production_table(c: Calibration) -> Table:
         return found.a, found.how, found.warning
 
     cohorts, sources = c.initial
-    rows = (
-        (stock, c.harvest_rates[s], *fit(s)[:2], *cohorts[s], sources[s], fit(s)[2]) for s, stock in enumerate(c.stocks)
-    )
+    rows = []
+    for s, stock in enumerate(c.stocks):
+        a, how, remark = fit(s)
+        rows.append((stock, c.harvest_rates[s], a, how, *cohorts[s], sources[s], remark))
     columns = [
         "Stock",
         "Exploitation rate",

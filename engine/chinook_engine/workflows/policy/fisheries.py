@@ -69,6 +69,12 @@ def positions(choice: FisheryChoice, names: Sequence[str]) -> tuple[tuple[int, .
     return tuple(strata)
 
 
+def catch_codes(choice: FisheryChoice, places: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
+    """Each stratum's codes in the CAT file: those given, or else its fisheries' numbers."""
+    pairs = zip(strata_of(choice), places, strict=True)
+    return [stratum.catch_codes or tuple(f + 1 for f in own) for stratum, own in pairs]
+
+
 def columns_of(choice: FisheryChoice, names: Sequence[str] = ERA_NAMES) -> list[Column]:
     numbered = {str(f + 1): name_key(name) for f, name in enumerate(names)}
     columns = []

@@ -6,10 +6,11 @@ from functools import cached_property
 from chinook_engine.formats.fpa import fpa_bytes
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.stk import read_stk
+from chinook_engine.model.calibration import Stk
 from chinook_engine.model.views import View
 from chinook_engine.model.years import format_years
 from chinook_engine.workflows.base import Workflow, chosen, file_name
-from chinook_engine.workflows.mdl_sets import match_trail
+from chinook_engine.workflows.mdl_sets import MdlFile, match_trail
 from chinook_engine.workflows.policy.fisheries import columns_of, fishery_trail, model_fishery
 from chinook_engine.workflows.policy.recipe import FpRecipe
 from chinook_engine.workflows.policy.scalars import Scalars, fpa_trail, from_spfi, mdl_files_of
@@ -24,13 +25,20 @@ class FpWorkflow(Workflow[FpRecipe]):
         return self.recipe.name or f"{self.recipe.fishery.preset}_fp"
 
     @cached_property
+    def stk(self) -> Stk:
+        return self.job.read(chosen(self.recipe.fpa.stk, "the STK file"), read_stk)
+
+    @cached_property
+    def mdl_files(self) -> list[MdlFile]:
+        return mdl_files_of(self.stk, self.recipe.fpa, self.job)
+
+    @cached_property
     def scalars(self) -> Scalars:
         recipe, columns = self.recipe, columns_of(self.recipe.fishery)
         spfi = self.job.read(chosen(recipe.spfi, "the SPFI file"), read_spfi)
-        stk = self.job.read(chosen(recipe.fpa.stk, "the STK file"), read_stk)
-        self._mdl_files = mdl_files_of(stk, recipe.fpa, self.job)
+        stk, mdl_files = self.stk, self.mdl_files
         return from_spfi(
-            spfi, columns, model_fishery(recipe.fishery, columns), stk, self._mdl_files, recipe.fpa, recipe.base_years
+            spfi, columns, model_fishery(recipe.fishery, columns), stk, mdl_files, recipe.fpa, recipe.base_years
         )
 
     def trail(self) -> Iterator[str]:
@@ -39,7 +47,7 @@ class FpWorkflow(Workflow[FpRecipe]):
         yield f"base period: {format_years(self.recipe.base_years)}"
         yield from fpa_trail(self.recipe.fpa)
         yield f"{len(self.scalars.fpa.blocks) - 1} stock blocks, from these MDL files:"
-        yield from match_trail(self._mdl_files)
+        yield from match_trail(self.mdl_files)
 
     def notes(self) -> Iterator[str]:
         return iter(self.scalars.notes)

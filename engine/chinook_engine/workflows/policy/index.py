@@ -14,7 +14,7 @@ from chinook_engine.model.years import format_years
 from chinook_engine.workflows.base import file_name
 from chinook_engine.workflows.hrj_sets import HrjSet
 from chinook_engine.workflows.job import Job
-from chinook_engine.workflows.policy.fisheries import Column, columns_of, positions, strata_of
+from chinook_engine.workflows.policy.fisheries import Column, catch_codes, columns_of, positions, strata_of
 from chinook_engine.workflows.policy.panel import Panel, panel_of
 from chinook_engine.workflows.policy.recipe import UNITS, PolicyRecipe
 from chinook_engine.workflows.policy.selection import Selector
@@ -95,7 +95,7 @@ class Index:
         if not self.recipe.catch:
             return None
         strata = strata_of(self.recipe.fishery)
-        codes = [stratum.catch_codes or [f + 1 for f in own] for stratum, own in zip(strata, self.strata, strict=True)]
+        codes = catch_codes(self.recipe.fishery, self.strata)
         catch = treaty_catch(self.catch_rows, codes, self.years, self.recipe.catch)
         if (lacking := ~self.chosen.at_sea.any(axis=0)).any():
             problem = (
