@@ -4,9 +4,12 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from chinook_engine.model.threads import use_one_blas_thread
+from chinook_engine.values.threads import use_one_blas_thread
+
+if TYPE_CHECKING:
+    from chinook_desktop.shell.window import MainWindow
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -39,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _check(window: Any, screenshot: Path) -> int:
+def _check(window: "MainWindow", screenshot: Path) -> int:
     """For builds: prove that the window draws, and has its manual and icon."""
     from PySide6.QtWidgets import QApplication
 
@@ -48,6 +51,6 @@ def _check(window: Any, screenshot: Path) -> int:
     QApplication.processEvents()
     saved = window.grab().save(str(screenshot))
     window.show_help("README.md")
-    whole = window.help.browser.toPlainText() and not window.windowIcon().pixmap(32).isNull()
+    whole = window.help and window.help.browser.toPlainText() and not window.windowIcon().pixmap(32).isNull()
     window.close()
     return 0 if saved and whole else 2

@@ -8,9 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.shell import theme
 from chinook_desktop.shell.window import MainWindow
-from chinook_desktop.tools import TOOLS
 from chinook_engine.example.project import recipes, write_example
 from tests.desktop.driver import Driver
 from tests.support import ROOT

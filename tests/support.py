@@ -10,8 +10,8 @@ from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.mdl import read_mdl
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document, load
-from chinook_engine.model.recoveries import Fish
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.recoveries import Fish
+from chinook_engine.values.regulations import Rules
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("CHINOOK_TEST_DATA", ROOT.parent / "shared" / "data"))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit
 
 from chinook_desktop.widgets.basics import button, column, label, row
-from chinook_engine.model.version import VERSION
+from chinook_engine.values.version import VERSION
 
 
 class FaultDialog(QDialog):

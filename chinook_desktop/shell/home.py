@@ -1,4 +1,4 @@
-"""The home page: the tools, recent work, and anything recovered after a crash."""
+"""The home page: the tools, recent work, and unsaved work left by a crash."""
 
 import datetime
 from pathlib import Path
@@ -6,18 +6,20 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem, QScrollArea, QWidget
 
-from chinook_desktop.shell import recovery, settings
-from chinook_desktop.tools import TOOLS, Tool
+from chinook_desktop.catalogue import TOOLS
+from chinook_desktop.shell import settings
+from chinook_desktop.shell.autosave import left_behind
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import Banner, boxed, button, column, label, named, row, tip
-from chinook_engine.model.errors import counted
+from chinook_desktop.wizard.tool import Tool
+from chinook_engine.values.errors import counted
 
 
 class Home(QWidget):
     tool_chosen = Signal(object)
     example_chosen = Signal(object)
     path_chosen = Signal(object)
-    recovery_chosen = Signal(object)
+    restore_chosen = Signal(object)
     help_topic = ("README.md", "")
     idle = True
 
@@ -34,8 +36,8 @@ class Home(QWidget):
                 minor.addWidget(widget, line, place)
         minor.setColumnStretch(3, 1)
         self._banner = Banner()
-        actions = button("Recover", self._recover, "recover"), button("Discard", self._discard, "discard")
-        self._recovery = boxed(row(self._banner, *actions, grow=self._banner))
+        actions = button("Restore", self._restore, "restore"), button("Discard", self._discard, "discard")
+        self._unsaved = boxed(row(self._banner, *actions, grow=self._banner))
         self.recent = named(QListWidget(), "recent", "Recent work")
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -58,7 +60,7 @@ class Home(QWidget):
             "F1 opens the manual."
         )
         self.setLayout(
-            column(label("Chinook Desktop", scale=1.9, bold=True), lead, self._recovery, body, grow=body, margin=18)
+            column(label("Chinook Desktop", scale=1.9, bold=True), lead, self._unsaved, body, grow=body, margin=18)
         )
         self.refresh()
 
@@ -91,8 +93,8 @@ class Home(QWidget):
             item = QListWidgetItem(f"{path.name}  ({path.parent.name})", self.recent)
             item.setData(Qt.ItemDataRole.UserRole, str(path))
             item.setToolTip(tip(str(path)))
-        self._left = recovery.left_behind()
-        self._recovery.setVisible(bool(self._left))
+        self._left = left_behind()
+        self._unsaved.setVisible(bool(self._left))
         if self._left:
             when = datetime.datetime.fromtimestamp(max(path.stat().st_mtime for path in self._left))
             self._banner.say(
@@ -101,9 +103,12 @@ class Home(QWidget):
                 "prompt",
             )
 
-    def _recover(self) -> None:
+    def shut_down(self) -> None:
+        """The home page has no work to stop."""
+
+    def _restore(self) -> None:
         for path in self._left:
-            self.recovery_chosen.emit(path)
+            self.restore_chosen.emit(path)
         self.refresh()
 
     def _discard(self) -> None:

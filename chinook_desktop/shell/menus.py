@@ -1,19 +1,18 @@
 """The menu bar and its shortcuts."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
+from PySide6.QtWidgets import QMainWindow, QMenu
 
+from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.shell import theme
-from chinook_desktop.tools import TOOLS
 from chinook_desktop.widgets import dialogs
-from chinook_engine.model.version import VERSION
-
-if TYPE_CHECKING:
-    from chinook_desktop.shell.window import MainWindow
+from chinook_desktop.wizard.tool import Tool
+from chinook_engine.values.version import VERSION
 
 _ABOUT = (
     f"Chinook Desktop {VERSION}\n\nIts methods and default tables follow the reports of the Pacific Salmon "
@@ -30,37 +29,53 @@ def _add(menu: QMenu, text: str, action: Callable[[], object], keys: str = "") -
     return item
 
 
-def add_menus(window: "MainWindow") -> list[QAction]:
-    """Returns the actions that only apply to a wizard."""
+@dataclass(frozen=True)
+class Actions:
+    """What the window does for each item."""
+
+    start: Callable[[Tool], object]
+    open: Callable[[Path], object]
+    save: Callable[[], object]
+    save_as: Callable[[], object]
+    replay: Callable[[], object]
+    close_tab: Callable[[], object]
+    go_home: Callable[[], object]
+    refresh: Callable[[], object]
+    page_help: Callable[[], object]
+    manual: Callable[[], object]
+
+
+def add_menus(window: QMainWindow, histories: QUndoGroup, do: Actions) -> list[QAction]:
+    """Returns the items that only apply to a wizard."""
     bar = window.menuBar()
     file = bar.addMenu("&File")
     new = file.addMenu("&New")
     for tool in TOOLS.values():
-        _add(new, tool.title, partial(window.start, tool))
+        _add(new, tool.title, partial(do.start, tool))
     _add(
         file,
         "&Open…",
-        lambda: window.open_path(path) if (path := dialogs.open_file(window, "Open")) else None,
+        lambda: do.open(path) if (path := dialogs.open_file(window, "Open")) else None,
         "Ctrl+O",
     )
     for_wizards = [
-        _add(file, "&Save recipe", window.save, "Ctrl+S"),
-        _add(file, "Save recipe &as…", lambda: window.save(ask=True), "Ctrl+Shift+S"),
+        _add(file, "&Save recipe", do.save, "Ctrl+S"),
+        _add(file, "Save recipe &as…", do.save_as, "Ctrl+Shift+S"),
     ]
-    _add(file, "&Replay an OUT report…", window.replay)
+    _add(file, "&Replay an OUT report…", do.replay)
     file.addSeparator()
-    _add(file, "&Close tab", lambda: window.close_tab(window.tabs.currentIndex()), "Ctrl+W")
+    _add(file, "&Close tab", do.close_tab, "Ctrl+W")
     _add(file, "E&xit", window.close, "Ctrl+Q")
 
     edit = bar.addMenu("&Edit")
-    undo, redo = window.histories.createUndoAction(window, "&Undo"), window.histories.createRedoAction(window, "&Redo")
+    undo, redo = histories.createUndoAction(window, "&Undo"), histories.createRedoAction(window, "&Redo")
     undo.setShortcuts(QKeySequence.StandardKey.Undo)
     redo.setShortcuts(QKeySequence.StandardKey.Redo)
     edit.addActions([undo, redo])
 
     view = bar.addMenu("&View")
-    _add(view, "&Home", lambda: window.tabs.setCurrentIndex(0), "Alt+Home")
-    _add(view, "&Read the files again", lambda: window.current.refresh(), "F5")
+    _add(view, "&Home", do.go_home, "Alt+Home")
+    _add(view, "&Read the files again", do.refresh, "F5")
     view.addSeparator()
     themes = QActionGroup(window)
     for name in theme.THEMES:
@@ -69,7 +84,7 @@ def add_menus(window: "MainWindow") -> list[QAction]:
         item.setChecked(name == theme.saved())
 
     help_menu = bar.addMenu("&Help")
-    _add(help_menu, "Help for this &page", lambda: window.show_help(*window.current.help_topic), "F1")
-    _add(help_menu, "&Manual", lambda: window.show_help("README.md"))
+    _add(help_menu, "Help for this &page", do.page_help, "F1")
+    _add(help_menu, "&Manual", do.manual)
     _add(help_menu, "&About", lambda: dialogs.warn(window, _ABOUT))
     return for_wizards

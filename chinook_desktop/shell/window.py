@@ -1,25 +1,32 @@
 """The main window: the home page, and a tab for each recipe or file. Tools are imported on first use."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QMargins, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QUndoGroup
 from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget
 
 from chinook_desktop.bundled import ICON
+from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.shell import settings
+from chinook_desktop.shell.autosave import Autosave
 from chinook_desktop.shell.help import HelpWindow
 from chinook_desktop.shell.home import Home
-from chinook_desktop.shell.menus import add_menus
-from chinook_desktop.shell.recovery import Autosave
-from chinook_desktop.tools import TOOLS, Tool
+from chinook_desktop.shell.menus import Actions, add_menus
+from chinook_desktop.shell.tab import Tab
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import literal
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.path_edit import dropped_paths
-from chinook_engine.model.errors import InputError, listing
+from chinook_desktop.wizard.tool import Tool
+from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.recipe import Recipe
+
+if TYPE_CHECKING:
+    from chinook_desktop.wizard.wizard import Wizard
+    from chinook_engine.running.runner import Results
 
 
 class MainWindow(QMainWindow):
@@ -32,8 +39,23 @@ class MainWindow(QMainWindow):
         self.tabs, self.home = QTabWidget(documentMode=True, tabsClosable=True), Home()
         self.histories, self.worker = QUndoGroup(self), Worker(self)
         self.help: HelpWindow | None = None
-        self._autosaves: dict[Any, Autosave] = {}
-        self._wizard_actions = add_menus(self)
+        self._autosaves: dict[Wizard[Recipe], Autosave] = {}
+        self._wizard_actions = add_menus(
+            self,
+            self.histories,
+            Actions(
+                start=self.start,
+                open=self.open_path,
+                save=self.save,
+                save_as=lambda: self.save(ask=True),
+                replay=self.replay,
+                close_tab=lambda: self.close_tab(self.tabs.currentIndex()),
+                go_home=lambda: self.tabs.setCurrentIndex(0),
+                refresh=lambda: self.current.refresh(),
+                page_help=lambda: self.show_help(*self.current.help_topic),
+                manual=lambda: self.show_help("README.md"),
+            ),
+        )
         self.tabs.currentChanged.connect(lambda: self._tab_changed())
         self.tabs.tabCloseRequested.connect(self.close_tab)
         self.tabs.addTab(self.home, "Home")
@@ -44,32 +66,35 @@ class MainWindow(QMainWindow):
         self.home.tool_chosen.connect(self.start)
         self.home.example_chosen.connect(self.open_example)
         self.home.path_chosen.connect(self.open_path)
-        self.home.recovery_chosen.connect(self.recover)
+        self.home.restore_chosen.connect(self.restore)
 
     @property
-    def current(self) -> Any:
-        return self.tabs.currentWidget()
+    def current(self) -> Tab:
+        return cast(Tab, self.tabs.currentWidget())
+
+    def _wizard_at(self, index: int) -> "Wizard[Recipe] | None":
+        return next((wizard for wizard in self._autosaves if wizard is self.tabs.widget(index)), None)
 
     @property
     def idle(self) -> bool:
         return bool(self.current.idle and not self.worker.busy)
 
     def _tab_changed(self) -> None:
-        is_wizard = self.current in self._autosaves
-        self.histories.setActiveStack(self.current.store.history if is_wizard else None)  # type: ignore[arg-type]
+        wizard = self._wizard_at(self.tabs.currentIndex())
+        self.histories.setActiveStack(wizard.store.history if wizard else None)  # type: ignore[arg-type]
         for action in self._wizard_actions:
-            action.setEnabled(is_wizard)
+            action.setEnabled(wizard is not None)
 
-    def _name_tab(self, wizard: Any) -> None:
+    def _name_tab(self, wizard: "Wizard[Recipe]") -> None:
         self.tabs.setTabText(self.tabs.indexOf(wizard), literal(wizard.title) + (" *" if wizard.modified else ""))
 
     def _remember(self, path: Path) -> None:
         settings.remember(path)
         self.home.refresh()
 
-    def start(self, tool: Tool, recipe: Any = None, path: Path | None = None) -> Any:
+    def start(self, tool: Tool, recipe: Recipe | None = None, path: Path | None = None) -> "Wizard[Recipe]":
         from chinook_desktop.wizard.wizard import Wizard
-        from chinook_engine.workflows.registry import recipe_type
+        from chinook_engine.running.registry import recipe_type
 
         wizard = Wizard(tool, recipe or recipe_type(tool.key)(), path)
         self._autosaves[wizard] = Autosave(wizard)
@@ -82,8 +107,8 @@ class MainWindow(QMainWindow):
 
     def open_path(self, path: Path) -> None:
         """A recipe or OUT report opens in its wizard; any other file opens in the viewer."""
-        from chinook_desktop.viewer.viewer import Viewer
-        from chinook_engine.workflows.opening import open_as_recipe
+        from chinook_desktop.shell.viewer import Viewer
+        from chinook_engine.tools.viewer.opening import open_as_recipe
 
         path = path.absolute()
         try:
@@ -107,8 +132,8 @@ class MainWindow(QMainWindow):
             lambda _: path.exists() or write_example(folder, missing_only=True), lambda _: self.open_path(path)
         )
 
-    def recover(self, path: Path) -> None:
-        from chinook_engine.workflows.recipes import load_recipe
+    def restore(self, path: Path) -> None:
+        from chinook_engine.running.recipes import load_recipe
 
         try:
             recipe = load_recipe(path)
@@ -116,15 +141,15 @@ class MainWindow(QMainWindow):
             dialogs.warn(self, str(error))
             return
         wizard = self.start(TOOLS[recipe.tool])
-        wizard.store.replace(recipe, "Recover")
+        wizard.store.replace(recipe, "Restore")
         if self._autosaves[wizard].save():
             path.unlink()
 
     def replay(self) -> None:
         from chinook_desktop.wizard.saving import write_asking
-        from chinook_engine.workflows.runner import prepare_replay
+        from chinook_engine.running.replay import prepare_replay
 
-        def finish(results: Any) -> None:
+        def finish(results: "Results") -> None:
             try:
                 if paths := write_asking(self, results):
                     dialogs.warn(
@@ -138,9 +163,10 @@ class MainWindow(QMainWindow):
             self.worker.start(lambda job: prepare_replay(report, folder, job), finish, fresh=True)
 
     def save(self, *, ask: bool = False) -> bool:
-        from chinook_engine.workflows.recipes import save_recipe
+        from chinook_engine.running.recipes import save_recipe
 
-        wizard = self.current
+        if (wizard := self._wizard_at(self.tabs.currentIndex())) is None:
+            return False
         path = wizard.path
         if ask or path is None:
             path = dialogs.save_file(self, "Save recipe", path or Path(f"{wizard.tool.key}.toml"), "Recipes (*.toml)")
@@ -155,17 +181,16 @@ class MainWindow(QMainWindow):
         return True
 
     def close_tab(self, index: int) -> bool:
-        tab: Any = self.tabs.widget(index)
-        if tab is self.home:
+        if (tab := self.tabs.widget(index)) is None or tab is self.home:
             return False
-        if tab in self._autosaves:
-            if tab.modified:
+        if wizard := self._wizard_at(index):
+            if wizard.modified:
                 self.tabs.setCurrentIndex(index)
-                answer = dialogs.ask(self, f"{tab.title} has unsaved changes.", "Save", "Discard", "Cancel")
+                answer = dialogs.ask(self, f"{wizard.title} has unsaved changes.", "Save", "Discard", "Cancel")
                 if answer == "Cancel" or (answer == "Save" and not self.save()):
                     return False
-            self._autosaves.pop(tab).discard()
-        tab.shut_down()
+            self._autosaves.pop(wizard).discard()
+        cast(Tab, tab).shut_down()
         self.tabs.removeTab(index)
         tab.deleteLater()
         return True

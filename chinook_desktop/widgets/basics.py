@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
-W = TypeVar("W", bound=QWidget)
+Widget = TypeVar("Widget", bound=QWidget)
 
 
 def label(text: str = "", *, scale: float = 1, bold: bool = False, wrap: bool = True) -> QLabel:
@@ -46,7 +46,7 @@ def small_button(text: str, action: Callable[[], object], name: str = "") -> QTo
     return widget
 
 
-def named(widget: W, name: str, spoken: str = "") -> W:
+def named(widget: Widget, name: str, spoken: str = "") -> Widget:
     """Give a widget the name that tests find it by, and the one that screen readers say."""
     widget.setObjectName(name)
     widget.setAccessibleName(spoken)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from chinook_engine.formats.output import write_files
-from chinook_engine.model.errors import InputError
+from chinook_engine.values.errors import InputError
 
 ANY_FILE = "All files (*)"
 TABLE_FILES = "Tables (*.xlsx *.csv *.txt *.tsv);;All files (*)"

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.axis import NameAxis
 from chinook_desktop.widgets.basics import boxed, column, label, row, small_button
-from chinook_engine.model.views import PALETTE, Chart, HeatMap, Plot, Series, show_cell
+from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, Series, show_cell
 
 _SYMBOLS = "ostdph"
 

@@ -14,7 +14,7 @@ from chinook_desktop.widgets.basics import boxed, column, label, row, small_butt
 from chinook_desktop.widgets.table_model import Edit, Index, TableModel
 from chinook_engine.formats.export import csv_bytes, guarded, xlsx_bytes
 from chinook_engine.formats.sheets import unguarded
-from chinook_engine.model.views import Table, show_cell
+from chinook_engine.values.views import Table, show_cell
 
 
 def _choice_box(choices: Sequence[str], parent: QWidget | None = None) -> QComboBox:

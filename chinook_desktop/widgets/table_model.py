@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from chinook_desktop.widgets.basics import tip
-from chinook_engine.model.views import Cell, Table, show_cell
+from chinook_engine.values.views import Cell, Table, show_cell
 
 Index = QModelIndex | QPersistentModelIndex
 Edit = tuple[int, int, str | bool]

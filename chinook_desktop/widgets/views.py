@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter, QTabBar, QWidget
 from chinook_desktop.widgets.basics import column, literal, row
 from chinook_desktop.widgets.plot import PlotPane
 from chinook_desktop.widgets.table import TablePane
-from chinook_engine.model.views import Table, View
+from chinook_engine.values.views import Table, View
 
 
 class Deck(QWidget):

@@ -4,12 +4,14 @@ import contextlib
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from chinook_engine.model.errors import Cancelled, InputError
-from chinook_engine.workflows.job import Job, Memory
+from chinook_engine.running.job import Job, Memory
+from chinook_engine.values.errors import Cancelled, InputError
+
+T = TypeVar("T")
 
 
 @cache
@@ -40,17 +42,17 @@ class Worker(QObject):
     def busy(self) -> bool:
         return self._job is not None
 
-    def start(self, task: Callable[[Job], Any], done: Callable[[Any], None], *, fresh: bool = False) -> None:
+    def start(self, task: Callable[[Job], T], done: Callable[[T], object], *, fresh: bool = False) -> None:
         """With `fresh`, every file is read again, as it must be for results that are written."""
         if self._job:
             self._job.cancel()
         job = self._job = Job(self.progressed.emit, None if fresh else self._memory)
 
-        def work() -> Any:
+        def work() -> T:
             job.progress(0, 1, "Working")
             return task(job)
 
-        def report(future: Future[Any]) -> None:
+        def report(future: Future[T]) -> None:
             with contextlib.suppress(RuntimeError):  # the tab was closed meanwhile
                 self._finished.emit(job, future, done)
 
@@ -67,7 +69,7 @@ class Worker(QObject):
         self.cancel()
         self._pool.shutdown(wait=False)
 
-    def _deliver(self, job: Job, future: Future[Any], done: Callable[[Any], None]) -> None:
+    def _deliver(self, job: Job, future: Future[T], done: Callable[[T], object]) -> None:
         if job is not self._job:
             return
         self._job = None

@@ -10,14 +10,14 @@ from chinook_desktop.widgets.table import TablePane
 from chinook_engine.formats.sheets import cell_text, column_letter, read_sheets
 from chinook_engine.formats.tables import find_layout
 from chinook_engine.formats.text import load
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.fields import specs
-from chinook_engine.model.sources import ColumnChoice, TableSource
-from chinook_engine.model.views import Table
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.fields import specs
+from chinook_engine.values.sources import ColumnChoice, TableSource
+from chinook_engine.values.views import Table
 
 
 class ColumnsDialog(QDialog):
-    def __init__(self, parent: QWidget, source: TableSource, row_type: Any) -> None:
+    def __init__(self, parent: QWidget, source: TableSource, row_type: type) -> None:
         document = load(source.path)
         sheets = [sheet.name for sheet in read_sheets(document) if sheet.name]
         super().__init__(parent)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Generic, TypeAlias, TypeVar
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
@@ -13,21 +13,24 @@ from chinook_desktop.wizard.editors import parse_typed
 from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.fields import spec_at, with_value
-from chinook_engine.model.sources import TableSource
-from chinook_engine.model.views import Table
-from chinook_engine.model.years import format_years
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.fields import spec_at, with_value
+from chinook_engine.values.recipe import R
+from chinook_engine.values.sources import TableSource
+from chinook_engine.values.views import Table
+from chinook_engine.values.years import format_years
 
-When = Callable[[Any], object] | None
-Then = Callable[[Any], Any] | None
+When: TypeAlias = Callable[[R], object] | None
+Then: TypeAlias = Callable[[R], R] | None
+
+Option = TypeVar("Option")
 
 
-class Form(QWidget):
+class Form(QWidget, Generic[R]):
     """Files take a whole row; short controls go two to a row. `when` hides a control that does not apply, and
     `then` adjusts the rest of the recipe after a change."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store[R]) -> None:
         super().__init__()
         self.store = store
         self._grid = QGridLayout(self)
@@ -44,7 +47,7 @@ class Form(QWidget):
             update()
 
     def _add(
-        self, text: str, widget: QWidget, control: QWidget, field: str, when: When, *, whole_row: bool = False
+        self, text: str, widget: QWidget, control: QWidget, field: str, when: When[R], *, whole_row: bool = False
     ) -> None:
         self._slot += self._slot % 2 if whole_row else 0
         line, side = divmod(self._slot, 2)
@@ -61,7 +64,7 @@ class Form(QWidget):
         if when:
             self._updates.append(lambda: [each.setVisible(bool(when(self.store.recipe))) for each in shown])  # type: ignore[func-returns-value]
 
-    def _commit(self, field: str, value: Any, text: str, then: Then) -> None:
+    def _commit(self, field: str, value: object, text: str, then: Then[R]) -> None:
         recipe = with_value(self.store.recipe, field, value)
         try:
             self.store.replace(then(recipe) if then else recipe, text)
@@ -69,7 +72,9 @@ class Form(QWidget):
             self.store.replace(recipe, text)
             self.store.refused.emit(str(error))
 
-    def choice(self, text: str, field: str, options: Mapping[Any, str], when: When = None, then: Then = None) -> None:
+    def choice(
+        self, text: str, field: str, options: Mapping[Option, str], when: When[R] = None, then: Then[R] = None
+    ) -> None:
         box, values = QComboBox(), list(options)
         box.addItems(list(options.values()))
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -83,17 +88,17 @@ class Form(QWidget):
         self._updates.append(follow)
         self._add(text, box, box, field, when)
 
-    def check(self, text: str, field: str, when: When = None) -> None:
+    def check(self, text: str, field: str, when: When[R] = None) -> None:
         box = QCheckBox(text)
         box.clicked.connect(lambda: self.store.set(field, box.isChecked(), text))
         self._updates.append(lambda: box.setChecked(self.store.get(field)))
         self._add("", box, box, field, when)
 
-    def line(self, text: str, field: str, placeholder: str = "", when: When = None) -> None:
+    def line(self, text: str, field: str, placeholder: str = "", when: When[R] = None) -> None:
         """Text, a number, years or a list, checked at each keystroke."""
         edit, spec = QLineEdit(placeholderText=placeholder), spec_at(type(self.store.recipe), field)
 
-        def typed() -> Any:
+        def typed() -> object:
             value = parse_typed(edit.text(), spec)
             return spec.default if value is None else value
 
@@ -136,8 +141,8 @@ class Form(QWidget):
         field: str,
         placeholder: str,
         browse: Callable[[], list[Path]],
-        when: When,
-        then: Then,
+        when: When[R],
+        then: Then[R],
         *extra: QWidget,
     ) -> None:
         edit, spec = PathEdit(placeholder), spec_at(type(self.store.recipe), field)
@@ -161,8 +166,8 @@ class Form(QWidget):
         field: str,
         kinds: str = dialogs.ANY_FILE,
         placeholder: str = "",
-        when: When = None,
-        then: Then = None,
+        when: When[R] = None,
+        then: Then[R] = None,
     ) -> None:
         self._paths(
             text,
@@ -174,11 +179,11 @@ class Form(QWidget):
         )
 
     def files(
-        self, text: str, field: str, kinds: str = dialogs.ANY_FILE, placeholder: str = "", when: When = None
+        self, text: str, field: str, kinds: str = dialogs.ANY_FILE, placeholder: str = "", when: When[R] = None
     ) -> None:
         self._paths(text, field, placeholder, lambda: dialogs.open_files(self, text, kinds), when, None)
 
-    def folder(self, text: str, field: str, placeholder: str = "", when: When = None, then: Then = None) -> None:
+    def folder(self, text: str, field: str, placeholder: str = "", when: When[R] = None, then: Then[R] = None) -> None:
         self._paths(
             text,
             field,
@@ -203,7 +208,7 @@ class Form(QWidget):
             button("Folder…", folder),
         )
 
-    def table(self, text: str, field: str, row_type: Any, placeholder: str = "Optional", when: When = None) -> None:
+    def table(self, text: str, field: str, row_type: type, placeholder: str = "Optional", when: When[R] = None) -> None:
         def correct() -> None:
             try:
                 dialog = ColumnsDialog(self, self.store.get(field), row_type)
@@ -234,7 +239,7 @@ class Form(QWidget):
             template,
         )
 
-    def action(self, text: str, name: str, change: Callable[[Any], Any], when: When = None) -> None:
+    def action(self, text: str, name: str, change: Callable[[R], R], when: When[R] = None) -> None:
         push = button(text, lambda: self.store.replace(change(self.store.recipe), text))
         self._add("", push, push, name, when)
 

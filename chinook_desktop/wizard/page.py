@@ -1,6 +1,7 @@
 """One step on screen: its sentence, its controls, its editable tables and its preview."""
 
 from dataclasses import replace
+from typing import Generic
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QListWidget, QSplitter, QTabWidget, QWidget
@@ -13,13 +14,15 @@ from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.snapshot import Snapshot
 from chinook_desktop.wizard.step import Step
 from chinook_desktop.wizard.store import Store
-from chinook_engine.model.errors import InputError
+from chinook_engine.running.workflow import Workflow
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.recipe import R
 
 
-class Page(QWidget):
+class Page(QWidget, Generic[R]):
     focus_changed = Signal()
 
-    def __init__(self, step: Step, store: Store) -> None:
+    def __init__(self, step: Step[R, Workflow[R]], store: Store[R]) -> None:
         super().__init__()
         self.step, self.store, self._reveal = step, store, False
         self.form = Form(store)

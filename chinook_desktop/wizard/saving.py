@@ -1,7 +1,7 @@
 """The last step's bar: choose a folder and write the results."""
 
 from pathlib import Path
-from typing import Any
+from typing import Generic
 
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QDesktopServices
@@ -13,8 +13,9 @@ from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
 from chinook_engine.formats.output import WouldReplace
-from chinook_engine.model.errors import InputError, listing
-from chinook_engine.workflows.runner import Results, prepare
+from chinook_engine.running.runner import Results, prepare
+from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.recipe import R
 
 
 def write_asking(parent: QWidget, results: Results) -> list[Path]:
@@ -33,12 +34,12 @@ def results_folder(recipe_file: Path | None) -> Path | None:
     return recipe_file.parent / "results" / recipe_file.stem
 
 
-class SaveBar(QWidget):
+class SaveBar(QWidget, Generic[R]):
     folder_changed = Signal()
     written = Signal(object, object)
     """The recipe that was run, and its saved copy."""
 
-    def __init__(self, store: Store, banner: Banner, folder: Path | None) -> None:
+    def __init__(self, store: Store[R], banner: Banner, folder: Path | None) -> None:
         super().__init__()
         self._store, self._banner, self.folder = store, banner, folder
         self.worker = Worker(self)
@@ -74,7 +75,7 @@ class SaveBar(QWidget):
         if self.folder is None:
             self._browse()
         if folder := self.folder:
-            recipe: Any = self._store.recipe
+            recipe = self._store.recipe
             self.worker.start(lambda job: prepare(recipe, folder, job), self._finish, fresh=True)
 
     def _finish(self, results: Results) -> None:

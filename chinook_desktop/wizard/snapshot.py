@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from chinook_desktop.wizard.editors import Choices
-from chinook_desktop.wizard.step import Step
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.views import Table, View
-from chinook_engine.workflows.base import as_far_as_possible
-from chinook_engine.workflows.job import Job
-from chinook_engine.workflows.registry import workflow_for
-from chinook_engine.workflows.status import status_table
+from chinook_desktop.wizard.step import Step, Steps
+from chinook_engine.running.breadcrumb import as_far_as_possible
+from chinook_engine.running.job import Job
+from chinook_engine.running.registry import workflow_for
+from chinook_engine.running.staleness import status_table
+from chinook_engine.running.workflow import W, Workflow
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.recipe import R
+from chinook_engine.values.views import Table, View
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Snapshot:
 
 
 def take_snapshot(
-    recipe: Any, steps: Sequence[Step], current: int, focus: str, results_folder: Path | None, job: Job
+    recipe: R, steps: Steps[R, Workflow[R]], current: int, focus: str, results_folder: Path | None, job: Job
 ) -> Snapshot:
     workflow, step, shot = workflow_for(recipe, job), steps[current], Snapshot()
     for number, editor in enumerate(step.editors):
@@ -43,7 +44,7 @@ def take_snapshot(
         shot.views = list(step.preview(workflow))
         if step.focus and (options := step.focus.options(workflow)):
             shot.options, shot.focus = options, focus if focus in options else options[0]
-            shot.focus_views = step.focus.views(workflow, shot.focus)
+            shot.focus_views = list(step.focus.views(workflow, shot.focus))
             shot.description = step.focus.describe(workflow, shot.focus) if step.focus.describe else ""
     except InputError as error:
         shot.error = shot.error or error
@@ -57,7 +58,7 @@ def take_snapshot(
     return shot
 
 
-def _fails_with(step: Step, workflow: Any, error: InputError) -> bool:
+def _fails_with(step: Step[R, W], workflow: W, error: InputError) -> bool:
     try:
         for editor in step.editors:
             editor.table(workflow)

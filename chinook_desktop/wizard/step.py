@@ -2,43 +2,50 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic, TypeAlias
 
 from chinook_desktop.wizard.editors import Editor
 from chinook_desktop.wizard.form import Form
-from chinook_engine.model.views import View
+from chinook_engine.running.workflow import W
+from chinook_engine.values.recipe import R
+from chinook_engine.values.views import View
 
 
 @dataclass(frozen=True)
-class Focus:
+class Focus(Generic[W]):
     """A choice of what to look at, such as a stock. It changes the preview but not the recipe."""
 
     label: str
-    options: Callable[[Any], Sequence[str]]
-    views: Callable[[Any, str], list[View]]
-    describe: Callable[[Any, str], str] | None = None
+    options: Callable[[W], Sequence[str]]
+    views: Callable[[W, str], Sequence[View]]
+    describe: Callable[[W, str], str] | None = None
     """If given, the options are sentences: they are shown as a list, with this text about the chosen one."""
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Generic[R, W]):
     """`preview` and the editors' tables are given the workflow, and run off the UI thread."""
 
     title: str
     sentence: str
-    form: Callable[[Form], None] | None = None
-    editors: Sequence[Editor] = ()
-    preview: Callable[[Any], Sequence[View]] = lambda _: ()
-    focus: Focus | None = None
+    form: Callable[[Form[R]], None] | None = None
+    editors: Sequence[Editor[R, W]] = ()
+    preview: Callable[[W], Sequence[View]] = lambda _: ()
+    focus: Focus[W] | None = None
     wide: bool = False
     """The editor needs the whole width, so the preview goes below it."""
     narrow: bool = False
     """The editor needs little width, so the preview gets most of it."""
 
 
-def _naming(form: Form) -> None:
+Steps: TypeAlias = Sequence[Step[R, W]]
+
+
+def naming(form: Form[R]) -> None:
     form.line("Name of the files", "name")
 
 
-def results(sentence: str, form: Callable[[Form], None] | None = _naming, focus: Focus | None = None) -> Step:
+def results(
+    sentence: str, form: Callable[[Form[R]], None] | None = naming, focus: Focus[W] | None = None
+) -> Step[R, W]:
     return Step("Results", sentence, form, preview=lambda workflow: workflow.views(), focus=focus)

@@ -1,15 +1,16 @@
 """The recipe being edited, and its undo history."""
 
-from typing import Any
+from typing import Any, Generic
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from chinook_engine.model.fields import value_at, with_value
+from chinook_engine.values.fields import value_at, with_value
+from chinook_engine.values.recipe import R
 
 
-class _Change(QUndoCommand):
-    def __init__(self, store: "Store", after: Any, text: str, typing_in: str) -> None:
+class _Change(QUndoCommand, Generic[R]):
+    def __init__(self, store: "Store[R]", after: R, text: str, typing_in: str) -> None:
         super().__init__(text)
         self.store, self.before, self.after, self.typing_in = store, store.recipe, after, typing_in
 
@@ -30,26 +31,26 @@ class _Change(QUndoCommand):
         self.store.show(self.before)
 
 
-class Store(QObject):
+class Store(QObject, Generic[R]):
     changed = Signal()
     refused = Signal(str)
     """Something was typed or pasted that the recipe cannot take."""
 
-    def __init__(self, recipe: Any, parent: QObject) -> None:
+    def __init__(self, recipe: R, parent: QObject) -> None:
         super().__init__(parent)
         self.recipe = recipe
         self.history = QUndoStack(self)
 
-    def show(self, recipe: Any) -> None:
+    def show(self, recipe: R) -> None:
         self.recipe = recipe
         self.changed.emit()
 
-    def replace(self, recipe: Any, text: str, typing_in: str = "") -> None:
+    def replace(self, recipe: R, text: str, typing_in: str = "") -> None:
         if recipe != self.recipe:
             self.history.push(_Change(self, recipe, text, typing_in))
 
     def get(self, field: str) -> Any:
         return value_at(self.recipe, field)
 
-    def set(self, field: str, value: Any, text: str, *, typing: bool = False) -> None:
+    def set(self, field: str, value: object, text: str, *, typing: bool = False) -> None:
         self.replace(with_value(self.recipe, field, value), text, field if typing else "")

@@ -3,35 +3,39 @@
 import html
 import re
 from pathlib import Path
-from typing import Any
+from typing import Generic
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QSplitter, QStackedWidget, QTextBrowser, QWidget
 
-from chinook_desktop.tools import Tool
 from chinook_desktop.widgets.basics import Banner, boxed, button, column, named, row
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.page import Page
 from chinook_desktop.wizard.saving import SaveBar, results_folder
 from chinook_desktop.wizard.snapshot import Snapshot, take_snapshot
+from chinook_desktop.wizard.step import Steps
 from chinook_desktop.wizard.store import Store
-from chinook_engine.model.errors import InputError, NotChosen
+from chinook_desktop.wizard.tool import Tool
+from chinook_engine.running.workflow import Workflow
+from chinook_engine.values.errors import InputError, NotChosen
+from chinook_engine.values.recipe import R
 
 _MOST_LINES = 250
 
 
-class Wizard(QWidget):
+class Wizard(QWidget, Generic[R]):
     state_changed = Signal()
     """The recipe, or whether it is saved."""
     saved_to = Signal(object)
 
-    def __init__(self, tool: Tool, recipe: Any, path: Path | None = None) -> None:
+    def __init__(self, tool: Tool, recipe: R, path: Path | None = None) -> None:
         super().__init__()
-        self.tool, self.path, self.steps = tool, path, tool.steps()
+        self.tool, self.path = tool, path
+        self.steps: Steps[R, Workflow[R]] = tool.steps()
         self.store, self.worker = Store(recipe, self), Worker(self)
         self.saved_recipe = recipe
-        self._pages: dict[int, Page] = {}
+        self._pages: dict[int, Page[R]] = {}
         self._error_step, self._trail_html = 0, ""
         self.list = named(QListWidget(), "steps", "Steps")
         self.list.setSpacing(2)
@@ -70,7 +74,7 @@ class Wizard(QWidget):
         self.setLayout(row(self.list, split, grow=split, margin=6))
 
     @property
-    def page(self) -> Page:
+    def page(self) -> Page[R]:
         return self._pages[self.list.currentRow()]
 
     @property
@@ -93,12 +97,12 @@ class Wizard(QWidget):
         self.worker.shut_down()
         self.save_bar.worker.shut_down()
 
-    def mark_saved(self, recipe: Any, path: Path) -> None:
+    def mark_saved(self, recipe: R, path: Path) -> None:
         self.saved_recipe, self.path = recipe, path
         self.state_changed.emit()
         self.saved_to.emit(path)
 
-    def _written(self, recipe: Any, copy: Path) -> None:
+    def _written(self, recipe: R, copy: Path) -> None:
         """Results carry a copy of the recipe. That saves a new recipe, but not one that has a file of its own."""
         if self.path is None or self.path.resolve() == copy.resolve():
             self.mark_saved(recipe, copy)

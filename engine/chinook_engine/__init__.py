@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.version import VERSION as __version__
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.version import VERSION as __version__
 
 __all__ = ["InputError", "__version__", "read", "replay", "run"]
 
@@ -15,7 +15,7 @@ def run(recipe: str | os.PathLike[str], out: str | os.PathLike[str], *, replace:
 
     >>> run("example/mdl-base-period.toml", "results")  # doctest: +SKIP
     """
-    from chinook_engine.workflows.runner import prepare_file
+    from chinook_engine.running.runner import prepare_file
 
     return prepare_file(Path(recipe), Path(out)).write(replace=replace)
 
@@ -25,7 +25,7 @@ def replay(report: str | os.PathLike[str], out: str | os.PathLike[str], *, repla
 
     >>> replay("results/ALD.OUT", "again")  # doctest: +SKIP
     """
-    from chinook_engine.workflows.runner import prepare_replay
+    from chinook_engine.running.replay import prepare_replay
 
     return prepare_replay(Path(report), Path(out)).write(replace=replace)
 
@@ -35,7 +35,7 @@ def read(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
 
     >>> pandas.DataFrame(read("results/ALD.MDL"))  # doctest: +SKIP
     """
-    from chinook_engine.workflows.viewer import main_table
+    from chinook_engine.tools.viewer.views import main_table
 
     table = main_table(Path(path))
     return [dict(zip(table.columns, row, strict=True)) for row in table.rows]

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from chinook_engine.model.threads import use_one_blas_thread
+from chinook_engine.values.threads import use_one_blas_thread
 
 NAMES = [path.stem.removeprefix("bench_") for path in sorted(Path(__file__).parent.glob("bench_*.py"))]
 

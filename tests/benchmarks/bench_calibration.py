@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from chinook_engine.formats.mdl import mdl_bytes
-from chinook_engine.workflows.calibration.recipe import CalibrationRecipe, Uncertainty
-from chinook_engine.workflows.calibration.workflow import CalibrationWorkflow
+from chinook_engine.tools.calibration.recipe import CalibrationRecipe, Uncertainty
+from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from tests.benchmarks.timing import peak_megabytes, report, seconds
 from tests.support import V122, mdl_at
 

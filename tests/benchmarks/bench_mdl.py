@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from chinook_desktop.tools import TOOLS
+from chinook_desktop.catalogue import TOOLS
 from chinook_engine.data.fisheries import CFILE_NAMES
 from chinook_engine.example.recoveries import tag_groups
 from chinook_engine.example.simulation import simulate
 from chinook_engine.formats.mdl import cfile_bytes
 from chinook_engine.formats.wg4 import IndexRow
-from chinook_engine.model.fisheries import Assignment
-from chinook_engine.model.regulations import Regulation
-from chinook_engine.model.sources import TableSource
-from chinook_engine.workflows.mdl import recipe as r
+from chinook_engine.tools.mdl import recipe as r
+from chinook_engine.values.fisheries import Assignment
+from chinook_engine.values.regulations import Regulation
+from chinook_engine.values.sources import TableSource
 from tests.benchmarks.timing import window
 
 CHANGES = {

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from chinook_desktop.tools import TOOLS
-from chinook_engine.workflows.hrj_sets import HrjSet, HrjSource
-from chinook_engine.workflows.job import Job
-from chinook_engine.workflows.policy.recipe import PolicyRecipe, StockAge
+from chinook_desktop.catalogue import TOOLS
+from chinook_engine.loading.hrj_sets import HrjSet
+from chinook_engine.running.job import Job
+from chinook_engine.tools.policy.recipe import PolicyRecipe, StockAge
+from chinook_engine.values.sources import HrjSource
 from tests.benchmarks.timing import peak_megabytes, python, report, seconds, window
 from tests.support import HRJ
 
 LOAD = f"""
 from pathlib import Path
-from chinook_engine.workflows.hrj_sets import HrjSet, HrjSource, Job
+from chinook_engine.loading.hrj_sets import HrjSet, HrjSource, Job
 files = HrjSet(HrjSource(Path({str(HRJ)!r}), "preferred"), Job())
 files.load(files.stocks)"""
 

@@ -3,12 +3,11 @@
 import shutil
 import tracemalloc
 
-from chinook_engine.model.sources import TableSource
-from chinook_engine.workflows.era.recipe import EraRecipe
-from chinook_engine.workflows.hrj_sets import HrjSource
-from chinook_engine.workflows.mdl.recipe import MdlRecipe, Source
-from chinook_engine.workflows.policy.recipe import PolicyRecipe
-from chinook_engine.workflows.registry import workflow_for
+from chinook_engine.running.registry import workflow_for
+from chinook_engine.tools.explorer.recipe import ExplorerRecipe
+from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
+from chinook_engine.tools.policy.recipe import PolicyRecipe
+from chinook_engine.values.sources import HrjSource, TableSource
 from tests.benchmarks.timing import report, seconds
 
 
@@ -38,7 +37,7 @@ def recipes(example, times):
             "A", source=Source("table", table=TableSource(folder / "t.csv"))
         ),
         "indices from 60 stocks": PolicyRecipe(catch=example / "tables/seak.CAT", hrj=HrjSource(folder)),
-        "explorer on 60 stocks": EraRecipe(hrj=HrjSource(folder)),
+        "explorer on 60 stocks": ExplorerRecipe(hrj=HrjSource(folder)),
     }
 
 

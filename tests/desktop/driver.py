@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QWidget
 
-from chinook_engine.model.views import show_cell
+from chinook_engine.values.views import show_cell
 
 
 class Driver:

@@ -3,13 +3,32 @@
 import io
 import os
 import sys
+from argparse import ArgumentParser
 from collections.abc import Sequence
 
-from chinook_engine.cli.arguments import parser
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.threads import use_one_blas_thread
+from chinook_engine.cli.general import add_general, run_recipe
+from chinook_engine.running.commands import Commands
+from chinook_engine.running.registry import TOOLS
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.threads import use_one_blas_thread
+from chinook_engine.values.version import VERSION
 
 BAD_INPUT = 2
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="chinook",
+        description="Build and audit Chinook Model input files. For the window, run chinook-desktop.",
+        epilog="Exit status: 0 done, 1 an audit found differences, 2 bad input.",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
+    commands = Commands(top, run_recipe)
+    add_general(commands)
+    for tool in TOOLS.values():
+        tool.add_commands(commands)
+    return top
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,10 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     arguments = parser().parse_args(argv)
     use_one_blas_thread()
-    from chinook_engine.cli import commands
-
     try:
-        return getattr(commands, arguments.command)(arguments)
+        return arguments.act(arguments)
     except InputError as error:
         print(f"chinook: {error}", file=sys.stderr)
         return BAD_INPUT

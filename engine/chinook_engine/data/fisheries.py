@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from chinook_engine.data import shipped
-from chinook_engine.model.fisheries import PNV_FIELDS, Fishery, gear_of, kind_of, name_key
+from chinook_engine.values.fisheries import PNV_FIELDS, Fishery, gear_of, kind_of, name_key
 
 STRATA = {
     "ALASKA T": ("AK W/S T", "AK JNO T", "AK JNI T", "AK JLO T", "AK JLI T", "AK FALL T"),

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +12,10 @@ from chinook_engine.example.simulation import Coast
 from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.formats.stk import stk_bytes
 from chinook_engine.formats.text import legacy_bytes
-from chinook_engine.model.fisheries import Fishery
-from chinook_engine.workflows.audit.compare import CompareRecipe
-from chinook_engine.workflows.audit.workflow import AuditRecipe
+from chinook_engine.tools.audit.compare import CompareRecipe
+from chinook_engine.tools.audit.workflow import AuditRecipe
+from chinook_engine.values.fisheries import Fishery
+from chinook_engine.values.recipe import Recipe
 
 SCALED, FACTOR, SPARED = "GEO ST S", 1.25, "BIR"
 CHANGED = Fishery("NORTH T", pnv_2=0.3868)
@@ -34,7 +34,7 @@ def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]
     yield "truth/old-calibration.txt", legacy_bytes(planted)
 
 
-def recipes(folder: Path) -> Iterator[tuple[str, str, Any]]:
+def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     yield "audit.toml", "An STK with two planted faults.", AuditRecipe(folder=folder / "old-calibration")
     yield (
         "compare.toml",

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,16 +11,17 @@ from chinook_engine.example.simulation import STOCKS, Coast, sampled, under_base
 from chinook_engine.formats.export import xlsx_bytes
 from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.methods.cohort import cohort_analysis
-from chinook_engine.model.calibration import Stk
-from chinook_engine.model.fisheries import ESCAPEMENT, Fishery
-from chinook_engine.model.recoveries import Fish, Mdl
-from chinook_engine.model.sources import TableSource
-from chinook_engine.model.views import Table
-from chinook_engine.workflows.calibration import recipe as r
-from chinook_engine.workflows.calibration.parameters import FisherySettings
-from chinook_engine.workflows.calibration.strata import Reshaping
-from chinook_engine.workflows.job import Job
-from chinook_engine.workflows.mdl.recipe import MdlRecipe, Source
+from chinook_engine.running.job import Job
+from chinook_engine.tools.calibration import recipe as r
+from chinook_engine.tools.calibration.parameters import FisherySettings
+from chinook_engine.tools.calibration.strata import Reshaping
+from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
+from chinook_engine.values.calibration import Stk
+from chinook_engine.values.fisheries import ESCAPEMENT, Fishery
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.recoveries import Fish, Mdl
+from chinook_engine.values.sources import TableSource
+from chinook_engine.values.views import Table
 
 FROM_HRJ = ("BIR", "DOG", "FIR")
 
@@ -82,7 +82,7 @@ def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]
     yield from ((f"tables/{name}.xlsx", xlsx_bytes([table])) for name, table in tables.items())
 
 
-def recipes(folder: Path) -> Iterator[tuple[str, str, Any]]:
+def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     for code in FROM_HRJ:
         yield (
             f"mdl-recipes/{code}.toml",

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from chinook_engine.example.simulation import FIRST_YEAR, Coast, Truth, fish_for
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
 from chinook_engine.formats.runs import RunRow
 from chinook_engine.formats.text import legacy_bytes
-from chinook_engine.model.sources import TableSource
-from chinook_engine.model.views import Table
-from chinook_engine.workflows.era.recipe import EraRecipe, Release
-from chinook_engine.workflows.hrj_sets import HrjSource
-from chinook_engine.workflows.sace.recipe import EarlierRate, Filling, SaceRecipe
+from chinook_engine.tools.explorer.recipe import ExplorerRecipe, Release
+from chinook_engine.tools.sace.recipe import EarlierRate, Filling, SaceRecipe
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.sources import HrjSource, TableSource
+from chinook_engine.values.views import Table
 
 AGGREGATES = ("ALD", "DOG")
 UNAGED_YEAR = 1993
@@ -61,12 +60,12 @@ def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]
     yield "truth/aggregate-maturation.csv", csv_bytes(Table.of_records("", EarlierRate, true_rates))
 
 
-def recipes(folder: Path) -> Iterator[tuple[str, str, Any]]:
+def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     hrj = HrjSource(folder / "hrj")
     yield (
         "explorer.toml",
         "Exploitation rates, survival and ISBM indices.",
-        EraRecipe(hrj=hrj, releases=TableSource(folder / "tables/releases.xlsx")),
+        ExplorerRecipe(hrj=hrj, releases=TableSource(folder / "tables/releases.xlsx")),
     )
     truth = TableSource(folder / "truth/aggregate-maturation.csv")
     sace = SaceRecipe(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,12 +12,7 @@ from chinook_engine.formats.export import csv_bytes, xlsx_bytes
 from chinook_engine.formats.long_table import RecoveryRow
 from chinook_engine.formats.mdl import cfile_bytes
 from chinook_engine.formats.text import legacy_bytes
-from chinook_engine.model.fisheries import ESCAPEMENT, Assignment, FisheryName, name_key
-from chinook_engine.model.recoveries import TagGroup
-from chinook_engine.model.regulations import Regulation
-from chinook_engine.model.sources import TableSource
-from chinook_engine.model.views import Table
-from chinook_engine.workflows.mdl.recipe import (
+from chinook_engine.tools.mdl.recipe import (
     DamLoss,
     DamSurvival,
     FisheryMap,
@@ -27,6 +21,12 @@ from chinook_engine.workflows.mdl.recipe import (
     Source,
     Weighting,
 )
+from chinook_engine.values.fisheries import ESCAPEMENT, Assignment, FisheryName, name_key
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.recoveries import TagGroup
+from chinook_engine.values.regulations import Regulation
+from chinook_engine.values.sources import TableSource
+from chinook_engine.values.views import Table
 
 BASE_BROODS = (1976, 1977, 1978)
 LATER_BROODS = (1988, 1989, 1990)
@@ -112,7 +112,7 @@ def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]
     yield from _truth(coast)
 
 
-def recipes(folder: Path) -> Iterator[tuple[str, str, Any]]:
+def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     def table(name: str) -> TableSource:
         return TableSource(folder / "tables" / f"{name}.xlsx")
 

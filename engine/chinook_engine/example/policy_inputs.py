@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -15,15 +14,10 @@ from chinook_engine.formats.fpa import fpa_bytes
 from chinook_engine.formats.spfi import spfi_bytes
 from chinook_engine.formats.stf import stf_bytes
 from chinook_engine.formats.stk import stk_bytes
-from chinook_engine.model.arrays import BASE_YEARS, ROWS, Array
-from chinook_engine.model.policy import Fpa, SpfiTable
-from chinook_engine.model.sources import TableSource
-from chinook_engine.model.views import Table
-from chinook_engine.workflows.batch import BatchRecipe
-from chinook_engine.workflows.hrj_export import ExportRecipe
-from chinook_engine.workflows.hrj_sets import HrjSource
-from chinook_engine.workflows.policy.fisheries import PRESETS
-from chinook_engine.workflows.policy.recipe import (
+from chinook_engine.tools.batch.workflow import BatchRecipe
+from chinook_engine.tools.hrj_export.workflow import ExportRecipe
+from chinook_engine.tools.policy.fisheries import PRESETS
+from chinook_engine.tools.policy.recipe import (
     FisheryChoice,
     FpaChoice,
     FpRecipe,
@@ -31,8 +25,13 @@ from chinook_engine.workflows.policy.recipe import (
     PolicyRecipe,
     Selection,
 )
-from chinook_engine.workflows.policy.terminal import TerminalCatch, TerminalRecipe
-from chinook_engine.workflows.policy.wg4 import FisheryCatch, Wg4Recipe
+from chinook_engine.tools.terminal_fp.recipe import TerminalCatch, TerminalRecipe
+from chinook_engine.tools.wg4.recipe import FisheryCatch, Wg4Recipe
+from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
+from chinook_engine.values.policy import Fpa, SpfiTable
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.sources import HrjSource, TableSource
+from chinook_engine.values.views import Table
 
 CATCH_YEARS: Array = np.arange(BASE_YEARS[0], LAST_YEAR + 1)
 UNTAGGED = 60
@@ -98,7 +97,7 @@ def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]
     yield "tables/terminal-catch.xlsx", xlsx_bytes([Table.of_records("Terminal catch", TerminalCatch, terminal)])
 
 
-def recipes(folder: Path) -> Iterator[tuple[str, str, Any]]:
+def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     hrj, tables = HrjSource(folder / "hrj"), folder / "tables"
     fpa = FpaChoice(folder / "mdl/example.STK", folder / "mdl")
     selection = Selection("stf", tables / "seak.STF")

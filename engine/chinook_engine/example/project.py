@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from chinook_engine.formats.hrj import hrj_bytes
 from chinook_engine.formats.output import write_files
 from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import legacy_bytes
+from chinook_engine.values.recipe import Recipe
 
 PARTS = (mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_inputs)
 
@@ -29,7 +29,7 @@ truth         what the simulation really did, to compare with your results
 Recipes"""
 
 
-def recipes(folder: Path) -> Iterator[tuple[str, str, Any]]:
+def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     """Each recipe's file name, what it shows, and the recipe."""
     for part in PARTS:
         yield from part.recipes(folder)

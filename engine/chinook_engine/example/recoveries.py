@@ -5,11 +5,11 @@ import numpy as np
 from chinook_engine.data.fisheries import CFILE_NAMES, CFILE_TO_ERA, ERA_NAMES
 from chinook_engine.example.simulation import FIRST_YEAR, FISHERIES, LAST_YEAR, TERMINAL, Coast, Truth, pnv_in, sampled
 from chinook_engine.methods.cohort import Incomplete, cohort_analysis
-from chinook_engine.model.arrays import ratio
-from chinook_engine.model.fisheries import name_key
-from chinook_engine.model.hrj import Hrj
-from chinook_engine.model.recoveries import Fish, TagGroup
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.arrays import ratio
+from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.hrj import Hrj
+from chinook_engine.values.recoveries import Fish, TagGroup
+from chinook_engine.values.regulations import Rules
 
 TAGGED = 400_000
 """Tagged smolts in every brood."""

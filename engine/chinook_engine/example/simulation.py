@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from chinook_engine.data.fisheries import EARLY_TROLL_PNV, EARLY_TROLL_UNTIL, ERA_NAMES, default_fishery, model_name
-from chinook_engine.model.arrays import BASE_YEARS, ROWS, SURVIVAL, Array
-from chinook_engine.model.fisheries import PNV_FIELDS
+from chinook_engine.values.arrays import BASE_YEARS, ROWS, SURVIVAL, Array
+from chinook_engine.values.fisheries import PNV_FIELDS
 
 SEED = 1979
 FIRST_YEAR, LAST_YEAR = 1975, 2016

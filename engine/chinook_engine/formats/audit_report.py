@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from html import escape
 
 from chinook_engine.formats.svg import figure
-from chinook_engine.model.findings import Finding
-from chinook_engine.model.version import VERSION
-from chinook_engine.model.views import Cell, Table, show_cell
+from chinook_engine.values.findings import Finding
+from chinook_engine.values.version import VERSION
+from chinook_engine.values.views import Cell, Table, show_cell
 
 MOST_ROWS = 300
 _STYLE = """

@@ -6,9 +6,9 @@ import numpy as np
 
 from chinook_engine.formats.numbers import line_integer, line_numbers, plain, split_numbers
 from chinook_engine.formats.text import Document, legacy_bytes
-from chinook_engine.model.arrays import ROWS, Array
-from chinook_engine.model.calibration import Bse, BseStock
-from chinook_engine.model.errors import InputError
+from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.calibration import Bse, BseStock
+from chinook_engine.values.errors import InputError
 
 _HEADER = (
     "the stock count",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from chinook_engine.formats.numbers import plain
 from chinook_engine.formats.tables import data_rows, read_row
 from chinook_engine.formats.text import Document, legacy_bytes
-from chinook_engine.model.fields import Spec, number_spec
+from chinook_engine.values.fields import Spec, number_spec
 
 _COLUMNS = dict(
     enumerate(

@@ -7,8 +7,8 @@ import re
 import zipfile
 from collections.abc import Iterable
 
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.views import Cell, Table, show_cell
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.views import Cell, Table, show_cell
 
 EXCEL_ROWS = 1_048_576
 

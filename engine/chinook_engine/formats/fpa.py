@@ -6,10 +6,10 @@ import numpy as np
 
 from chinook_engine.formats.numbers import line_integer, plain, split_numbers
 from chinook_engine.formats.text import Document, legacy_bytes
-from chinook_engine.model import limits
-from chinook_engine.model.arrays import ROWS, Array
-from chinook_engine.model.errors import excerpt
-from chinook_engine.model.policy import Fpa
+from chinook_engine.values import limits
+from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.errors import excerpt
+from chinook_engine.values.policy import Fpa
 
 HEADER_LINES = 4
 

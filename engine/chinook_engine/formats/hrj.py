@@ -9,11 +9,11 @@ import numpy as np
 
 from chinook_engine.formats.numbers import split_numbers
 from chinook_engine.formats.text import Document, extension, legacy_bytes
-from chinook_engine.model import limits
-from chinook_engine.model.arrays import ROWS, Array
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.hrj import QUANTITIES, Hrj
-from chinook_engine.model.years import full_year
+from chinook_engine.values import limits
+from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.hrj import QUANTITIES, Hrj
+from chinook_engine.values.years import full_year
 
 GROUPS = len(QUANTITIES)
 LEAD = 3

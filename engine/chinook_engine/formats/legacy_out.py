@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from chinook_engine.formats.text import Document
-from chinook_engine.model.years import full_year
+from chinook_engine.values.years import full_year
 
 _FILE = r"\s*(\S[^\n]{0,200}?\.\w{2,4}\b|NULL)"
 _OPTIONS = {

@@ -7,11 +7,11 @@ import numpy as np
 from chinook_engine.formats.cds import code_key
 from chinook_engine.formats.tables import read_records
 from chinook_engine.formats.text import Document
-from chinook_engine.model import limits
-from chinook_engine.model.fields import about, amount, year
-from chinook_engine.model.fisheries import FISHERY_HEADINGS, is_escapement, name_key
-from chinook_engine.model.recoveries import Recoveries, TagGroup
-from chinook_engine.model.sources import TableSource
+from chinook_engine.values import limits
+from chinook_engine.values.fields import about, amount, year
+from chinook_engine.values.fisheries import FISHERY_HEADINGS, is_escapement, name_key
+from chinook_engine.values.recoveries import Recoveries, TagGroup
+from chinook_engine.values.sources import TableSource
 
 YOUNGEST, OLDEST = 1, 8
 

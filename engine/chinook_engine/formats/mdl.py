@@ -7,12 +7,12 @@ import numpy as np
 
 from chinook_engine.formats.numbers import line_integer, line_numbers, plain, split_numbers
 from chinook_engine.formats.text import Document, legacy_bytes
-from chinook_engine.model import limits
-from chinook_engine.model.arrays import ROWS, Array
-from chinook_engine.model.errors import InputError, excerpt
-from chinook_engine.model.fisheries import ESCAPEMENT, is_escapement, name_key
-from chinook_engine.model.recoveries import Mdl, TagGroup
-from chinook_engine.model.years import full_year
+from chinook_engine.values import limits
+from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.errors import InputError, excerpt
+from chinook_engine.values.fisheries import ESCAPEMENT, is_escapement, name_key
+from chinook_engine.values.recoveries import Mdl, TagGroup
+from chinook_engine.values.years import full_year
 
 HEADER_LINES = 6
 LARGEST_INTEGER = 99_999

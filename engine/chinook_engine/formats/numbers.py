@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from chinook_engine.formats.text import Document
-from chinook_engine.model.arrays import Array
-from chinook_engine.model.errors import InputError, excerpt
-from chinook_engine.model.limits import LARGEST_NUMBER
+from chinook_engine.values.arrays import Array
+from chinook_engine.values.errors import InputError, excerpt
+from chinook_engine.values.limits import LARGEST_NUMBER
 
 DecimalMark = Literal[".", ",", None]
 

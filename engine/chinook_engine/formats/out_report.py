@@ -9,8 +9,8 @@ import tomli_w
 
 from chinook_engine.formats.recipe import FORMAT, from_plain, parse_toml, to_plain
 from chinook_engine.formats.text import Document
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.views import Table, show_cell
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.views import Table, show_cell
 
 RECORD_MARK = "===== RECORD: do not edit below this line ====="
 RECIPE_MARK = "===== RECIPE ====="

@@ -3,16 +3,19 @@
 import dataclasses
 import os
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, TypeVar
 
 import tomli_w
 
-from chinook_engine.model.errors import InputError, listing
-from chinook_engine.model.fields import Spec, specs, specs_of
+from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.fields import Spec, specs, specs_of
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.views import Cell
 
 FORMAT = 1
+T = TypeVar("T")
 
 
 def relative_text(path: Path, folder: Path) -> str:
@@ -41,7 +44,7 @@ def to_plain(value: Any, spell: Callable[[Path], str]) -> Any:
     return spell(value) if isinstance(value, Path) else value
 
 
-def recipe_text(recipe: Any, folder: Path) -> str:
+def recipe_text(recipe: Recipe, folder: Path) -> str:
     body = to_plain(recipe, lambda path: relative_text(path, folder))
     return tomli_w.dumps({"format": FORMAT, "tool": recipe.tool, **body})
 
@@ -56,8 +59,8 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
 
 
 def parse_recipe(
-    text: str, path: Path, recipe_type: Callable[[str], Any], find: Callable[[str], Path] | None = None
-) -> Any:
+    text: str, path: Path, recipe_type: Callable[[str], type[Recipe]], find: Callable[[str], Path] | None = None
+) -> Recipe:
     """The recipe in `text`, which came from `path`. `find` turns its paths into real ones."""
     data = parse_toml(text, path)
     version, tool = data.pop("format", None), data.pop("tool", None)
@@ -71,7 +74,7 @@ def parse_recipe(
         raise InputError(error.problem, path, error.where) from None
 
 
-def from_plain(record_type: Any, data: Mapping[str, Any], find: Callable[[str], Path], prefix: str = "") -> Any:
+def from_plain(record_type: type[T], data: Mapping[str, Any], find: Callable[[str], Path], prefix: str = "") -> T:
     fields = specs(record_type)
     for name in data.keys() - fields.keys():
         raise InputError(
@@ -107,3 +110,15 @@ def _value(spec: Spec, value: Any, find: Callable[[str], Path], where: str) -> A
     except InputError as error:
         raise InputError(error.problem, where=where) from None
     return find(value) if spec.kind is Path else spec.kind(value)
+
+
+def flattened(value: Any, prefix: str = "") -> Iterator[tuple[str, Cell]]:
+    """Nested settings as dotted names and values."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from flattened(item, f"{prefix}.{name}" if prefix else name)
+    elif isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        for number, item in enumerate(value, 1):
+            yield from flattened(item, f"{prefix}[{number}]")
+    elif value != []:
+        yield prefix, ", ".join(map(str, value)) if isinstance(value, list) else value

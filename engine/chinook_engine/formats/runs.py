@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from chinook_engine.formats.numbers import line_integer, split_numbers
 from chinook_engine.formats.tables import read_records
 from chinook_engine.formats.text import Document
-from chinook_engine.model import limits
-from chinook_engine.model.errors import excerpt
-from chinook_engine.model.fields import about, amount, year
-from chinook_engine.model.sources import TableSource
+from chinook_engine.values import limits
+from chinook_engine.values.errors import excerpt
+from chinook_engine.values.fields import about, amount, year
+from chinook_engine.values.sources import TableSource
 
 SETTING_LINES = 4
 _NUMBER = r"[-+.0-9]"

@@ -12,8 +12,8 @@ from typing import Any
 
 from chinook_engine.formats.numbers import DecimalMark, decimal_mark
 from chinook_engine.formats.text import Document
-from chinook_engine.model import limits
-from chinook_engine.model.errors import InputError
+from chinook_engine.values import limits
+from chinook_engine.values.errors import InputError
 
 
 @dataclass(frozen=True)

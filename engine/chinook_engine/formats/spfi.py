@@ -11,8 +11,8 @@ from chinook_engine.formats.numbers import plain
 from chinook_engine.formats.sheets import cell_text, read_sheets
 from chinook_engine.formats.tables import read_row
 from chinook_engine.formats.text import Document
-from chinook_engine.model.fields import number_spec
-from chinook_engine.model.policy import SpfiTable
+from chinook_engine.values.fields import number_spec
+from chinook_engine.values.policy import SpfiTable
 
 
 def read_spfi(document: Document) -> SpfiTable:

@@ -3,7 +3,7 @@
 from chinook_engine.formats.sheets import cell_text
 from chinook_engine.formats.tables import data_rows, read_row
 from chinook_engine.formats.text import Document, legacy_bytes
-from chinook_engine.model.fields import Spec
+from chinook_engine.values.fields import Spec
 
 AGES = range(2, 7)
 _COLUMNS = {i: Spec.simple(f"Age {age}", bool) for i, age in enumerate(AGES, 1)}

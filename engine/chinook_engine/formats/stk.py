@@ -6,10 +6,10 @@ import numpy as np
 
 from chinook_engine.formats.numbers import plain, split_numbers
 from chinook_engine.formats.text import Document, legacy_bytes
-from chinook_engine.model import limits
-from chinook_engine.model.arrays import ROWS, Array
-from chinook_engine.model.calibration import Stk
-from chinook_engine.model.errors import excerpt
+from chinook_engine.values import limits
+from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.calibration import Stk
+from chinook_engine.values.errors import excerpt
 
 LEADING_ROWS = 3
 """Initial cohort, maturation and AEQ come before the fisheries."""

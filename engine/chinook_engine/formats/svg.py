@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from chinook_engine.model.views import PALETTE, Chart, HeatMap, Plot, show_cell
+from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, show_cell
 
 WIDTH, LEFT, TOP, HEIGHT, BOTTOM = 900, 90, 10, 240, 100
 

@@ -1,17 +1,17 @@
 """Find a table's header, work out which column means what, and read its rows as records."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from chinook_engine.formats.numbers import DecimalMark, parse_number, whole
 from chinook_engine.formats.sheets import RawCell, Sheet, Unusable, cell_text, column_letter, read_sheets
 from chinook_engine.formats.text import Document
-from chinook_engine.model.errors import InputError, excerpt, listing
-from chinook_engine.model.fields import Spec, specs
-from chinook_engine.model.sources import TableSource
-from chinook_engine.model.years import full_year, parse_years
+from chinook_engine.values.errors import InputError, excerpt, listing
+from chinook_engine.values.fields import Spec, specs
+from chinook_engine.values.sources import TableSource
+from chinook_engine.values.years import full_year, parse_years
 
 T = TypeVar("T")
 
@@ -80,7 +80,7 @@ def _parse_one(cell: str | float, spec: Spec, mark: DecimalMark) -> Any:
     return value
 
 
-def _match(headings: list[tuple[str, str]], row_type: Any) -> tuple[dict[str, int], list[str]]:
+def _match(headings: list[tuple[str, str]], row_type: type) -> tuple[dict[str, int], list[str]]:
     """Give each field the column with its best-fitting name. Each column has one or more spellings."""
     columns: dict[str, int] = {}
     doubts = []
@@ -96,7 +96,7 @@ def _match(headings: list[tuple[str, str]], row_type: Any) -> tuple[dict[str, in
     return columns, doubts
 
 
-def _layouts(sheet: Sheet, row_type: Any, header_row: int | None) -> Iterator[Layout]:
+def _layouts(sheet: Sheet, row_type: type, header_row: int | None) -> Iterator[Layout]:
     """Each row that could be the header: alone, and with the row above for merged two-row headers."""
     if header_row == 0:
         width = max(len(cells) for _, cells in sheet.rows)
@@ -119,7 +119,7 @@ def _layouts(sheet: Sheet, row_type: Any, header_row: int | None) -> Iterator[La
         above = own
 
 
-def find_layout(document: Document, source: TableSource, row_type: Any) -> Layout:
+def find_layout(document: Document, source: TableSource, row_type: type) -> Layout:
     """The best reading of the table, with the user's corrections. It may still lack a needed column."""
     sheets = read_sheets(document)
     names = tuple(sheet.name for sheet in sheets if sheet.name)
@@ -154,7 +154,7 @@ def read_records(
     return records_of(document, find_layout(document, source, row_type), row_type, needed)
 
 
-def records_of(document: Document, layout: Layout, row_type: Any, needed: tuple[str, ...] = ()) -> Records[Any]:
+def records_of(document: Document, layout: Layout, row_type: type, needed: tuple[str, ...] = ()) -> Records[Any]:
     fields = specs(row_type)
     sheet, header = layout.sheet, layout.sheet.place(layout.header_row)
     missing = [s.label for s in fields.values() if (s.required or s.name in needed) and s.name not in layout.columns]
@@ -230,3 +230,16 @@ def read_row(
             raise document.error(error.problem, sheet.place(number, column)) from None
         values.append("" if value is None else value)
     return values
+
+
+def keyed(records: Records[T], source: TableSource | None, key: Callable[[T], Hashable]) -> dict[Any, T]:
+    """A table's rows by key. A key that comes twice with different values is an error."""
+    rows: dict[Hashable, T] = {}
+    places: dict[Hashable, str] = {}
+    for row, place in records:
+        name = key(row)
+        if rows.setdefault(name, row) != row:
+            shown = " ".join(map(str, name)) if isinstance(name, tuple) else name
+            raise InputError(f"{shown} is also at {places[name]}, with other values. Keep one.", source, place)
+        places.setdefault(name, place)
+    return rows

@@ -5,11 +5,12 @@ import hashlib
 import os
 import re
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import Path
 
-from chinook_engine.model import limits
-from chinook_engine.model.errors import InputError
+from chinook_engine.values import limits
+from chinook_engine.values.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -135,3 +136,14 @@ def legacy_bytes(lines: list[str]) -> bytes:
         return text.encode("cp1252")
     except UnicodeEncodeError as error:
         raise InputError(f"Legacy files cannot hold the letter {text[error.start]!r}. Change that name.") from None
+
+
+def expanded(paths: list[Path], wanted_extension: str) -> tuple[Path, ...]:
+    """Folders and patterns as their files. Windows shells leave *.MDL to the program."""
+    found: list[Path] = []
+    for path in paths:
+        if any(mark in path.name for mark in "*?"):
+            found += [file for file in files_in(path.parent) if fnmatch(file.name.lower(), path.name.lower())] or [path]
+        else:
+            found += files_in(path, wanted_extension) if path.is_dir() else [path]
+    return tuple(found)

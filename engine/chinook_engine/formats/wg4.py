@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from chinook_engine.formats.sheets import cell_text
 from chinook_engine.formats.tables import Layout, Records, find_layout, parse_cell, records_of
 from chinook_engine.formats.text import Document
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.fields import about, amount, specs, year
-from chinook_engine.model.fisheries import FISHERY_HEADINGS
-from chinook_engine.model.sources import TableSource
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.fields import about, amount, specs, year
+from chinook_engine.values.fisheries import FISHERY_HEADINGS
+from chinook_engine.values.sources import TableSource
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from chinook_engine.methods.incidental import Incidental
-from chinook_engine.model.arrays import FISHERY, ROWS, SURVIVAL, Array, ByAge, ByAgeFishery, ratio
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.recoveries import Fish
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.arrays import FISHERY, ROWS, SURVIVAL, Array, ByAge, ByAgeFishery, ratio
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.recoveries import Fish
+from chinook_engine.values.regulations import Rules
 
 TOLERANCE = 1e-13
 MOST_PASSES = 2000

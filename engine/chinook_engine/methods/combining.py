@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chinook_engine.model.arrays import AGE, FISHERY, ROWS, Array, ByAgeFishery, ratio
-from chinook_engine.model.recoveries import Fish
+from chinook_engine.values.arrays import AGE, FISHERY, ROWS, Array, ByAgeFishery, ratio
+from chinook_engine.values.recoveries import Fish
 
 
 def join_ages(counts: ByAgeFishery, first_age: int, first_row_age: int) -> ByAgeFishery:

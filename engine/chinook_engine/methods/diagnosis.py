@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chinook_engine.methods.discrepancy import PARAMETERS, Account, Discrepancy, Slopes, misfit, refit
-from chinook_engine.model.arrays import ROWS, Array, ratio
+from chinook_engine.values.arrays import ROWS, Array, ratio
 
 MOST_ROUNDS = 10
 PENALTY = 6.0

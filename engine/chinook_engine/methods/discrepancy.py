@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from chinook_engine.methods.cohort import Cohort, cohort_analysis, terminal_cells
-from chinook_engine.model.arrays import ROWS, Array, ratio
-from chinook_engine.model.calibration import Stk
-from chinook_engine.model.recoveries import Fish
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.arrays import ROWS, Array, ratio
+from chinook_engine.values.calibration import Stk
+from chinook_engine.values.recoveries import Fish
+from chinook_engine.values.regulations import Rules
 
 TOLERANCE = 2e-5
 """Relative for rates, absolute for maturation and AEQ. CalibQB6's own iteration stops up to 7e-6 short."""

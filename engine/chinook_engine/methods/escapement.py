@@ -3,10 +3,10 @@
 import numpy as np
 
 from chinook_engine.methods.cohort import MOST_PASSES, Incomplete, cohort_analysis
-from chinook_engine.model.arrays import ROWS, SURVIVAL, ByAge
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.recoveries import Fish
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.arrays import ROWS, SURVIVAL, ByAge
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.recoveries import Fish
+from chinook_engine.values.regulations import Rules
 
 
 def from_exploitation(catch: ByAge, rate: ByAge) -> ByAge:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chinook_engine.model.arrays import AGE, Array, ByAgeFishery, ratio
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.arrays import AGE, Array, ByAgeFishery, ratio
+from chinook_engine.values.regulations import Rules
 
 
 def sublegal_encounters(catch: ByAgeFishery, abundance: ByAgeFishery, pnv: ByAgeFishery) -> ByAgeFishery:

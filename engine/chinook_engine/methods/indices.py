@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chinook_engine.model.arrays import Array, mean_where, ratio
+from chinook_engine.values.arrays import Array, mean_where, ratio
 
 MOST_PASSES = 5000
 

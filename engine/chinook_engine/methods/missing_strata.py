@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chinook_engine.model.arrays import Array, ratio
+from chinook_engine.values.arrays import Array, ratio
 
 Estimator = Callable[[Array, Array, Array], Array]
 

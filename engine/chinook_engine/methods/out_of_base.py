@@ -10,10 +10,10 @@ import numpy as np
 
 from chinook_engine.methods.cohort import MOST_PASSES, Cohort, exposed, split_mortality
 from chinook_engine.methods.incidental import Incidental
-from chinook_engine.model.arrays import ROWS, SURVIVAL, Array, ByAge, ByAgeFishery, ratio
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.recoveries import Fish
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.arrays import ROWS, SURVIVAL, Array, ByAge, ByAgeFishery, ratio
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.recoveries import Fish
+from chinook_engine.values.regulations import Rules
 
 Remedy = Literal["stop", "instantaneous", "cap"]
 OCEAN, TERMINAL = 0, 1

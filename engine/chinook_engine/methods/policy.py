@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chinook_engine.model.arrays import Array, ByAge, ratio
+from chinook_engine.values.arrays import Array, ByAge, ratio
 
 
 def scalars_from_strata(recoveries: Array, base_rate: ByAge, spfi: Array) -> Array:

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from chinook_engine.model.arrays import Array, mean_where, ratio
+from chinook_engine.values.arrays import Array, mean_where, ratio
 
 METHODS = ("ets", "arima", "mean 3", "mean 6", "mean 9")
 MEASURES = ("MRE", "MAE", "MPE", "MAPE", "RMSE", "MSE")

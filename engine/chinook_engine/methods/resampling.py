@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chinook_engine.model.arrays import Array
+from chinook_engine.values.arrays import Array
 
 
 def resample(estimated: Array, sampling_rate: Array, count: int, rng: np.random.Generator) -> Array:

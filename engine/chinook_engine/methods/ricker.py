@@ -5,7 +5,7 @@ ln(base / (pre_base · (1 − h))) = a · (1 − x · (0.5 − 0.07·a)), with x
 
 import numpy as np
 
-from chinook_engine.model.arrays import Array
+from chinook_engine.values.arrays import Array
 
 LARGEST_A = 0.5 / 0.07
 """Where Hilborn's approximation of the optimum falls to zero."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from chinook_engine.methods.cohort import back_calculate
-from chinook_engine.model.arrays import ROWS, SURVIVAL, Array, ByAge, mean_where, ratio
+from chinook_engine.values.arrays import ROWS, SURVIVAL, Array, ByAge, mean_where, ratio
 
 FIRST_RECENT_BROOD = 1999
 

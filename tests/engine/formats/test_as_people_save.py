@@ -11,8 +11,8 @@ import pytest
 import chinook_engine
 from chinook_engine.formats.long_table import read_long_table
 from chinook_engine.formats.wg4 import IndexRow, read_wg4
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.sources import TableSource
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.sources import TableSource
 from tests.engine.formats.samples import SAMPLES
 from tests.support import document
 

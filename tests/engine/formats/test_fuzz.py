@@ -10,12 +10,12 @@ from chinook_engine.formats.cds import read_cds
 from chinook_engine.formats.long_table import read_long_table
 from chinook_engine.formats.text import load
 from chinook_engine.formats.wg4 import read_wg4
-from chinook_engine.model import limits
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.sources import TableSource
-from chinook_engine.workflows.audit.inventory import READERS
-from chinook_engine.workflows.audit.workflow import AuditRecipe, AuditWorkflow
-from chinook_engine.workflows.viewer import file_views
+from chinook_engine.tools.audit.inventory import READERS
+from chinook_engine.tools.audit.workflow import AuditRecipe, AuditWorkflow
+from chinook_engine.tools.viewer.views import file_views
+from chinook_engine.values import limits
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.sources import TableSource
 from tests.engine.formats.samples import SAMPLES
 from tests.support import document
 

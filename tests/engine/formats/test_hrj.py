@@ -3,7 +3,7 @@ import pytest
 
 from chinook_engine.formats.hrj import hrj_bytes, read_hrj
 from chinook_engine.formats.text import load
-from chinook_engine.model.errors import InputError
+from chinook_engine.values.errors import InputError
 from tests.support import DATA, HRJ, document, real_data
 
 TEXT = """1980 0 3 11 12 1 2 3 4

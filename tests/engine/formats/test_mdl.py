@@ -3,8 +3,8 @@ import pytest
 
 from chinook_engine.formats.cds import read_cds
 from chinook_engine.formats.mdl import mdl_bytes, read_cfile, read_mdl
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.recoveries import Mdl
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.recoveries import Mdl
 from tests.support import DATA, document, mdl_at, real_data, write_cfile
 
 COUNTS = {"NORTH T": (3, 40, 60, 10), "TCOL R N": (5, 20, 30, 10), "ESCAPEMENT": (10, 50, 100, 40)}

@@ -16,9 +16,9 @@ from chinook_engine.formats.audit_report import html_bytes
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import path_from, relative_text
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.findings import Finding
-from chinook_engine.model.views import HeatMap, Table, bars
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.findings import Finding
+from chinook_engine.values.views import HeatMap, Table, bars
 
 OLD, NEW = {"a.MDL": b"old a", "b.xlsx": b"old b"}, {"a.MDL": b"new a", "new.OUT": b"new", "b.xlsx": b"new b"}
 

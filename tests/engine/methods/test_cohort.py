@@ -9,10 +9,10 @@ from chinook_engine.formats.hrj import read_hrj
 from chinook_engine.formats.text import load
 from chinook_engine.methods.cohort import Incomplete, back_calculate, cohort_analysis, split_mortality, terminal_cells
 from chinook_engine.methods.incidental import Incidental, pnv_from_length
-from chinook_engine.model.arrays import SURVIVAL
-from chinook_engine.model.errors import InputError
-from chinook_engine.model.recoveries import Fish
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.arrays import SURVIVAL
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.recoveries import Fish
+from chinook_engine.values.regulations import Rules
 from tests.support import HRJ, random_brood, real_data
 
 OCEAN = np.zeros((4, 1), dtype=bool)

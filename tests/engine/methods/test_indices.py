@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from chinook_engine.methods import indices, missing_strata
-from chinook_engine.model.arrays import ratio
+from chinook_engine.values.arrays import ratio
 from tests.support import published
 
 

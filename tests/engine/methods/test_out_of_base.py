@@ -3,8 +3,8 @@ import pytest
 
 from chinook_engine.methods.cohort import cohort_analysis
 from chinook_engine.methods.out_of_base import project_to_base
-from chinook_engine.model.recoveries import Fish
-from chinook_engine.model.regulations import Rules
+from chinook_engine.values.recoveries import Fish
+from chinook_engine.values.regulations import Rules
 from tests.support import random_brood
 
 

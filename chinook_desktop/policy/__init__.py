@@ -1,1 +1,0 @@
-"""Fishery Policy (legacy HRJ to FP) and its smaller tools."""

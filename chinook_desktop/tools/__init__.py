@@ -1,0 +1,1 @@
+"""One package of pages for each of the engine's tools."""

@@ -1,0 +1,40 @@
+"""The audit's pages."""
+
+from chinook_desktop.tools.audit.findings import findings, report
+from chinook_desktop.wizard.form import Form
+from chinook_desktop.wizard.step import Step, Steps
+from chinook_engine.tools.audit.workflow import AuditRecipe, AuditWorkflow
+from chinook_engine.values.fisheries import Fishery
+from chinook_engine.values.views import Table
+
+
+def _files(form: Form[AuditRecipe]) -> None:
+    form.folder("Folder to audit", "folder", "Drop a folder here. Subfolders are read too")
+    form.folder("MDL files", "mdl", "Optional: if they are somewhere else")
+    form.files("Other inputs", "also", placeholder="Optional: drop a folder of HRJ files, or catch files")
+    form.table("Fishery table", "fisheries", Fishery, "The parameters to assume: the shipped ones")
+
+
+def _parameters(workflow: AuditWorkflow) -> list[Table]:
+    return workflow.extra_tables() or [
+        Table.of("Recovered parameters", ["Remark"], [["This needs an STK file and its MDL files."]])
+    ]
+
+
+STEPS: Steps[AuditRecipe, AuditWorkflow] = (
+    Step(
+        "Files",
+        "Each file is recognised by what it holds, whatever its name. Nothing in the folder is changed.",
+        _files,
+        preview=lambda w: [w.files_table()],
+    ),
+    findings(),
+    Step(
+        "Parameters",
+        "The values that the STK was made with. Export the table, and load it as the fishery table of a new "
+        "calibration.",
+        lambda form: form.line("Fishery taken as known", "known_fishery", "the one with the most rates"),
+        preview=_parameters,
+    ),
+    report(),
+)

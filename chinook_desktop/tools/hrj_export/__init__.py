@@ -1,0 +1,1 @@
+"""HRJ files as tidy tables."""

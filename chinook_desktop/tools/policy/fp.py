@@ -1,0 +1,32 @@
+"""The pages of SPFI to FP."""
+
+from chinook_desktop.tools.policy import controls
+from chinook_desktop.widgets.dialogs import TABLE_FILES
+from chinook_desktop.wizard.form import Form
+from chinook_desktop.wizard.step import Step, Steps, results
+from chinook_engine.tools.policy.fp import FpWorkflow
+from chinook_engine.tools.policy.recipe import FpRecipe
+
+
+def _inputs(form: Form[FpRecipe]) -> None:
+    form.file("SPFI file", "spfi", TABLE_FILES)
+    controls.fishery(form)
+    form.line("Base period", "base_years")
+    controls.fpa_options(form)
+
+
+def _naming(form: Form[FpRecipe]) -> None:
+    form.line("Name of the files", "name", "the fishery's")
+    form.line("Title", "fpa.title", "names the fishery and projection")
+
+
+STEPS: Steps[FpRecipe, FpWorkflow] = (
+    Step(
+        "SPFI and base period",
+        "Each stock-age gets the strata's indices, weighted by where it was caught in the base period.",
+        _inputs,
+        [controls.Strata("Strata", "fishery.strata")],
+        lambda w: w.views()[::-1],
+    ),
+    results("The FPA file has a block for each stock that the fishery catches.", _naming, controls.fp_stock()),
+)

@@ -1,0 +1,1 @@
+"""Inputs that several tools share: HRJ folders, MDL sets and indicator stocks."""

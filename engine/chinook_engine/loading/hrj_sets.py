@@ -1,0 +1,109 @@
+"""A folder of HRJ files. Each is read only when it is needed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from chinook_engine.formats.hrj import hrj_name, read_hrj
+from chinook_engine.formats.text import files_in
+from chinook_engine.loading.hrj_fisheries import fishery_list
+from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.job import Job
+from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.fisheries import FisheryName
+from chinook_engine.values.hrj import Hrj
+from chinook_engine.values.sources import HrjSource
+
+
+class HrjSet:
+    def __init__(self, source: HrjSource, job: Job) -> None:
+        self.source, self.job = source, job
+        self._loaded: dict[str, Hrj] = {}
+        self._first: tuple[Path, int] | None = None
+
+    @cached_property
+    def _paths(self) -> dict[tuple[str, str], Path]:
+        paths: dict[tuple[str, str], Path] = {}
+        for path in files_in(chosen(self.source.folder, "a folder of HRJ files"), "HRJ"):
+            if (name := hrj_name(path)) and paths.setdefault(name, path) != path:
+                raise InputError(f"{paths[name].name} is the same stock's file. Remove one.", path)
+        return paths
+
+    @cached_property
+    def stocks(self) -> list[str]:
+        letter = "B" if self.source.files == "B1" else "C"
+        if not (stocks := sorted(stock for stock, basis in self._paths if basis == letter)):
+            raise InputError(
+                f"The folder has no files named like URB{letter}1.HRJ. "
+                "Choose another folder, or the other kind of file.",
+                self.source.folder,
+            )
+        return stocks
+
+    def _read(self, stock: str, basis: str) -> Hrj:
+        if (path := self._paths.get((stock, basis))) is None:
+            raise InputError(
+                f"Stock {stock} has no file {stock}{basis}1.HRJ. Add it, or leave the stock out.", self.source.folder
+            )
+        hrj = self.job.read(path, read_hrj)
+        self._first = self._first or (path, hrj.fishery_count)
+        if hrj.fishery_count != self._first[1]:
+            raise InputError(
+                f"The file has {hrj.fishery_count} fisheries, but {self._first[0].name} has {self._first[1]}. "
+                "Use one year's files.",
+                path,
+            )
+        return hrj
+
+    def _preferred(self, stock: str) -> Hrj:
+        by_year, by_brood = self._read(stock, "C"), self._read(stock, "B")
+        if not (
+            np.array_equal(by_year.broods, by_brood.broods) and np.array_equal(by_year.rows_seen, by_brood.rows_seen)
+        ):
+            raise InputError(
+                f"The B1 and C1 files of {stock} have different broods. Use one year's files.", self.source.folder
+            )
+        return self.job.memory.recall(
+            (by_year, by_brood),
+            lambda: replace(by_year, values=np.where(by_year.complete[:, None, None], by_year.values, by_brood.values)),
+        )
+
+    def __getitem__(self, stock: str) -> Hrj:
+        if stock not in self._loaded:
+            self._loaded[stock] = (
+                self._preferred(stock) if self.source.files == "preferred" else self._read(stock, self.source.files[0])
+            )
+        return self._loaded[stock]
+
+    def load(self, stocks: Sequence[str]) -> dict[str, Hrj]:
+        for done, stock in enumerate(stocks):
+            self.job.progress(done, len(stocks), f"Reading {stock}")
+            self[stock]
+        return {stock: self[stock] for stock in stocks}
+
+    def among(self, wanted: Sequence[str]) -> list[str]:
+        """The stocks asked for, or all of them."""
+        return list(dict.fromkeys(stock.strip().upper() for stock in wanted)) or self.stocks
+
+    @cached_property
+    def fisheries(self) -> tuple[FisheryName, ...]:
+        """Call it after loading a stock, or it reads one just to count them."""
+        if self._first is None:
+            self[self.stocks[0]]
+        assert self._first
+        return fishery_list(self._first[1], self.source.fishery_list, self.job, self._first[0])
+
+    @property
+    def names(self) -> list[str]:
+        return [fishery.name for fishery in self.fisheries]
+
+    def trail(self) -> Iterator[str]:
+        yield f"HRJ files: {self.source.files}, of {len(self.stocks)} stocks in the folder"
+        yield f"fishery list: {file_name(self.source.fishery_list, 'the 79 ERA fisheries')}"
+
+    def notes(self) -> Iterator[str]:
+        if odd := [path.name for path in files_in(self.source.folder or Path(), "HRJ") if not hrj_name(path)]:
+            yield f"Not read, because the names do not end in B1 or C1: {listing(odd)}."

@@ -1,0 +1,1 @@
+"""What every tool runs on: jobs, workflows, the registry, replay and staleness."""

@@ -1,0 +1,84 @@
+"""One run's contact with the world: the files it reads, its progress, and being cancelled."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from chinook_engine.formats.tables import Records, read_records
+from chinook_engine.formats.text import load, locate
+from chinook_engine.values.errors import Cancelled
+from chinook_engine.values.sources import TableSource
+
+T = TypeVar("T")
+_REPORT_EVERY = 0.1
+
+
+class Memory:
+    """Parsed files, kept between previews until they change on disk."""
+
+    def __init__(self, size: int = 2000) -> None:
+        self._size = size
+        self._kept: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def recall(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._kept:
+            self._kept[key] = make()
+            if len(self._kept) > self._size:
+                self._kept.popitem(last=False)
+        self._kept.move_to_end(key)
+        return self._kept[key]
+
+
+class Job:
+    def __init__(self, on_progress: Callable[[float, str], None] | None = None, memory: Memory | None = None) -> None:
+        self.inputs: dict[Path, str] = {}
+        """The SHA-256 of every file read."""
+        self.memory = memory or Memory()
+        self._on_progress, self._last_report = on_progress, 0.0
+        self._cancelled = threading.Event()
+        self._parents: list[Job] = []
+
+    def part(self) -> "Job":
+        """A job for a recipe that this one points at. Its inputs count as this job's too."""
+        part = Job(self._on_progress, self.memory)
+        part._cancelled, part._parents = self._cancelled, [self, *self._parents]
+        return part
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def progress(self, done: float, total: float, text: str) -> None:
+        if self._cancelled.is_set():
+            raise Cancelled
+        if self._on_progress and (now := time.monotonic()) - self._last_report > _REPORT_EVERY:
+            self._last_report = now
+            self._on_progress(done / max(total, 1), text)
+
+    def read(self, path: Path, parser: Callable[..., T], *arguments: object) -> T:
+        """`parser(document, *arguments)` for the file, whose hash goes on record."""
+        path = locate(path)
+
+        def parse() -> tuple[str, T]:
+            document = load(path)
+            self._record(path, document.sha256)
+            return document.sha256, parser(document, *arguments)
+
+        try:
+            status = path.stat()
+        except (OSError, ValueError):
+            return parse()[1]
+        key = (path, status.st_mtime_ns, status.st_ctime_ns, status.st_size, parser, arguments)
+        sha256, value = self.memory.recall(key, parse)
+        self._record(path, sha256)
+        return value
+
+    def _record(self, path: Path, sha256: str) -> None:
+        for job in (self, *self._parents):
+            job.inputs[path] = sha256
+
+    def records(self, source: TableSource | None, row_type: type[T], needed: tuple[str, ...] = ()) -> Records[T]:
+        """A table's rows, or none if no table is chosen."""
+        return self.read(source.path, read_records, source, row_type, needed) if source else Records((), ())

@@ -1,0 +1,95 @@
+"""Run a recipe. The window, the command line and scripts all come through here."""
+
+import datetime
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from chinook_engine.formats.out_report import Entry, Record, is_report, report_bytes, table_lines
+from chinook_engine.formats.output import check_file_name, write_files
+from chinook_engine.formats.recipe import FORMAT, recipe_text, relative_text, to_plain
+from chinook_engine.formats.text import load
+from chinook_engine.running.job import Job
+from chinook_engine.running.recipes import naming, read_recipe
+from chinook_engine.running.registry import title_of, workflow_for
+from chinook_engine.running.workflow import AnyWorkflow
+from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.version import VERSION
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Finished files that are not on disk yet."""
+
+    workflow: AnyWorkflow
+    folder: Path
+    files: dict[str, bytes]
+    notes: tuple[str, ...]
+    recipe_file: Path | None = None
+
+    def write(self, *, replace: bool = False) -> list[Path]:
+        return write_files(
+            self.folder,
+            self.files,
+            replace=replace,
+            inputs=[*self.workflow.job.inputs, *filter(None, [self.recipe_file])],
+        )
+
+
+def prepare(recipe: Recipe, folder: Path, job: Job | None = None) -> Results:
+    """Work out every file, with the OUT report and the recipe as they should read in `folder`."""
+    return _prepare(workflow_for(recipe, job), folder)
+
+
+def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = None) -> Results:
+    name = check_file_name(workflow.name)
+    files = workflow.files()
+    trail, notes = list(workflow.trail()), tuple(workflow.notes())
+    from_parts: dict[str, bytes] = {}
+    for part in workflow.parts():
+        with naming(part.recipe_file):
+            results = _prepare(part.workflow, folder / check_file_name(part.subfolder), part.recipe_file)
+        named = {f"{part.subfolder}/{file}": data for file, data in results.files.items()}
+        if clash := named.keys() & from_parts.keys():
+            raise InputError(
+                f"Another recipe also writes {listing(sorted(clash))}. Give them different names.", part.recipe_file
+            )
+        from_parts |= named
+        notes += tuple(f"{part.workflow.name}: {note}" for note in results.notes)
+    record = _record(workflow, folder, files, recipe_file)
+    heading = [
+        f"{title_of(workflow.recipe)}: {name}",
+        f"Current Date: {datetime.date.today().isoformat()}",
+        f"Chinook Desktop version: {VERSION}",
+        f'To rebuild these results: chinook replay "{name}.OUT" --out FOLDER',
+    ]
+    sections = [
+        ("Breadcrumb", trail),
+        ("Notes", list(notes)),
+        *((table.title, table_lines(table)) for table in workflow.report_tables() if table.rows),
+        ("Inputs (SHA-256)", [f"{entry.sha256}  {entry.name}" for entry in record.inputs]),
+    ]
+    text = recipe_text(workflow.recipe, folder)
+    records = {f"{name}.OUT": report_bytes(heading, sections, record, text), f"{name}.recipe.toml": text.encode()}
+    workflow.job.progress(1, 1, "Writing")
+    return Results(workflow, folder, from_parts | files | records, notes)
+
+
+def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:
+    """As `prepare`, for a saved recipe, which the results must not overwrite."""
+    document = load(path)
+    results = prepare(read_recipe(document), folder, job)
+    return results if is_report(document) else replace(results, recipe_file=document.path)
+
+
+def _record(workflow: AnyWorkflow, folder: Path, files: dict[str, bytes], recipe_file: Path | None) -> Record:
+    def entry(path: Path, sha256: str | None = None) -> Entry:
+        return Entry(relative_text(path, folder), path.resolve().as_posix(), sha256)
+
+    paths: dict[Path, str] = {}
+    to_plain(workflow.recipe, lambda path: paths.setdefault(path, ""))
+    inputs = sorted({entry(*item) for item in workflow.job.inputs.items()}, key=lambda item: item.name)
+    outputs = [Entry(name, None, hashlib.sha256(data).hexdigest()) for name, data in files.items()]
+    origin = (entry(recipe_file, load(recipe_file).sha256),) if recipe_file else ()
+    return Record(FORMAT, VERSION, tuple(inputs), tuple(map(entry, paths)), tuple(outputs), origin)

@@ -1,0 +1,33 @@
+"""Writing results from the command line, which may ask before it replaces a file."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from chinook_engine.formats.output import WouldReplace
+from chinook_engine.running.runner import Results
+from chinook_engine.values.errors import listing
+
+
+def write_asking(write: Callable[..., list[Path]], replace: bool) -> list[Path]:
+    try:
+        return write(replace=replace)
+    except WouldReplace as error:
+        if not (sys.stdin and sys.stdin.isatty()):
+            raise
+        try:
+            answer = input(f"Replace {listing(path.name for path in error.paths)}? [y/N] ")
+        except EOFError:
+            answer = ""
+        if answer.strip().lower() not in ("y", "yes"):
+            raise
+        return write(replace=True)
+
+
+def finish(results: Results, *, replace: bool) -> int:
+    """Write the results, say so, and give the exit status."""
+    for path in write_asking(results.write, replace):
+        print(f"Wrote {path}")
+    for note in results.notes:
+        print(f"Note: {note}")
+    return int(results.workflow.found_differences)

@@ -1,0 +1,72 @@
+"""Files as labelled blocks of numbers, so that two can be aligned by name and year."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES, names_for, standard_names
+from chinook_engine.data.stocks import standard_code
+from chinook_engine.tools.audit.inventory import Item
+from chinook_engine.values.arrays import Array
+from chinook_engine.values.charts import ROW_NAMES
+from chinook_engine.values.fisheries import ESCAPEMENT, name_key
+from chinook_engine.values.hrj import QUANTITIES
+
+KINDS = ("mdl", "stk", "fpa", "hrj", "spfi", "cfile")
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Three labelled axes. A heat map shows the first two. NaN is a value that the file does not have."""
+
+    labels: tuple[Sequence[str], Sequence[str], Sequence[str]]
+    values: Array
+
+    def spread_over(self, labels: Sequence[Sequence[str]]) -> Array:
+        spread = np.full([len(axis) for axis in labels], np.nan)
+        positions = ({name: i for i, name in enumerate(axis)} for axis in labels)
+        spread[np.ix_(*([at[name] for name in own] for at, own in zip(positions, self.labels, strict=True)))] = (
+            self.values
+        )
+        return spread
+
+
+def align(first: Grid, second: Grid) -> tuple[list[list[str]], Array, Array]:
+    labels = [list(dict.fromkeys([*a, *b])) for a, b in zip(first.labels, second.labels, strict=True)]
+    labels = [sorted(axis) if all(name.isdigit() for name in axis) else axis for axis in labels]
+    return labels, first.spread_over(labels), second.spread_over(labels)
+
+
+def grid_of(item: Item, stocks: Sequence[str] = ()) -> Grid:
+    """`stocks` names an FPA file's blocks."""
+    c = item.content
+    if item.kind == "mdl":
+        return Grid(
+            (ROW_NAMES, [*map(name_key, standard_names(c.fisheries)[0]), ESCAPEMENT], [""]), c.counts[..., None]
+        )
+    if item.kind == "cfile":
+        ages = [f"Age {c.group.first_age + row}" for row in range(len(c.group.counts))]
+        return Grid((ages, [*map(name_key, c.fisheries), ESCAPEMENT], [""]), c.group.counts[..., None])
+    if item.kind == "stk":
+        columns = ["Initial cohort", "Maturation", "AEQ", *names_for(c.rates.shape[-1], MODEL_NAMES)]
+        values = np.concatenate(
+            [np.stack([c.initial_cohort, c.maturation, c.aeq], axis=1), c.rates.swapaxes(1, 2)], axis=1
+        )
+        return Grid((list(map(standard_code, c.stocks)), columns, ROW_NAMES), values)
+    if item.kind == "fpa":
+        names = [standard_code(stocks[n - 1]) if 0 < n <= len(stocks) else f"Block {n}" for n in c.blocks]
+        return Grid((names, list(map(str, c.years)), ROW_NAMES), np.array(list(c.blocks.values())).swapaxes(1, 2))
+    if item.kind == "spfi":
+        return Grid(
+            (["SPFI", *map(name_key, c.strata)], list(map(str, c.years)), [""]),
+            np.vstack([c.index, c.by_stratum.T])[..., None],
+        )
+    escapement = np.where((np.array(QUANTITIES) == "catch")[:, None, None], c.escapement, np.nan)
+    values = np.where(c.seen[..., None], np.concatenate([c.values, escapement[..., None]], axis=-1), np.nan)
+    details = [f"{name}, age {age}" for name in QUANTITIES for age in c.ages]
+    columns = [*names_for(c.fishery_count, ERA_NAMES), ESCAPEMENT]
+    return Grid(
+        (list(map(str, c.broods)), columns, details),
+        values.transpose(1, 3, 0, 2).reshape(len(c.broods), len(columns), -1),
+    )

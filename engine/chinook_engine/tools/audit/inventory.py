@@ -1,0 +1,110 @@
+"""Every file under some paths, recognised by content and read."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from chinook_engine.formats.bse import read_bse
+from chinook_engine.formats.cat import read_cat
+from chinook_engine.formats.fpa import read_fpa
+from chinook_engine.formats.hrj import read_hrj
+from chinook_engine.formats.mdl import read_cfile, read_mdl
+from chinook_engine.formats.out_report import read_report
+from chinook_engine.formats.recognise import kind_by_extension, recognise
+from chinook_engine.formats.runs import read_fcs
+from chinook_engine.formats.spfi import read_spfi
+from chinook_engine.formats.stf import read_stf
+from chinook_engine.formats.stk import read_stk
+from chinook_engine.formats.text import Document, files_in, locate
+from chinook_engine.running.job import Job
+from chinook_engine.running.recipes import read_recipe
+from chinook_engine.tools.mdl.front import recipe_from_legacy
+from chinook_engine.values import limits
+from chinook_engine.values.errors import InputError
+
+READERS: dict[str, Callable[[Document], Any]] = {
+    "mdl": lambda document: read_mdl(document, negative_ok=True),
+    "cfile": read_cfile,
+    "hrj": read_hrj,
+    "stk": read_stk,
+    "bse": read_bse,
+    "fpa": read_fpa,
+    "spfi": read_spfi,
+    "stf": read_stf,
+    "cat": read_cat,
+    "fcs": read_fcs,
+    "recipe": read_recipe,
+    "out": lambda document: read_report(document)[0],
+    "legacy out": recipe_from_legacy,
+}
+OTHER, UNREADABLE = "other", "unreadable"
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    path: Path
+    name: str
+    """Its path from the folder that was chosen."""
+    kind: str
+    content: Any
+    """What its reader returned, or the error."""
+
+
+def _examine(document: Document) -> tuple[str, Any]:
+    kind = kind_by_extension(document.path)
+    try:
+        kind = recognise(document)
+        return (kind, READERS[kind](document)) if kind in READERS else (OTHER, None)
+    except InputError as error:
+        return (UNREADABLE, error) if kind in READERS else (OTHER, None)
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    for parent, folders, _ in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        yield from files_in(Path(parent))
+
+
+def take_inventory(paths: Sequence[Path], job: Job) -> list[Item]:
+    """A file in a folder that cannot be read becomes an item; one that was named is an error."""
+    found: dict[Path, tuple[Path, str, bool]] = {}
+    for top in map(locate, paths):
+        is_folder = top.is_dir()
+        for path in _walk(top) if is_folder else [top]:
+            name = path.relative_to(top).as_posix() if is_folder else path.name
+            found.setdefault(
+                path.resolve(),
+                (path, f"{top.resolve().name}/{name}" if is_folder and len(paths) > 1 else name, is_folder),
+            )
+            if len(found) > limits.FOLDER_FILES:
+                raise InputError(f"The folder holds over {limits.FOLDER_FILES:,} files. Choose a smaller one.", top)
+    items = []
+    for done, (path, name, in_folder) in enumerate(found.values()):
+        job.progress(done, len(found), f"Reading {path.name}")
+        try:
+            kind, content = job.read(path, _examine)
+        except InputError as error:
+            kind, content = UNREADABLE if kind_by_extension(path) in READERS or not in_folder else OTHER, error
+        if not in_folder and kind in (UNREADABLE, OTHER):
+            raise content or InputError("This is not a kind of file that can be audited. Choose another.", path)
+        items.append(Item(path, name, kind, content))
+    if all(item.kind == OTHER for item in items):
+        raise InputError("There are no Chinook Model files here. Choose another folder.", paths[0])
+    return items
+
+
+def of_kind(items: Sequence[Item], kind: str) -> list[Item]:
+    return [item for item in items if item.kind == kind]
+
+
+def nearest(candidates: Sequence[Item], item: Item) -> list[Item]:
+    """Those that share the most of the item's path: a calibration's files are usually kept together."""
+    folders = set(item.path.resolve().parents)
+
+    def closeness(other: Item) -> int:
+        return len(folders & set(other.path.resolve().parents))
+
+    best = max(map(closeness, candidates), default=0)
+    return [other for other in candidates if closeness(other) == best]

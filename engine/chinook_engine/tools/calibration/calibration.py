@@ -1,0 +1,191 @@
+"""From a set of MDL files to the STK and BSE. Arrays run over stock, age row and fishery."""
+
+import statistics
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from chinook_engine.data.stocks import standard_code
+from chinook_engine.formats.mdl import mdl_bytes, read_mdl
+from chinook_engine.formats.stk import read_stk
+from chinook_engine.formats.text import Document
+from chinook_engine.loading.mdl_sets import SKIP, MdlFile, in_order, load_files, match_files, mdl_paths
+from chinook_engine.methods.cohort import Cohort, cohort_analysis, cohort_before_natural_mortality
+from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.job import Job
+from chinook_engine.running.recipes import naming, part_workflow
+from chinook_engine.tools.calibration.parameters import FisherySettings
+from chinook_engine.tools.calibration.recipe import CalibrationRecipe, StockRow
+from chinook_engine.tools.calibration.stocks import USUAL_NET_ROW, RickerFit, StockTable, fit_ricker
+from chinook_engine.tools.calibration.strata import Reshaping
+from chinook_engine.tools.mdl.front import MdlWorkflow
+from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
+from chinook_engine.values.calibration import Bse, BseStock, Stk
+from chinook_engine.values.errors import InputError, NotChosen, listing
+from chinook_engine.values.recoveries import Fish
+
+NATURAL_MORTALITY = (0.5, 0.4, 0.3, 0.2, 0.1)
+GEARS = ("troll", "net", "sport")
+
+
+class Calibration:
+    def __init__(self, recipe: CalibrationRecipe, job: Job) -> None:
+        self.recipe, self.job = recipe, job
+        self.stock_table = StockTable(recipe, job)
+
+    @cached_property
+    def like(self) -> Stk | None:
+        return self.job.read(self.recipe.like, read_stk) if self.recipe.like else None
+
+    @cached_property
+    def builders(self) -> dict[Path, MdlWorkflow]:
+        workflows = {}
+        for path in self.recipe.mdl_recipes:
+            if not isinstance(workflow := part_workflow(path, self.job), MdlWorkflow):
+                raise InputError("This is not an MDL Builder recipe. Remove it from the list.", path)
+            workflows[path] = workflow
+        return workflows
+
+    def _built(self, path: Path) -> MdlFile:
+        """An MDL recipe's result, rounded as its file will be."""
+        with naming(path):
+            builder = self.builders[path]
+            written = mdl_bytes(builder.flow.mdl, integer=builder.recipe.layout == "integer")
+        return MdlFile.of(path, read_mdl(Document(path, written)))
+
+    @cached_property
+    def matched(self) -> list[MdlFile]:
+        recipe = self.recipe
+        if not recipe.folder and not recipe.mdl_recipes:
+            raise NotChosen("Choose a folder of MDL files, or some MDL recipes.")
+        files = load_files(mdl_paths(recipe.folder), self.job, negative_ok=True) if recipe.folder else []
+        expected = [*(self.like.stocks if self.like else ()), *self.stock_table.listed]
+        return match_files([*files, *map(self._built, self.builders)], expected, recipe.matches)
+
+    @cached_property
+    def files(self) -> list[MdlFile]:
+        wanted = self.like.stocks if self.like else list(self.stock_table.listed) or None
+        listed_in = file_name(self.recipe.like or self.recipe.stock_table)
+        files = in_order(self.matched, wanted, listed_in)
+        if extra := [file.stock for file in self.matched if file.stock != SKIP and file not in files]:
+            raise InputError(
+                f"Stock {listing(extra)} has an MDL file but is not in {listed_in}. Add the stock, or skip its file."
+            )
+        for file in files:
+            for row, column in np.argwhere(file.mdl.counts < 0):
+                what = (*file.mdl.fisheries, "escapement")[column]
+                problem = (
+                    f"Stock {file.stock} has negative {what} ({file.mdl.counts[row, column]:g}) in age row {row + 1}."
+                )
+                raise InputError(
+                    f"{problem} Coshak4 wrote that when an out-of-base rate passed 1. "
+                    "Rebuild the file in the MDL Builder.",
+                    file.path,
+                )
+            if not file.mdl.counts.any():
+                raise InputError(f"Stock {file.stock} has no recoveries. Rebuild its file, or skip it.", file.path)
+        return files
+
+    @cached_property
+    def stocks(self) -> list[str]:
+        return [file.stock for file in self.files]
+
+    @cached_property
+    def rows(self) -> list[StockRow]:
+        return [self.stock_table.row(code) for code in self.stocks]
+
+    @cached_property
+    def reshape(self) -> Reshaping:
+        return Reshaping(self.files[0].mdl.fisheries, self.recipe.sport)
+
+    @cached_property
+    def fish(self) -> Fish:
+        return Fish.from_columns(self.reshape(np.array([file.mdl.counts for file in self.files])))
+
+    @cached_property
+    def settings(self) -> FisherySettings:
+        return FisherySettings(self.reshape.fisheries, self.stocks, self.recipe.parameters, self.job)
+
+    @cached_property
+    def cohort(self) -> Cohort:
+        net_rows = [row.nets_terminal_from_row or USUAL_NET_ROW for row in self.rows]
+        return cohort_analysis(self.fish, self.settings.rules(self.fish.catch, net_rows))
+
+    @cached_property
+    def initial(self) -> tuple[Array, list[str]]:
+        """The initial cohorts, and where each stock's came from."""
+        if self.like and self.recipe.initial_cohorts == "stk":
+            return self.like.initial_cohort, [f"copied from {file_name(self.recipe.like)}"] * len(self.stocks)
+        escapement = np.array([row.base_escapement for row in self.rows], dtype=float)
+        counted = np.arange(1, ROWS + 1) >= np.array([row.counted_from_row for row in self.rows])[:, None]
+        for s in np.flatnonzero(~np.isnan(escapement) & ~(self.fish.escapement * counted).any(axis=1)):
+            raise InputError(
+                f"Stock {self.stocks[s]} has no tags in the escapement at the ages counted, so its cohort "
+                "cannot be expanded. Count from an earlier row."
+            )
+        sources = ["expanded by base escapement" if row.base_escapement else "left in tag units" for row in self.rows]
+        return cohort_before_natural_mortality(self.cohort, escapement, counted), sources
+
+    @cached_property
+    def stk(self) -> Stk:
+        codes = self.like.stocks if self.like else tuple(self.stocks)
+        return Stk(codes, self.initial[0], self.cohort.maturation, self.cohort.aeq, self.cohort.exploitation)
+
+    def ricker(self, s: int) -> RickerFit:
+        return fit_ricker(self.rows[s], float(self.harvest_rates[s]), self.recipe.ricker)
+
+    @cached_property
+    def harvest_rates(self) -> Array:
+        return self.cohort.aeq_exploitation
+
+    @cached_property
+    def fits(self) -> list[RickerFit]:
+        """One a stock, or none at all when the stock table has no production figures."""
+        started = any(row.optimum_spawners or row.fixed_a or row.pre_base_escapement for row in self.rows)
+        return [self.ricker(s) for s in range(len(self.stocks))] if started else []
+
+    @cached_property
+    def bse(self) -> Bse | None:
+        if not self.fits:
+            return None
+        old, settings = self.stock_table.bse, self.settings
+        unknown = {standard_code(stock.code): stock.unknown for stock in old.stocks} if old else {}
+        if old and old.release_mortality is None and (new := [code for code in self.stocks if code not in unknown]):
+            raise InputError(
+                f"Stock {listing(new)} is not in this phase II BSE file, so its two unexplained numbers are "
+                "unknown. Add its line.",
+                self.recipe.like_bse,
+            )
+        stocks = tuple(
+            BseStock(
+                row.name or code,
+                code,
+                fit.a,
+                fit.optimum,
+                row.dam_survival or 1,
+                bool(row.hatchery),
+                bool(row.truncate),
+                row.age_2_to_1 or 2,
+                unknown.get(row.code, ((), ())),
+            )
+            for code, row, fit in zip(self.stk.stocks, self.rows, self.fits, strict=True)
+        )
+        by_gear = (
+            [f.release_mortality or 0.0 for f in settings.fisheries if f.gear == gear] or [0.0] for gear in GEARS
+        )
+        release = None if old and old.release_mortality is None else tuple(map(statistics.mode, by_gear))
+        net_age = statistics.mode(row.nets_terminal_from_row or USUAL_NET_ROW for row in self.rows) + 1
+        pnv, ocean_net = self.cohort.rules.pnv, settings.kinds == "ocean net"
+        return Bse(
+            ROWS + 1,
+            BASE_YEARS[0],
+            net_age,
+            self.reshape.fisheries,
+            pnv,
+            NATURAL_MORTALITY,
+            release,
+            ocean_net,
+            settings.flags,
+            stocks,
+        )

@@ -1,0 +1,58 @@
+"""Collapse and sport adjustment on their own, for a batch of MDL files."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from chinook_engine.formats.mdl import mdl_bytes
+from chinook_engine.loading.mdl_sets import MdlFile, load_files, match_files, match_notes
+from chinook_engine.running.workflow import Workflow
+from chinook_engine.tools.calibration.recipe import CollapseRecipe
+from chinook_engine.tools.calibration.strata import Reshaping, ledger_views, sport_trail
+from chinook_engine.values.errors import InputError, NotChosen, chosen
+from chinook_engine.values.views import Table, View, tables_in
+
+
+class CollapseWorkflow(Workflow[CollapseRecipe]):
+    recipe_type = CollapseRecipe
+
+    @cached_property
+    def batch(self) -> list[tuple[MdlFile, Reshaping]]:
+        recipe = self.recipe
+        files = match_files(load_files(chosen(recipe.files, "the MDL files"), self.job))
+        if not (recipe.collapse or recipe.sport.apply):
+            raise NotChosen("Choose the collapse, the sport adjustment or both.")
+        return [(file, Reshaping(file.mdl.fisheries, recipe.sport, collapse=recipe.collapse)) for file in files]
+
+    def _new_name(self, file: MdlFile) -> str:
+        stem = file.path.stem.strip()
+        return f"{stem} - adj.MDL" if self.recipe.sport.apply and not stem.lower().endswith("adj") else f"{stem}.MDL"
+
+    def trail(self) -> Iterator[str]:
+        yield from (
+            f"{file.path.name}: {len(file.mdl.fisheries)} to {len(shape.fisheries)} fisheries"
+            for file, shape in self.batch
+        )
+        yield f"collapse: {self.recipe.collapse}"
+        yield from sport_trail(self.recipe.sport)
+
+    def notes(self) -> Iterator[str]:
+        return match_notes([file for file, _ in self.batch])
+
+    def views(self) -> list[View]:
+        return ledger_views([shape.ledger_row(file.stock, file.mdl.counts) for file, shape in self.batch])
+
+    def report_tables(self) -> list[Table]:
+        return tables_in(self.views())
+
+    def files(self) -> dict[str, bytes]:
+        files = {}
+        for file, shape in self.batch:
+            if self._new_name(file) in files:
+                raise InputError(
+                    f"Two files would be written as {self._new_name(file)}. Rename or leave out one.", file.path
+                )
+            files[self._new_name(file)] = mdl_bytes(
+                replace(file.mdl, fisheries=shape.fisheries, counts=shape(file.mdl.counts))
+            )
+        return files

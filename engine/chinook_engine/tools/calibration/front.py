@@ -1,0 +1,8 @@
+"""What other tools may use of Base Calibration."""
+
+from chinook_engine.tools.calibration.parameters import RATE_FIELDS, FisherySettings
+from chinook_engine.tools.calibration.recipe import Parameters, SportAdjustment
+from chinook_engine.tools.calibration.stocks import USUAL_NET_ROW
+from chinook_engine.tools.calibration.strata import Reshaping
+
+__all__ = ["RATE_FIELDS", "USUAL_NET_ROW", "FisherySettings", "Parameters", "Reshaping", "SportAdjustment"]

@@ -1,0 +1,37 @@
+"""The explorer's choices."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from chinook_engine.values.arrays import BASE_YEARS
+from chinook_engine.values.fields import about, year
+from chinook_engine.values.sources import HrjSource, TableSource
+
+STRAYS = {"escapement": "count as escapement", "mortality": "count as terminal catch", "ignore": "are left out"}
+
+
+@dataclass(frozen=True)
+class Release:
+    """Rows for the same stock and brood, such as its tag codes, are added."""
+
+    stock: str
+    brood: int = year(names=("brood year", "by"))
+    tagged: float = about(
+        low=1, label="Tagged releases", names=("releases", "released", "cwt releases", "number tagged")
+    )
+
+
+@dataclass(frozen=True)
+class ExplorerRecipe:
+    tool: ClassVar[str] = "era"
+
+    name: str = "era"
+    stocks: tuple[str, ...] = ()
+    side_by_side: tuple[str, ...] = ()
+    strays: Literal["escapement", "mortality", "ignore"] = "escapement"
+    landed_only: bool = False
+    """For the mortality distribution."""
+    period_starts: tuple[int, ...] = year((1979, 1985, 1996, 1999, 2009))
+    base_years: tuple[int, ...] = year(BASE_YEARS)
+    releases: TableSource | None = None
+    hrj: HrjSource = HrjSource()

@@ -1,0 +1,46 @@
+"""The chosen broods, and how their age rows fall in the calendar."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.years import format_years
+
+
+@dataclass(frozen=True, eq=False)
+class Broods:
+    """MDL files being combined count as broods 1, 2, ... with no dates, fished in the base period."""
+
+    numbers: tuple[int, ...]
+    first_age: int
+    rows_seen: Array
+    dated: bool
+
+    @property
+    def ages(self) -> range:
+        return range(self.first_age, self.first_age + ROWS)
+
+    @property
+    def age_names(self) -> list[str]:
+        return [f"Age {age}" if self.dated else f"Row {row}" for row, age in enumerate(self.ages, 1)]
+
+    @cached_property
+    def years(self) -> Array:
+        if not self.dated:
+            return np.full((len(self.numbers), ROWS), BASE_YEARS[0])
+        return np.add.outer(self.numbers, self.ages)
+
+    @property
+    def seen(self) -> Array:
+        return np.arange(ROWS) < self.rows_seen[:, None]
+
+    def position(self, brood: int, what: str) -> int:
+        if brood not in self.numbers:
+            raise InputError(
+                f"{what} names brood {brood}, but the chosen broods are {format_years(self.numbers)}. "
+                "Remove it, or choose that brood."
+            )
+        return self.numbers.index(brood)

@@ -1,0 +1,133 @@
+"""The steps from recoveries to an MDL, in order. Arrays run over brood, age row and fishery."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from chinook_engine.methods import combining
+from chinook_engine.methods.cohort import Cohort, cohort_analysis
+from chinook_engine.methods.out_of_base import Projection, project_to_base
+from chinook_engine.tools.mdl import escapement
+from chinook_engine.tools.mdl.inputs import MdlInputs
+from chinook_engine.tools.mdl.mapping import Mapping, second_mapping
+from chinook_engine.values.arrays import Array
+from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.fisheries import ESCAPEMENT, kind_of
+from chinook_engine.values.recoveries import Fish, Mdl
+
+
+class FishFlow:
+    """The fish as they pass through the steps. Given resampled counts, every array gains a leading axis."""
+
+    def __init__(
+        self, inputs: MdlInputs, resampled: Array | None = None, second_map: Callable[[], Mapping] | None = None
+    ) -> None:
+        self.inputs, self.recipe = inputs, inputs.recipe
+        self._resampled, self._second_map = resampled, second_map
+
+    def with_counts(self, resampled: Array) -> "FishFlow":
+        return FishFlow(self.inputs, resampled, lambda: self.second_map)
+
+    @cached_property
+    def mapped(self) -> Fish:
+        inputs = self.inputs
+        return inputs.observed if self._resampled is None else inputs.map_first(inputs.by_brood(self._resampled))
+
+    @cached_property
+    def past_dams(self) -> Fish:
+        """Step 4."""
+        return Fish(self.mapped.catch, self.mapped.escapement / self.inputs.dam_survival)
+
+    @cached_property
+    def edited(self) -> Fish:
+        """Step 5."""
+        inputs, edits = self.inputs, self.inputs.escapement_edits
+        fish = escapement.edit_directly(
+            self.past_dams, edits, np.array([kind_of(n) == "stray" for n in inputs.fisheries], dtype=bool)
+        )
+        if np.isnan(edits[2]).all():
+            return fish
+        fish = escapement.edit_by_maturation(fish, edits, inputs.rules, inputs.incomplete)
+        if self._resampled is None:
+            escapement.check_edited(fish, edits, inputs.broods)
+        return Fish(fish.catch, np.maximum(fish.escapement, 0))
+
+    @cached_property
+    def cohort(self) -> Cohort:
+        """Step 6."""
+        return cohort_analysis(self.edited, self.inputs.rules, self.inputs.incomplete)
+
+    @cached_property
+    def projection(self) -> Projection:
+        inputs, choice = self.inputs, self.recipe.out_of_base
+        # A resample may pass 1 by chance where the real counts did not, and must not stop the run.
+        remedy = "instantaneous" if self._resampled is not None and choice.remedy == "stop" else choice.remedy
+        projection = project_to_base(
+            self.cohort, inputs.indices.divisor, inputs.base_rules, remedy, choice.cap, inputs.broods.seen
+        )
+        if self._resampled is None:
+            inputs.indices.check(projection, inputs.rules.terminal)
+        return projection
+
+    @cached_property
+    def adjusted(self) -> Cohort:
+        """Step 7. Base-period broods pass through untouched."""
+        if not self.recipe.out_of_base.broods:
+            return self.cohort
+        columns = np.where(self.inputs.indices.marked[:, None, None], self.projection.fish.columns, self.edited.columns)
+        return cohort_analysis(Fish.from_columns(columns), self.inputs.base_rules, self.inputs.incomplete)
+
+    @cached_property
+    def moved(self) -> tuple[Fish, Array]:
+        """Step 8: the fish, and the incidental deaths that remain in the fisheries."""
+        return combining.move_to_escapement(
+            self.adjusted.fish, self.adjusted.incidental.total, *self.inputs.move_shares
+        )
+
+    @cached_property
+    def weights(self) -> Array:
+        weighting = self.recipe.weighting
+        if weighting.between_broods != "largest":
+            return self.inputs.typed_weights
+        weights = combining.between_brood_weights(self.moved[0], with_escapement=not weighting.exclude_escapement)
+        if self._resampled is None and not weights.all():
+            empty = listing(np.array(self.inputs.broods.numbers)[weights == 0])
+            what = "catch" if weighting.exclude_escapement else "recoveries"
+            raise InputError(f"Brood {empty} has no {what} to weight by. Leave it out, or use equal weights.")
+        return weights
+
+    @cached_property
+    def combined(self) -> tuple[Fish, Array]:
+        """Step 9."""
+        fish, incidental = self.moved
+        return Fish.from_columns(combining.weighted_sum(fish.columns, self.weights)), combining.weighted_sum(
+            incidental, self.weights
+        )
+
+    @cached_property
+    def second_map(self) -> Mapping:
+        if self._second_map:
+            return self._second_map()
+        return second_mapping(
+            self.inputs.fisheries, self.combined[0].catch.sum(axis=0), self.recipe.second_map, self.inputs.job
+        )
+
+    @cached_property
+    def final(self) -> Fish:
+        """Step 10."""
+        escapes = self.second_map.goes_to(ESCAPEMENT).astype(float)
+        fish, _ = combining.move_to_escapement(*self.combined, escapes, escapes)
+        return Fish(self.second_map.gather(fish.catch), fish.escapement)
+
+    @cached_property
+    def mdl(self) -> Mdl:
+        recipe, groups = self.recipe, self.inputs.groups
+        if not self.final.total:
+            raise InputError(
+                "No fish are left for the MDL file. Check the chosen broods, the weights and what is dropped."
+            )
+        code = chosen((recipe.model_stock or recipe.stock).strip().upper(), "the stock code")
+        tagged = sum(group.tagged for group in groups) if recipe.tagged is None else recipe.tagged
+        released = sum(group.released for group in groups) if recipe.released is None else recipe.released
+        return Mdl(code, tagged, released, self.second_map.fisheries, self.final.columns)

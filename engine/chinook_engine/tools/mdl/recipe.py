@@ -1,0 +1,138 @@
+"""Every choice that goes into an MDL file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar, Literal
+
+from chinook_engine.formats.wg4 import IndexRow
+from chinook_engine.values.fields import about, amount, fraction, year
+from chinook_engine.values.fisheries import Assignment
+from chinook_engine.values.regulations import Regulation
+from chinook_engine.values.sources import TableSource
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the recoveries come from. With no `broods`, `tag_codes` or `cds`, all of them are used."""
+
+    kind: Literal["cfiles", "hrj", "table", "mdl"] = "cfiles"
+    folder: Path | None = None
+    hrj: Path | None = None
+    fishery_list: TableSource | None = None
+    table: TableSource | None = None
+    mdl_files: tuple[Path, ...] = ()
+    cds: Path | None = None
+    broods: tuple[int, ...] | None = year(None)
+    tag_codes: tuple[str, ...] | None = None
+    life_history: Literal["fall", "yearling"] | None = None
+    first_age: int | None = about(None, low=1, high=3, label="Start age in the C-files")
+    allow_incomplete: bool = False
+    mean_maturation: tuple[float, ...] = about((), low=1e-6, high=1)
+
+
+@dataclass(frozen=True)
+class FisheryMap:
+    """The shipped map unless a `table` replaces it, then the `edits`."""
+
+    table: TableSource | None = None
+    edits: tuple[Assignment, ...] = ()
+
+
+@dataclass(frozen=True)
+class Regulations:
+    """The shipped defaults, then the `table`, then the `edits`."""
+
+    table: TableSource | None = None
+    edits: tuple[Regulation, ...] = ()
+    nets_terminal_from_row: int | None = about(None, low=1, high=5)
+    mean_length: tuple[float, ...] = amount(())
+    sd_length: tuple[float, ...] = about((), low=1e-6)
+
+
+@dataclass(frozen=True)
+class DamSurvival:
+    year: int = year(names=("calendar year", "return year", "run year"))
+    survival: float | None = about(
+        None, low=0.001, high=1, names=("adult survival", "adults", "idl", "dam survival", "conversion rate")
+    )
+    jack_survival: float | None = about(None, low=0.001, high=1, names=("jacks", "jack idl"))
+
+
+@dataclass(frozen=True)
+class DamLoss:
+    apply: bool = False
+    table: TableSource | None = None
+    edits: tuple[DamSurvival, ...] = ()
+
+
+@dataclass(frozen=True)
+class EscapementEdit:
+    """One of the three values is given."""
+
+    brood: int
+    age: int
+    escapement: float | None = amount(None, label="New escapement")
+    exploitation_rate: float | None = about(None, low=1e-6, high=1)
+    maturation_rate: float | None = about(None, low=0, high=0.999999)
+
+
+@dataclass(frozen=True)
+class SamplingRatio:
+    """The base period's sampling rate over that of the recovery years."""
+
+    fishery: str
+    ratio: float = about(1.0, low=1e-6, label="Sampling ratio")
+
+
+@dataclass(frozen=True)
+class OutOfBase:
+    broods: tuple[int, ...] = year(())
+    wg4: TableSource | None = None
+    edits: tuple[IndexRow, ...] = ()
+    sampling: tuple[SamplingRatio, ...] = ()
+    remedy: Literal["stop", "instantaneous", "cap"] = "stop"
+    cap: float = about(0.95, low=0.01, high=1)
+
+
+@dataclass(frozen=True)
+class Move:
+    fishery: str
+    selected: bool = False
+    fraction: float = fraction(1.0)
+    move_mortality: bool = about(True, label="Move mortality too")
+
+
+@dataclass(frozen=True)
+class BroodWeight:
+    brood: int
+    weight: float | None = amount(None, label="Typed weight")
+
+
+@dataclass(frozen=True)
+class Weighting:
+    within_brood: bool = False
+    between_broods: Literal["largest", "equal", "typed"] = "largest"
+    exclude_escapement: bool = False
+    weights: tuple[BroodWeight, ...] = ()
+
+
+@dataclass(frozen=True)
+class MdlRecipe:
+    tool: ClassVar[str] = "mdl"
+
+    stock: str = ""
+    model_stock: str | None = None
+    """The code on the MDL file, where it is not the tagged stock's."""
+    strays: Literal["escapement", "drop", "keep"] = "escapement"
+    layout: Literal["decimal", "integer", "both"] = "decimal"
+    tagged: float | None = amount(None)
+    released: float | None = amount(None)
+    source: Source = Source()
+    first_map: FisheryMap = FisheryMap()
+    dam_loss: DamLoss = DamLoss()
+    escapement_edits: tuple[EscapementEdit, ...] = ()
+    regulations: Regulations = Regulations()
+    out_of_base: OutOfBase = OutOfBase()
+    moves: tuple[Move, ...] = ()
+    weighting: Weighting = Weighting()
+    second_map: FisheryMap = FisheryMap()

@@ -1,0 +1,1 @@
+"""Fishery Policy (legacy HRJ to FP): harvest rate indices and FPA files."""

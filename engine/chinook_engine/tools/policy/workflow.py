@@ -1,0 +1,115 @@
+"""Fishery Policy's workflow: what it records, shows and writes."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from chinook_engine.formats.export import csv_bytes
+from chinook_engine.formats.fpa import fpa_bytes
+from chinook_engine.formats.spfi import read_spfi, spfi_bytes
+from chinook_engine.formats.stf import stf_bytes
+from chinook_engine.formats.stk import read_stk
+from chinook_engine.formats.text import Document
+from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.workflow import Workflow
+from chinook_engine.tools.policy import scalars, views
+from chinook_engine.tools.policy.fisheries import fishery_trail, model_fishery
+from chinook_engine.tools.policy.index import Index
+from chinook_engine.tools.policy.recipe import PolicyRecipe
+from chinook_engine.values.errors import chosen, listing
+from chinook_engine.values.hrj import UNITS
+from chinook_engine.values.views import Table, View
+from chinook_engine.values.years import format_years
+
+
+class PolicyWorkflow(Workflow[PolicyRecipe]):
+    recipe_type = PolicyRecipe
+
+    @cached_property
+    def index(self) -> Index:
+        return Index(self.recipe, self.job)
+
+    @property
+    def name(self) -> str:
+        return self.recipe.name or self.recipe.fishery.preset
+
+    @cached_property
+    def scalars(self) -> scalars.Scalars | None:
+        recipe, index = self.recipe, self.index
+        if recipe.route == "none":
+            return None
+        fishery = model_fishery(recipe.fishery, index.columns)
+        if recipe.route == "rom":
+            return scalars.from_rom(index, fishery)
+        # Through the file's six decimals, so that this FPA equals one made later from the SPFI file.
+        written = spfi_bytes(index.spfi_table(chosen(index.spfi, "a catch file, which the SPFI needs")))
+        stk = self.job.read(path := chosen(recipe.fpa.stk, "the STK file"), read_stk)
+        files = scalars.mdl_files_of(stk, recipe.fpa, self.job)
+        return scalars.from_spfi(
+            read_spfi(Document(path, written)), index.columns, fishery, stk, files, recipe.fpa, recipe.base_years
+        )
+
+    def trail(self) -> Iterator[str]:
+        recipe, index = self.recipe, self.index
+        yield from index.hrj.trail()
+        yield from fishery_trail(recipe.fishery)
+        yield f"unit: {UNITS[recipe.unit]}"
+        yield f"base period: {format_years(recipe.base_years)}"
+        yield f"years: {format_years(index.years)}"
+        yield from index.selector.trail()
+        yield "in the index: " + "; ".join(
+            f"{stock} {', '.join(map(str, ages))}" for stock, ages in index.ages_by_stock.items()
+        )
+        yield f"catch file: {file_name(recipe.catch)}"
+        if recipe.catch:
+            missing = recipe.missing
+            yield f"missing strata: {missing.method}, from years with a catch of {missing.threshold:g} in every stratum"
+            yield f"  strata under that catch are imputed too: {missing.impute_small}"
+            yield f"  bootstrap: {missing.bootstrap} resamples, seed {missing.seed}"
+        yield f"FPA file from: {recipe.route}"
+        yield from scalars.fpa_trail(recipe.fpa) if recipe.route != "none" else ()
+
+    def notes(self) -> Iterator[str]:
+        index = self.index
+        yield from index.hrj.notes()
+        if late := [
+            f"{stock} {age}" for (stock, age), rate in zip(index.chosen.cells, index.base_rate, strict=True) if not rate
+        ]:
+            yield f"Left out of the ROM and simple average, for lack of base-period recoveries: {listing(late)}."
+        if np.isnan(index.rom).any():
+            yield (
+                f"No stock-age qualifies for the ROM in {format_years(index.years[np.isnan(index.rom)])}, which is "
+                "left blank."
+            )
+        yield (
+            "The ROM and simple average follow the published method. No legacy output is public to check them against."
+        )
+        yield from index.spfi.notes() if index.spfi else ()
+        yield from self.scalars.notes if self.scalars else ()
+
+    def views(self) -> list[View]:
+        index = self.index
+        rows = (
+            (*cell, mean, *index.influence[cell])
+            for cell, mean in zip(index.chosen.cells, index.chosen.mean_recoveries, strict=True)
+        )
+        return [
+            views.index_chart(index),
+            views.index_table(index),
+            *(views.strata(index.spfi) if index.spfi else ()),
+            Table.of("Stock-ages", ["Stock", "Age", "Mean tags", "Moves ROM", "Moves SPFI"], rows),
+            *(self.scalars.views() if self.scalars else ()),
+        ]
+
+    def report_tables(self) -> list[Table]:
+        return [views.index_table(self.index)]
+
+    def files(self) -> dict[str, bytes]:
+        index = self.index
+        files = {f"{self.name}_spfi.csv": spfi_bytes(index.spfi_table(index.spfi))} if index.spfi else {}
+        files[f"{self.name}_indices.csv"] = csv_bytes(views.index_table(index))
+        files[f"{self.name}_used.STF"] = stf_bytes(index.ages_by_stock)
+        if self.scalars:
+            files[f"{self.name}.fpa"] = fpa_bytes(self.scalars.fpa, self.recipe.fpa.decimals)
+        return files | self.workbook()

@@ -1,0 +1,94 @@
+"""Terminal FP adjustment: scale an FPA so that the model lands the observed terminal catch."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from chinook_engine.data.fisheries import MODEL_NAMES
+from chinook_engine.data.stocks import standard_code
+from chinook_engine.formats.fpa import fpa_bytes, read_fpa
+from chinook_engine.formats.stk import read_stk
+from chinook_engine.methods.policy import matching_catch
+from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.workflow import Workflow
+from chinook_engine.tools.policy.front import Scalars
+from chinook_engine.tools.terminal_fp.recipe import TerminalCatch, TerminalRecipe
+from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.policy import Fpa
+from chinook_engine.values.views import Table, View
+
+
+class TerminalWorkflow(Workflow[TerminalRecipe]):
+    recipe_type = TerminalRecipe
+
+    @cached_property
+    def original(self) -> Fpa:
+        return self.job.read(chosen(self.recipe.fpa, "the FPA file of the first calibration"), read_fpa)
+
+    @cached_property
+    def stocks(self) -> list[str]:
+        return list(map(standard_code, self.job.read(self.recipe.stk, read_stk).stocks)) if self.recipe.stk else []
+
+    @cached_property
+    def rows(self) -> dict[tuple[int, int], TerminalCatch]:
+        """This fishery's rows, by block and year."""
+        fpa, source = self.original, chosen(self.recipe.catches, "a table of observed and modelled catch")
+        ours = ("", str(fpa.fishery), *MODEL_NAMES[fpa.fishery - 1 : fpa.fishery])
+        rows: dict[tuple[int, int], TerminalCatch] = {}
+        for row, place in self.job.records(source, TerminalCatch):
+            fishery, code = name_key(row.fishery or ""), standard_code(row.stock)
+            if fishery not in ours and not fishery.isdecimal() and fishery not in MODEL_NAMES:
+                raise InputError(f"{row.fishery} is not a model fishery. Give its name or number.", source, place)
+            if fishery not in ours:
+                continue
+            block = self.stocks.index(code) + 1 if code in self.stocks else int(code[:9]) if code.isdecimal() else 0
+            if not 0 < block <= (len(self.stocks) or block):
+                raise InputError(
+                    f"Stock {row.stock} is unknown. Give its position, or choose the STK that lists it.", source, place
+                )
+            if row.year not in fpa.years:
+                raise InputError(f"The FPA file has no year {row.year}. Remove the row.", source, place)
+            if rows.setdefault((block, row.year), row) is not row:
+                raise InputError(f"Stock {row.stock} in {row.year} appears twice. Remove one.", source, place)
+        if not rows:
+            raise InputError(
+                f"No row is for fishery {fpa.fishery}, which the FPA file is. Check the fishery column.", source
+            )
+        return rows
+
+    @cached_property
+    def scalars(self) -> Scalars:
+        """A stock with no block of its own starts from block 0."""
+        fpa = self.original
+        blocks = {n: fpa.blocks.get(n, fpa.blocks[0]).copy() for n in {*fpa.blocks, *(block for block, _ in self.rows)}}
+        for (block, when), row in self.rows.items():
+            if row.modelled:
+                column = when - fpa.years[0]
+                blocks[block][:, column] = matching_catch(blocks[block][:, column], row.observed, row.modelled)
+        return Scalars(replace(fpa, blocks=blocks), self.stocks)
+
+    def trail(self) -> Iterator[str]:
+        yield f"FPA file: {file_name(self.recipe.fpa)}, fishery {self.original.fishery}"
+        yield f"STK file: {file_name(self.recipe.stk)}"
+        yield f"catch table: {file_name(self.recipe.catches)}, {len(self.rows)} rows for this fishery"
+
+    def notes(self) -> Iterator[str]:
+        if stuck := [f"{row.stock} in {row.year}" for row in self.rows.values() if row.observed and not row.modelled]:
+            yield (
+                f"NOT CORRECTED: the modelled catch is 0 for {listing(stuck, 50)}, and no scalar can raise it. "
+                "Those values are unchanged."
+            )
+
+    def report_tables(self) -> list[Table]:
+        rows = (
+            (r.stock, r.year, r.observed, r.modelled, r.observed / r.modelled if r.modelled else None)
+            for r in self.rows.values()
+        )
+        return [Table.of("Adjustments", ["Stock", "Year", "Observed catch", "Modelled catch", "Factor"], rows)]
+
+    def views(self) -> list[View]:
+        return [*self.report_tables(), *self.scalars.views()]
+
+    def files(self) -> dict[str, bytes]:
+        return {f"{self.name}.fpa": fpa_bytes(self.scalars.fpa, self.recipe.decimals)} | self.workbook()

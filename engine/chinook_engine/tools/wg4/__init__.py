@@ -1,0 +1,1 @@
+"""The WG4 Builder: indices for the out-of-base adjustment."""

@@ -1,0 +1,33 @@
+"""The choices behind a WG4 table."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from chinook_engine.values.arrays import BASE_YEARS
+from chinook_engine.values.fields import about, amount, year
+from chinook_engine.values.fisheries import FISHERY_HEADINGS
+from chinook_engine.values.hrj import Unit
+from chinook_engine.values.sources import HrjSource, TableSource
+
+
+@dataclass(frozen=True)
+class FisheryCatch:
+    fishery: str = about(names=(*FISHERY_HEADINGS, "fishery number"))
+    year: int = year()
+    catch: float = amount(names=("landed catch",))
+
+
+@dataclass(frozen=True)
+class Wg4Recipe:
+    tool: ClassVar[str] = "wg4"
+
+    name: str = "wg4"
+    stocks: tuple[str, ...] = ()
+    unit: Unit = "catch"
+    base_years: tuple[int, ...] = year(BASE_YEARS)
+    last_year: int | None = year(None)
+    least_mean: float = amount(35.0)
+    """Of a stock-age over all fisheries, and of a fishery in the base period and in all years."""
+    catches: TableSource | None = None
+    assume_one: bool = False
+    hrj: HrjSource = HrjSource()

@@ -1,0 +1,73 @@
+"""The results of the exploitation rate analysis (ERA) for one indicator stock."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from chinook_engine.values.arrays import ROWS, Array
+
+QUANTITIES = ("aeq_catch", "aeq_total", "catch", "total", "cohort")
+
+
+@dataclass(frozen=True, eq=False)
+class Hrj:
+    """Arrays run over brood, age row and fishery. Ages that a brood has not reached hold zeros."""
+
+    broods: Array
+    first_age: int
+    rows_seen: Array
+    escapement: Array
+    strays: Array | None
+    """Canadian and US strays, where the file has them."""
+    values: Array
+    """The five `QUANTITIES`, on the first axis."""
+
+    def quantity(self, name: str) -> Array:
+        return self.values[QUANTITIES.index(name)]
+
+    @property
+    def fishery_count(self) -> int:
+        return int(self.values.shape[-1])
+
+    @property
+    def ages(self) -> range:
+        return range(self.first_age, self.first_age + ROWS)
+
+    @property
+    def complete(self) -> Array:
+        return self.rows_seen == ROWS
+
+    @property
+    def seen(self) -> Array:
+        return np.arange(ROWS) < self.rows_seen[:, None]
+
+    @property
+    def years(self) -> Array:
+        """The calendar year of each brood and age row."""
+        return np.add.outer(self.broods, self.ages)
+
+    @property
+    def last_year(self) -> int:
+        return int(self.years[self.seen].max())
+
+    @property
+    def ocean_cohort(self) -> Array:
+        return self.quantity("cohort").max(axis=-1)
+
+    def by_year(self, values: Array, years: Array) -> Array:
+        """Values by brood and age row, moved to a run of calendar `years` and age row. Absent broods give zeros."""
+        moved = np.zeros((len(years), *values.shape[1:]), dtype=values.dtype)
+        b, row = np.nonzero(self.seen & (self.years >= years[0]) & (self.years <= years[-1]))
+        moved[self.years[b, row] - years[0], row] = values[b, row]
+        return moved
+
+
+Unit = Literal["aeq_catch", "aeq_total", "catch", "total"]
+
+UNITS = {
+    "aeq_catch": "AEQ landed catch",
+    "aeq_total": "AEQ total mortality",
+    "catch": "nominal landed catch",
+    "total": "nominal total mortality",
+}

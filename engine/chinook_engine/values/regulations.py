@@ -1,0 +1,70 @@
+"""Regulations: as rows that people edit, and as the arrays that the cohort analysis takes."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from chinook_engine.values.arrays import Array, ByAgeFishery
+from chinook_engine.values.fields import about, amount, fraction, year
+from chinook_engine.values.fisheries import FISHERY_HEADINGS
+
+
+@dataclass(frozen=True)
+class Regulation:
+    """One fishery's rules over a span of years (legacy PSL file). A blank keeps what earlier rows say."""
+
+    fishery: str = about(names=FISHERY_HEADINGS)
+    first_year: int | None = year(None, names=("from year", "start year"))
+    last_year: int | None = year(None, names=("to year", "end year"))
+    pnv_1: float | None = fraction(None, label="PNV 1")
+    pnv_2: float | None = fraction(None, label="PNV 2")
+    pnv_3: float | None = fraction(None, label="PNV 3")
+    pnv_4: float | None = fraction(None, label="PNV 4")
+    release_mortality: float | None = fraction(None, names=("shaker mortality", "sublegal release mortality"))
+    dropoff: float | None = fraction(None, label="Drop-off")
+    legal_release_mortality: float | None = fraction(None)
+    non_retention: Literal["none", "ratio", "encounters"] | None = about(
+        None, label="Non-retention", names=("cnr", "cnr method")
+    )
+    season_ratio: float | None = amount(None, names=("ratio", "cnr ratio", "effort ratio"))
+    legal_selectivity: float | None = amount(None)
+    sublegal_selectivity: float | None = amount(None)
+    legal_encounters: float | None = amount(None)
+    sublegal_encounters: float | None = amount(None)
+    reported_catch: float | None = amount(None)
+    size_limit: float | None = amount(None)
+    only_year: int | None = year(None, names=("year",))
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """Everything the cohort analysis needs beside the fish. Each array broadcasts over age and fishery."""
+
+    terminal: ByAgeFishery
+    pnv: ByAgeFishery
+    release_mortality: ByAgeFishery
+    dropoff: ByAgeFishery
+    legal_cnr: ByAgeFishery | float = 0.0
+    """Legal non-retention deaths per landed fish."""
+    sublegal_cnr_ratio: ByAgeFishery | float = 0.0
+    """Sublegal non-retention deaths per sublegal death in the retention season."""
+    sublegal_cnr_encounters: ByAgeFishery | float = 0.0
+    """Reported sublegal non-retention encounters per landed fish."""
+
+    @cached_property
+    def deaths_per_encounter(self) -> ByAgeFishery:
+        return (self.release_mortality + self.dropoff) * (1 + self.sublegal_cnr_ratio)
+
+    @cached_property
+    def deaths_per_landed(self) -> ByAgeFishery:
+        return self.dropoff + self.legal_cnr
+
+    @cached_property
+    def has_reported_encounters(self) -> bool:
+        return bool(np.any(self.sublegal_cnr_encounters))
+
+    def of_broods(self, chosen: Array) -> "Rules":
+        """For rules whose arrays, apart from `terminal`, run over broods first."""
+        return Rules(self.terminal, *(getattr(self, field.name)[chosen] for field in fields(self)[1:]))

@@ -1,0 +1,134 @@
+"""Tables and plots as plain values, which the window, workbooks and HTML reports all draw."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chinook_engine.values.arrays import Array
+from chinook_engine.values.fields import specs
+
+Cell: TypeAlias = str | int | float | bool | None
+
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#999999", "#B8A900")
+"""After Okabe and Ito: distinct under the common kinds of colour blindness."""
+
+_RISING = ((244, 244, 238), (170, 215, 190), (60, 160, 190), (35, 85, 165), (10, 25, 85))
+_SIGNED = ((0, 75, 135), (115, 175, 215), (244, 244, 238), (240, 175, 95), (165, 60, 0))
+
+
+def _plain(value: Any) -> Cell:
+    if type(value) in (str, int):
+        return value
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text, numbers and blanks. A number that does not exist is a blank, never NaN."""
+
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+
+    @staticmethod
+    def of(title: str, columns: Iterable[object], rows: Iterable[Iterable[Any]]) -> "Table":
+        return Table(title, tuple(map(str, columns)), tuple(tuple(map(_plain, row)) for row in rows))
+
+    @staticmethod
+    def of_records(title: str, row_type: type, records: Iterable[object]) -> "Table":
+        fields = specs(row_type).values()
+        return Table.of(title, (f.label for f in fields), ([getattr(r, f.name) for f in fields] for r in records))
+
+    def column(self, name: str) -> list[Any]:
+        index = self.columns.index(name)
+        return [row[index] for row in self.rows]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """NaN in `y` is a gap. `low` and `high` draw an interval; `rings` circle the points of another series."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    style: Literal["line", "curve", "dashed", "points", "bars", "rings"] = "line"
+    low: ArrayLike | None = None
+    high: ArrayLike | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """With `categories`, x counts from 0 along those names."""
+
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    categories: Sequence[str] = ()
+    stacked: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    title: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Array
+    unit: str
+    signed: bool = False
+
+    @property
+    def largest(self) -> float:
+        return float(np.abs(np.nan_to_num(self.values)).max(initial=0)) or 1.0
+
+    def colours(self, values: Array) -> Array:
+        """RGBA bytes, on a square-root scale so that small values still show. NaN is clear."""
+        known = np.nan_to_num(values)
+        depth = np.sign(known) * np.sqrt(np.abs(known) / self.largest)
+        ramp = np.array(_SIGNED if self.signed else _RISING)
+        stops = np.linspace(-1 if self.signed else 0, 1, len(ramp))
+        channels = [np.interp(depth, stops, channel) for channel in ramp.T]
+        return np.stack([*channels, np.where(np.isnan(values), 0, 255)], axis=-1).astype(np.uint8)
+
+    def legend(self) -> list[tuple[float, str]]:
+        values = np.array([-1, -0.25, 0, 0.25, 1] if self.signed else [0, 0.04, 0.2, 0.5, 1]) * self.largest
+        return [(value, "#" + bytes(rgba[:3]).hex()) for value, rgba in zip(values, self.colours(values), strict=True)]
+
+
+Plot: TypeAlias = Chart | HeatMap
+View: TypeAlias = Table | Chart | HeatMap
+
+
+def bars(
+    title: str, x_label: str, y_label: str, names: Sequence[object], heights: dict[str, Array], *, stacked: bool = False
+) -> Chart:
+    """A bar chart over named categories."""
+    series = [Series(name, np.arange(len(names)), values, "bars") for name, values in heights.items()]
+    return Chart(title, x_label, y_label, series, [str(name) for name in names], stacked)
+
+
+def lines(title: str, x_label: str, y_label: str, x: ArrayLike, values: dict[str, Array]) -> Chart:
+    return Chart(title, x_label, y_label, [Series(name, x, y) for name, y in values.items()])
+
+
+def show_cell(value: Cell) -> str:
+    """A cell as people read it: about five significant digits, and whole numbers as they are."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return str(value)
+    if abs(value) >= 1000:
+        return f"{value:,.1f}".removesuffix(".0")
+    return f"{value + 0.0:.5g}"
+
+
+def tables_in(views: Iterable[View]) -> list[Table]:
+    return [view for view in views if isinstance(view, Table)]

@@ -1,1 +1,0 @@
-"""A recipe in; files, tables, plots and a breadcrumb out."""

@@ -1,0 +1,57 @@
+import numpy as np
+
+from chinook_engine.values.views import Chart
+from tests.support import DATA, HRJ, STK_122, V122, real_data
+
+
+@real_data
+def test_real_hrj_files_to_the_legacy_spfi_and_fpa(user, tmp_path):
+    user.click("start:policy")
+    user.type("hrj.folder", HRJ)
+    user.go("Fishery")
+    user.type("catch", DATA / "era-2018/seakTroll7916.CAT")
+    user.go("Stock-ages")
+    user.choose("selection.start", "An STF")
+    user.type("selection.stf", DATA / "era-2018/seak-as-run.STF")
+    user.go("FPA file")
+    user.choose("route", "From the SPFI")
+    user.type("fpa.stk", STK_122)
+    user.type("fpa.mdl", V122 / "mdl")
+    user.type("fpa.decimals", 3)
+    user.write(tmp_path)
+    assert (tmp_path / "seak_spfi.csv").read_text().splitlines()[:40] == (
+        V122 / "seak_spfi_lc_bpc.CSV"
+    ).read_text().splitlines()[:40]
+    assert (tmp_path / "seak.fpa").read_text() == next(V122.glob("1AK*")).read_text()
+
+
+def test_ticking_a_stock_age_moves_the_index_by_what_the_grid_said(user, example):
+    user.open(example / "policy-seak.toml")
+    user.go("Stock-ages")
+    before = user.view("Indices", Chart).series
+    promised = next(row[-2:] for row in user.editor().model.table.rows if row[1:3] == ("FIR", 5))
+    user.tick(("FIR", 5), "Use")
+    after = user.view("Indices", Chart).series
+    assert tuple(round(np.abs(after[i].y - before[i].y).mean(), 4) for i in (0, 2)) == promised
+    assert "FIR age 5 is out" in user.wizard.trail.toPlainText()
+
+
+def test_editing_a_presets_strata_defines_a_new_fishery(user, example):
+    user.open(example / "policy-nbc.toml")
+    user.go("Fishery")
+    user.type("catch", "")
+    user.edit("Total", "HRJ fisheries", "north t, 9")
+    assert user.recipe.fishery.preset == "custom"
+    assert user.view("Recoveries by stratum").series[0].name == "NORTH T, CENTRL T"
+
+
+def test_the_wg4_builders_output_goes_straight_into_the_mdl_builder(user, example, tmp_path):
+    user.open(example / "wg4.toml")
+    user.go("Sparse fisheries")
+    user.click("assume_one")  # nothing was tagged in this stock's river in the base period
+    user.write(tmp_path)
+    user.open(example / "mdl-out-of-base.toml")
+    user.go("Out of base")
+    user.type("out_of_base.wg4", tmp_path / "wg4.csv")
+    assert user.message == ""
+    assert "WG4 File: wg4.csv" in user.wizard.trail.toPlainText()
