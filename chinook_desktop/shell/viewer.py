@@ -9,6 +9,8 @@ from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.views import ViewPanel
 from chinook_desktop.widgets.worker import Worker
 from chinook_engine.tools.viewer.views import file_views
+from chinook_engine.values.messages import Message, texts
+from chinook_engine.values.views import View
 
 
 class Viewer(QWidget):
@@ -32,7 +34,11 @@ class Viewer(QWidget):
 
     def refresh(self) -> None:
         self.banner.say("")
-        self.worker.start(lambda _: file_views(self.path), self.panel.set_views)
+        self.worker.start(lambda _: file_views(self.path), lambda found: self._show(*found))
+
+    def _show(self, views: list[View], messages: list[Message]) -> None:
+        self.panel.set_views(views)
+        self.banner.say("\n".join(map(str, messages)), "warning" if texts(messages, "warning") else "prompt")
 
     def shut_down(self) -> None:
         self.worker.shut_down()

@@ -153,7 +153,8 @@ class MainWindow(QMainWindow):
             try:
                 if paths := write_asking(self, results):
                     dialogs.warn(
-                        self, "\n\n".join([f"Rebuilt {listing(path.name for path in paths)}.", *results.notes])
+                        self,
+                        "\n\n".join([f"Rebuilt {listing(path.name for path in paths)}.", *map(str, results.messages)]),
                     )
             except InputError as error:
                 dialogs.warn(self, str(error))

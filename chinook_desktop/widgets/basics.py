@@ -94,9 +94,11 @@ class Banner(QLabel):
         self.setMinimumWidth(100)
         self.hide()
 
-    def say(self, text: str, kind: Literal["error", "prompt", "done"] = "error") -> None:
+    def say(self, text: str, kind: Literal["error", "warning", "prompt", "done"] = "error") -> None:
         if text and kind != self.kind:
-            colour = {"error": "213, 94, 0", "prompt": "0, 114, 178", "done": "0, 158, 115"}[kind]
+            colour = {"error": "213, 94, 0", "warning": "230, 159, 0", "prompt": "0, 114, 178", "done": "0, 158, 115"}[
+                kind
+            ]
             self.setStyleSheet(
                 f"Banner {{ background: rgba({colour}, 45); border-left: 4px solid rgb({colour}); padding: 6px; }}"
             )

@@ -1,13 +1,31 @@
 """Chinook Desktop's engine. The names in `__all__` are its whole public API; its subpackages may change."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from chinook_engine.values.errors import InputError
+from chinook_engine.values.messages import Message
 from chinook_engine.values.version import VERSION as __version__
 
+if TYPE_CHECKING:
+    from chinook_engine.running.runner import Results
+
 __all__ = ["InputError", "__version__", "read", "replay", "run"]
+
+
+def _log(messages: Iterable[Message]) -> None:
+    """Unless the program has set up logging, warnings go to standard error and notes nowhere."""
+    import logging
+
+    for message in messages:
+        logging.getLogger(__name__).log(logging.WARNING if message.is_warning else logging.INFO, "%s", message)
+
+
+def _write(results: "Results", replace: bool) -> list[Path]:
+    _log(results.messages)
+    return results.write(replace=replace)
 
 
 def run(recipe: str | os.PathLike[str], out: str | os.PathLike[str], *, replace: bool = False) -> list[Path]:
@@ -17,7 +35,7 @@ def run(recipe: str | os.PathLike[str], out: str | os.PathLike[str], *, replace:
     """
     from chinook_engine.running.runner import prepare_file
 
-    return prepare_file(Path(recipe), Path(out)).write(replace=replace)
+    return _write(prepare_file(Path(recipe), Path(out)), replace)
 
 
 def replay(report: str | os.PathLike[str], out: str | os.PathLike[str], *, replace: bool = False) -> list[Path]:
@@ -27,7 +45,7 @@ def replay(report: str | os.PathLike[str], out: str | os.PathLike[str], *, repla
     """
     from chinook_engine.running.replay import prepare_replay
 
-    return prepare_replay(Path(report), Path(out)).write(replace=replace)
+    return _write(prepare_replay(Path(report), Path(out)), replace)
 
 
 def read(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
@@ -37,5 +55,6 @@ def read(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     """
     from chinook_engine.tools.viewer.views import main_table
 
-    table = main_table(Path(path))
+    table, messages = main_table(Path(path))
+    _log(messages)
     return [dict(zip(table.columns, row, strict=True)) for row in table.rows]

@@ -1,8 +1,9 @@
-"""The `chinook` command. Exit status: 0 done, 1 an audit found differences, 2 bad input."""
+"""The `chinook` command. Exit status: 0 done, 1 an audit found differences, 2 bad input, 3 a fault of ours."""
 
 import io
 import os
 import sys
+import traceback
 from argparse import ArgumentParser
 from collections.abc import Sequence
 
@@ -13,14 +14,14 @@ from chinook_engine.values.errors import InputError
 from chinook_engine.values.threads import use_one_blas_thread
 from chinook_engine.values.version import VERSION
 
-BAD_INPUT = 2
+BAD_INPUT, FAULT = 2, 3
 
 
 def parser() -> ArgumentParser:
     top = ArgumentParser(
         prog="chinook",
         description="Build and audit Chinook Model input files. For the window, run chinook-desktop.",
-        epilog="Exit status: 0 done, 1 an audit found differences, 2 bad input.",
+        epilog="Exit status: 0 done, 1 an audit found differences, 2 bad input, 3 an unexpected error.",
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
@@ -52,3 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("chinook: stopped.", file=sys.stderr)
         return 130
+    except Exception:  # left to Python it would exit 1, which says that an audit found differences
+        print(f"chinook: an unexpected error in Chinook Desktop {VERSION}. To report it, copy this:", file=sys.stderr)
+        traceback.print_exc()
+        return FAULT

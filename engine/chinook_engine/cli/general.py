@@ -55,7 +55,10 @@ def _show(arguments: Namespace) -> int:
     from chinook_engine.formats.export import csv_text
     from chinook_engine.tools.viewer.views import main_table
 
-    sys.stdout.write(csv_text(main_table(arguments.file), "\n"))
+    table, messages = main_table(arguments.file)
+    for message in messages:
+        print(message, file=sys.stderr)
+    sys.stdout.write(csv_text(table, "\n"))
     return 0
 
 

@@ -65,9 +65,6 @@ def read_long_table(document: Document, source: TableSource) -> Recoveries:
         )
         for code, known in facts.items()
     )
-    repeats = len(records.rows) - len(cells)
-    note = (
-        f"{repeats} rows of {document.path.name} repeat an earlier row's tag code, age and fishery. "
-        "They were added together."
-    )
-    return Recoveries(tuple(names.values()), groups, (note,) if repeats else ())
+    if repeats := len(records.rows) - len(cells):
+        document.note(f"{repeats} rows repeat an earlier row's tag code, age and fishery. They were added together.")
+    return Recoveries(tuple(names.values()), groups)

@@ -106,18 +106,12 @@ def read_mdl(document: Document, negative_ok: bool = False) -> Mdl:
     number, keyword = body.lines[1]
     if keyword.strip(' "').upper() != "MODEL":
         raise document.error(f"Found {excerpt(keyword)} where an MDL file says MODEL. Is this a C-file?", number)
-    notes = []
     if body.stated_count != len(body.names):
-        notes.append(
-            f"{document.path.name} states {body.stated_count} fisheries but names {len(body.names)}. "
-            "The names were counted."
-        )
+        document.note(f"It states {body.stated_count} fisheries but names {len(body.names)}. The names were counted.")
     if "," in body.lines[-1][1] and document.text[-1].isdigit():
-        notes.append(f"{document.path.name} has no final line end. If it was cut short, its last escapement is wrong.")
+        document.warn("It has no final line end. If it was cut short, its last escapement is wrong.")
     names = tuple(name for _, name in body.names)
-    return Mdl(
-        body.lines[0][1].strip(' "\t'), body.tagged, body.released, names, body.counts, body.max_age, tuple(notes)
-    )
+    return Mdl(body.lines[0][1].strip(' "\t'), body.tagged, body.released, names, body.counts, body.max_age)
 
 
 def read_cfile(document: Document) -> CFile:

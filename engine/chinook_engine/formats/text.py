@@ -4,13 +4,14 @@ import codecs
 import hashlib
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import Path
 
 from chinook_engine.values import limits
-from chinook_engine.values.errors import InputError
+from chinook_engine.values.errors import InputError, placed
+from chinook_engine.values.messages import Message
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,6 +28,8 @@ class Document:
 
     path: Path
     data: bytes
+    messages: list[Message] = field(default_factory=list)
+    """What its reader has to say about it."""
 
     @cached_property
     def sha256(self) -> str:
@@ -79,6 +82,12 @@ class Document:
 
     def error(self, problem: str, where: int | str | None = None) -> InputError:
         return InputError(problem, self.path, where)
+
+    def warn(self, text: str, where: int | str | None = None) -> None:
+        self.messages.append(Message("warning", placed(text, self.path.name, where), path=self.path))
+
+    def note(self, text: str, where: int | str | None = None) -> None:
+        self.messages.append(Message("note", placed(text, self.path.name, where), path=self.path))
 
 
 def locate(path: Path) -> Path:

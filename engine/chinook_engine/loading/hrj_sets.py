@@ -15,6 +15,7 @@ from chinook_engine.running.job import Job
 from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fisheries import FisheryName
 from chinook_engine.values.hrj import Hrj
+from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.sources import HrjSource
 
 
@@ -104,6 +105,6 @@ class HrjSet:
         yield f"HRJ files: {self.source.files}, of {len(self.stocks)} stocks in the folder"
         yield f"fishery list: {file_name(self.source.fishery_list, 'the 79 ERA fisheries')}"
 
-    def notes(self) -> Iterator[str]:
+    def checks(self) -> Iterator[Message]:
         if odd := [path.name for path in files_in(self.source.folder or Path(), "HRJ") if not hrj_name(path)]:
-            yield f"Not read, because the names do not end in B1 or C1: {listing(odd)}."
+            yield warning(f"Not read, because the names do not end in B1 or C1: {listing(odd)}.", "hrj.folder")

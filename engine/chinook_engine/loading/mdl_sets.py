@@ -14,6 +14,7 @@ from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import about
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.grouping import sharing_a_key
+from chinook_engine.values.messages import Message, note
 from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.views import Table
 
@@ -141,18 +142,21 @@ def match_trail(files: Sequence[MdlFile]) -> Iterator[str]:
         )
 
 
-def match_notes(files: Sequence[MdlFile]) -> Iterator[str]:
+def match_checks(files: Sequence[MdlFile]) -> Iterator[Message]:
     for file in files:
-        yield from file.mdl.notes
         if file.conflict:
-            yield f"{file.path.name} is taken as {file.stock}, although its line 1 says {file.mdl.stock}."
+            yield note(
+                f"{file.path.name} is taken as {file.stock}, although its line 1 says {file.mdl.stock}.", "matches"
+            )
     if older := [file for file in files if file.renamed]:
-        yield (
+        yield note(
             f"{listing(f.stock for f in older)}: some fisheries have other names, and were read by position: "
-            f"{listing(older[0].renamed)}."
+            f"{listing(older[0].renamed)}.",
+            "matches",
         )
     for group in twins(files):
-        yield (
+        yield note(
             f"{' and '.join(file.stock for file in group)} have identical recoveries. "
-            "Some stocks share tag data on purpose."
+            "Some stocks share tag data on purpose.",
+            "matches",
         )

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TypeVar
 
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import given, specs_of
 from chinook_engine.values.sources import TableSource
+
+T = TypeVar("T")
 
 
 def file_name(source: TableSource | Path | None, otherwise: str = "NULL") -> str:
@@ -24,8 +27,8 @@ def edit_lines(what: str, before: object, edit: object, keys: Iterable[str]) -> 
     ]
 
 
-def as_far_as_possible(lines: Iterable[str]) -> list[str]:
-    """A breadcrumb or notes, up to the step that cannot be worked out yet."""
+def as_far_as_possible(lines: Iterable[T]) -> list[T]:
+    """A breadcrumb or messages, up to the step that cannot be worked out yet."""
     found = []
     try:
         for line in lines:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from chinook_engine.formats.tables import Records, read_records
 from chinook_engine.formats.text import load, locate
 from chinook_engine.values.errors import Cancelled
+from chinook_engine.values.messages import Message
 from chinook_engine.values.sources import TableSource
 
 T = TypeVar("T")
@@ -36,6 +37,8 @@ class Job:
     def __init__(self, on_progress: Callable[[float, str], None] | None = None, memory: Memory | None = None) -> None:
         self.inputs: dict[Path, str] = {}
         """The SHA-256 of every file read."""
+        self.messages: dict[Message, None] = {}
+        """What the readers of those files said, in order."""
         self.memory = memory or Memory()
         self._on_progress, self._last_report = on_progress, 0.0
         self._cancelled = threading.Event()
@@ -61,17 +64,19 @@ class Job:
         """`parser(document, *arguments)` for the file, whose hash goes on record."""
         path = locate(path)
 
-        def parse() -> tuple[str, T]:
+        def parse() -> tuple[str, T, list[Message]]:
             document = load(path)
             self._record(path, document.sha256)
-            return document.sha256, parser(document, *arguments)
+            return document.sha256, parser(document, *arguments), document.messages
 
         try:
             status = path.stat()
         except (OSError, ValueError):
-            return parse()[1]
-        key = (path, status.st_mtime_ns, status.st_ctime_ns, status.st_size, parser, arguments)
-        sha256, value = self.memory.recall(key, parse)
+            sha256, value, messages = parse()
+        else:
+            key = (path, status.st_mtime_ns, status.st_ctime_ns, status.st_size, parser, arguments)
+            sha256, value, messages = self.memory.recall(key, parse)
+        self.messages |= dict.fromkeys(messages)
         self._record(path, sha256)
         return value
 

@@ -11,6 +11,7 @@ from chinook_engine.running.recipes import read_recipe
 from chinook_engine.running.runner import Results, prepare
 from chinook_engine.running.staleness import changed_inputs
 from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.messages import warning
 from chinook_engine.values.version import VERSION
 
 
@@ -45,6 +46,6 @@ def prepare_replay(report: Path, folder: Path, job: Job | None = None) -> Result
             report,
         )
     if different:
-        note = f"NOT IDENTICAL: {listing(different)} differs from what version {record.version} wrote."
-        return replace(results, notes=(note, *results.notes))
+        text = f"NOT IDENTICAL: {listing(different)} differs from what version {record.version} wrote."
+        return replace(results, messages=(warning(text), *results.messages))
     return results

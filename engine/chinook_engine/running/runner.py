@@ -14,6 +14,7 @@ from chinook_engine.running.recipes import naming, read_recipe
 from chinook_engine.running.registry import title_of, workflow_for
 from chinook_engine.running.workflow import AnyWorkflow
 from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.messages import Message, texts, warnings_first
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.version import VERSION
 
@@ -25,7 +26,7 @@ class Results:
     workflow: AnyWorkflow
     folder: Path
     files: dict[str, bytes]
-    notes: tuple[str, ...]
+    messages: tuple[Message, ...]
     recipe_file: Path | None = None
 
     def write(self, *, replace: bool = False) -> list[Path]:
@@ -45,7 +46,7 @@ def prepare(recipe: Recipe, folder: Path, job: Job | None = None) -> Results:
 def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = None) -> Results:
     name = check_file_name(workflow.name)
     files = workflow.files()
-    trail, notes = list(workflow.trail()), tuple(workflow.notes())
+    trail, messages = list(workflow.trail()), workflow.messages()
     from_parts: dict[str, bytes] = {}
     for part in workflow.parts():
         with naming(part.recipe_file):
@@ -56,7 +57,8 @@ def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = Non
                 f"Another recipe also writes {listing(sorted(clash))}. Give them different names.", part.recipe_file
             )
         from_parts |= named
-        notes += tuple(f"{part.workflow.name}: {note}" for note in results.notes)
+        messages += part.messages(workflow.recipe, results.messages)
+    messages = warnings_first(messages)
     record = _record(workflow, folder, files, recipe_file)
     heading = [
         f"{title_of(workflow.recipe)}: {name}",
@@ -65,15 +67,16 @@ def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = Non
         f'To rebuild these results: chinook replay "{name}.OUT" --out FOLDER',
     ]
     sections = [
+        ("Warnings", texts(messages, "warning")),
         ("Breadcrumb", trail),
-        ("Notes", list(notes)),
+        ("Notes", texts(messages, "note")),
         *((table.title, table_lines(table)) for table in workflow.report_tables() if table.rows),
         ("Inputs (SHA-256)", [f"{entry.sha256}  {entry.name}" for entry in record.inputs]),
     ]
     text = recipe_text(workflow.recipe, folder)
     records = {f"{name}.OUT": report_bytes(heading, sections, record, text), f"{name}.recipe.toml": text.encode()}
     workflow.job.progress(1, 1, "Writing")
-    return Results(workflow, folder, from_parts | files | records, notes)
+    return Results(workflow, folder, from_parts | files | records, tuple(messages))
 
 
 def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:

@@ -25,9 +25,13 @@ def write_asking(write: Callable[..., list[Path]], replace: bool) -> list[Path]:
 
 
 def finish(results: Results, *, replace: bool) -> int:
-    """Write the results, say so, and give the exit status."""
+    """Give the warnings, write the results, and return the exit status."""
+    for message in results.messages:
+        if message.is_warning:
+            print(message)
     for path in write_asking(results.write, replace):
         print(f"Wrote {path}")
-    for note in results.notes:
-        print(f"Note: {note}")
+    for message in results.messages:
+        if not message.is_warning:
+            print(message)
     return int(results.workflow.found_differences)

@@ -1,14 +1,18 @@
 """What every tool's workflow offers to the window, the command line and scripts."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from chinook_engine.formats.export import xlsx_bytes
+from chinook_engine.running.breadcrumb import as_far_as_possible
 from chinook_engine.running.job import Job
-from chinook_engine.values.fields import check
-from chinook_engine.values.recipe import R
+from chinook_engine.values.corrections import Correction
+from chinook_engine.values.fields import check, setting_of
+from chinook_engine.values.messages import Message, texts, warnings_first
+from chinook_engine.values.recipe import R, Recipe
 from chinook_engine.values.views import Table, View, tables_in
 
 
@@ -40,8 +44,18 @@ class Workflow(ABC, Generic[R]):
     def files(self) -> dict[str, bytes]:
         """The result files by name, without the OUT report and recipe."""
 
-    def notes(self) -> Iterator[str]:
-        """What the user should know before relying on the result."""
+    def checks(self) -> Iterator[Message]:
+        """What the user should know before relying on the result, in the order of the steps."""
+        return iter(())
+
+    def messages(self, *, partly: bool = False) -> list[Message]:
+        """The checks, and what was said of the files read so far. With `partly`, an error only ends the checks."""
+        own = as_far_as_possible(self.checks()) if partly else list(self.checks())
+        of_files = (replace(each, setting=setting_of(self.recipe, each.path)) for each in self.job.messages)
+        return warnings_first([*of_files, *own])
+
+    def corrections(self) -> Iterator[Correction]:
+        """The corrections of earlier releases that could change this recipe's result."""
         return iter(())
 
     def report_tables(self) -> list[Table]:
@@ -59,8 +73,12 @@ class Workflow(ABC, Generic[R]):
 
     def workbook(self) -> dict[str, bytes]:
         tables = tables_in(self.views())
-        text = [Table.of("Breadcrumb", ["Choice"], zip(self.trail())), Table.of("Notes", ["Note"], zip(self.notes()))]
-        return {f"{self.name}.xlsx": xlsx_bytes(tables + text)}
+        trail = Table.of("Breadcrumb", ["Choice"], zip(self.trail()))
+        messages = self.messages()
+        warnings, notes = (
+            Table.of(f"{word}s", [word], zip(texts(messages, word.lower()))) for word in ("Warning", "Note")
+        )
+        return {f"{self.name}.xlsx": xlsx_bytes([*[warnings] * bool(warnings.rows), *tables, trail, notes])}
 
 
 AnyWorkflow: TypeAlias = Workflow[Any]
@@ -71,6 +89,11 @@ class Part(NamedTuple):
     subfolder: str
     workflow: AnyWorkflow
     recipe_file: Path
+
+    def messages(self, whole: Recipe, own: Iterable[Message]) -> list[Message]:
+        """This part's messages, as those of the recipe that lists it."""
+        setting = setting_of(whole, self.recipe_file)
+        return [Message(each.level, f"{self.workflow.name}: {each.text}", setting) for each in own]
 
 
 W = TypeVar("W", bound=AnyWorkflow)

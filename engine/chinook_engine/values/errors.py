@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Protocol, TypeVar
 
+from chinook_engine.values.messages import RowKey
+
 T = TypeVar("T")
 
 
@@ -15,15 +17,31 @@ class HasPath(Protocol):
 class InputError(Exception):
     """Input that cannot be used. The message says where, what was found and what to do."""
 
-    def __init__(self, problem: str, path: Path | HasPath | None = None, where: int | str | None = None) -> None:
+    def __init__(
+        self,
+        problem: str,
+        path: Path | HasPath | None = None,
+        where: int | str | None = None,
+        *,
+        setting: str = "",
+        rows: Iterable[RowKey] = (),
+    ) -> None:
+        """`setting` and `rows` place it in the recipe, as they do a `Message`."""
         path = path if path is None or isinstance(path, Path) else path.path
-        place = [str(path)] if path else []
-        if where is not None:
-            place.append(f"line {where}" if isinstance(where, int) else where)
-        super().__init__(f"{', '.join(place)}: {problem}" if place else problem)
+        super().__init__(placed(problem, path, where))
         self.problem = problem
         self.path = path
         self.where = where
+        self.setting = setting
+        self.rows = tuple(rows)
+
+
+def placed(text: str, file: Path | str | None, where: int | str | None) -> str:
+    """A message that starts with its file and its line or cell."""
+    place = [str(file)] if file else []
+    if where is not None:
+        place.append(f"line {where}" if isinstance(where, int) else where)
+    return f"{', '.join(place)}: {text}" if place else text
 
 
 class NotChosen(InputError):
@@ -50,7 +68,7 @@ def excerpt(text: str, most: int = 40) -> str:
     return repr(text if len(text) <= most else text[:most] + "...")
 
 
-def chosen(value: T | None, what: str) -> T:
+def chosen(value: T | None, what: str, setting: str = "") -> T:
     if not value:
-        raise NotChosen(f"Choose {what}.")
+        raise NotChosen(f"Choose {what}.", setting=setting)
     return value

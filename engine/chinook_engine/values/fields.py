@@ -4,9 +4,10 @@ import dataclasses
 import math
 import types
 import typing
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from chinook_engine.values.errors import InputError
@@ -162,3 +163,31 @@ def overlay(base: T, edit: object, skip: Iterable[str] = ()) -> T:
     """`base` with the fields that `edit` sets."""
     original: Any = base
     return dataclasses.replace(original, **given(edit, skip))
+
+
+def leaves(record: object, prefix: str = "") -> Iterator[tuple[str, Spec, Any]]:
+    """A recipe's settings by dotted name. A table's source and a list of rows each count as one."""
+    for spec in specs_of(record).values():
+        value = getattr(record, spec.name)
+        if spec.is_record and not spec.many and not spec.optional:
+            yield from leaves(value, f"{prefix}{spec.name}.")
+        else:
+            yield prefix + spec.name, spec, value
+
+
+def paths_of(record: object) -> Iterator[tuple[str, Path]]:
+    """Every file and folder that a recipe names, with its setting."""
+    for name, spec, value in leaves(record):
+        for item in (value or ()) if spec.many else (value,):
+            if isinstance(path := getattr(item, "path", item), Path):
+                yield name, path
+
+
+def setting_of(record: object, path: Path | None) -> str:
+    """The setting that names a file, or else the nearest folder that holds it."""
+    named = {str(each).casefold(): name for name, each in reversed(list(paths_of(record)))}
+    return next(filter(None, (named.get(str(each).casefold()) for each in (path, *path.parents))), "") if path else ""
+
+
+def is_given(record: object, path: str) -> bool:
+    return bool(value_at(record, path) != spec_at(type(record), path).default)

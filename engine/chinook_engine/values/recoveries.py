@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chinook_engine.values.arrays import Array, ByAge, ByAgeFishery
+from chinook_engine.values.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class TagGroup:
 class Recoveries:
     fisheries: tuple[str, ...]
     groups: tuple[TagGroup, ...]
-    notes: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,4 +59,3 @@ class Mdl:
     fisheries: tuple[str, ...]
     counts: Array
     max_age: int = 5
-    notes: tuple[str, ...] = ()

@@ -37,9 +37,9 @@ def test_both_layouts_as_text():
 
 
 def test_a_wrong_fishery_count_is_noted_and_the_names_counted():
-    mdl = read_mdl(document("ABC\nMODEL\n1\n1\n5\n55\nNORTH T\n" + "1,2\n" * 4))
+    mdl = read_mdl(file := document("ABC\nMODEL\n1\n1\n5\n55\nNORTH T\n" + "1,2\n" * 4))
     assert mdl.fisheries == ("NORTH T",)
-    assert "states 55" in mdl.notes[0]
+    assert "states 55" in file.messages[0].text
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.audit.inventory import UNREADABLE, Item
 from chinook_engine.values.errors import counted
 from chinook_engine.values.findings import Finding
+from chinook_engine.values.messages import Message, note
 from chinook_engine.values.recipe import R
 from chinook_engine.values.views import Table, View, tables_in
 
@@ -56,8 +57,8 @@ class FindingsWorkflow(Workflow[R]):
             else "No problem found, but nothing could be checked against its inputs."
         )
 
-    def notes(self) -> Iterator[str]:
-        yield self.verdict
+    def checks(self) -> Iterator[Message]:
+        yield note(self.verdict)
 
     def inputs_table(self) -> Table:
         names = {item.path: item.name for item in self.items}

@@ -72,7 +72,6 @@ def _mdl(item: Item) -> Iterator[Finding]:
             cells=int(negative.sum()),
             views=views,
         )
-    yield from (Finding("note", "header", note, file=item.name) for note in mdl.notes)
     yield from _columbia_hint(item, mdl.stock, mdl.fisheries, mdl.counts)
 
 

@@ -80,6 +80,12 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
         items = self.items
         for item in items:
             yield from CHECKS[item.kind](item) if item.kind in CHECKS else ()
+        names = {item.path: item.name for item in items}
+        for message in self.job.messages:
+            if message.path in names:
+                yield Finding(
+                    "hint" if message.is_warning else "note", "header", message.text, file=names[message.path]
+                )
         yield from naming_notes(items)
         for check in self.stk_checks:
             yield from [policy_check.unchecked(check.item, check.obstacle)] if check.obstacle else check.findings()

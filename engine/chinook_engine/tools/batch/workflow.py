@@ -10,6 +10,7 @@ from chinook_engine.running.recipes import naming, part_workflow
 from chinook_engine.running.registry import title_of
 from chinook_engine.running.workflow import Part, Workflow
 from chinook_engine.values.errors import InputError, chosen
+from chinook_engine.values.messages import texts
 from chinook_engine.values.views import Table, View
 
 
@@ -52,10 +53,10 @@ class BatchWorkflow(Workflow[BatchRecipe]):
                         part.recipe_file.name,
                         title_of(part.workflow.recipe),
                         part.subfolder,
-                        " ".join(part.workflow.notes()),
+                        " ".join(texts(part.workflow.messages(), "warning")),
                     )
                 )
-        return [Table.of("Recipes", ["Recipe", "Tool", "Folder", "Notes"], rows)]
+        return [Table.of("Recipes", ["Recipe", "Tool", "Folder", "Warnings"], rows)]
 
     def files(self) -> dict[str, bytes]:
         return {}

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import cached_property
 
 from chinook_engine.formats.mdl import mdl_bytes
-from chinook_engine.loading.mdl_sets import MdlFile, load_files, match_files, match_notes
+from chinook_engine.loading.mdl_sets import MdlFile, load_files, match_checks, match_files
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.calibration.recipe import CollapseRecipe
 from chinook_engine.tools.calibration.strata import Reshaping, ledger_views, sport_trail
 from chinook_engine.values.errors import InputError, NotChosen, chosen
+from chinook_engine.values.messages import Message
 from chinook_engine.values.views import Table, View, tables_in
 
 
@@ -36,8 +37,8 @@ class CollapseWorkflow(Workflow[CollapseRecipe]):
         yield f"collapse: {self.recipe.collapse}"
         yield from sport_trail(self.recipe.sport)
 
-    def notes(self) -> Iterator[str]:
-        return match_notes([file for file, _ in self.batch])
+    def checks(self) -> Iterator[Message]:
+        return match_checks([file for file, _ in self.batch])
 
     def views(self) -> list[View]:
         return ledger_views([shape.ledger_row(file.stock, file.mdl.counts) for file, shape in self.batch])

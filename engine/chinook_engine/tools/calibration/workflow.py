@@ -6,7 +6,7 @@ from functools import cached_property
 from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.formats.bse import bse_bytes
 from chinook_engine.formats.stk import stk_bytes
-from chinook_engine.loading.mdl_sets import match_notes, match_table, match_trail
+from chinook_engine.loading.mdl_sets import match_checks, match_table, match_trail
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.workflow import Part, Workflow
 from chinook_engine.tools.calibration import views
@@ -15,6 +15,7 @@ from chinook_engine.tools.calibration.recipe import CalibrationRecipe
 from chinook_engine.tools.calibration.strata import sport_trail
 from chinook_engine.tools.calibration.uncertainty import Resampler
 from chinook_engine.values.errors import listing
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.views import Table, View, tables_in
 
 
@@ -55,38 +56,45 @@ class CalibrationWorkflow(Workflow[CalibrationRecipe]):
         yield "files:"
         yield from match_trail(c.matched)
 
-    def notes(self) -> Iterator[str]:
+    def checks(self) -> Iterator[Message]:
         c = self.calibration
-        yield from match_notes(c.files)
+        yield from match_checks(c.files)
         absent = [code for code in MODEL_STOCKS if code not in c.stocks]
         if absent and len(absent) < len(MODEL_STOCKS):
-            yield f"Of the {len(MODEL_STOCKS)} phase II stocks, these have no file: {listing(absent)}."
+            yield note(f"Of the {len(MODEL_STOCKS)} phase II stocks, these have no file: {listing(absent)}.", "folder")
         sources = set(c.initial[1])
         if "left in tag units" in sources:
-            yield (
+            yield warning(
                 "Some initial cohorts are in tag units, not fish, and the model cannot run on them. "
-                "Give base escapements or an earlier STK."
+                "Give base escapements or an earlier STK.",
+                "stock_table",
             )
         if "expanded by base escapement" in sources:
-            yield (
+            yield note(
                 "Initial cohorts are tag cohorts expanded by escapement. "
-                "They are not CalibQB6's, whose inputs are not public."
+                "They are not CalibQB6's, whose inputs are not public.",
+                "stock_table",
             )
         if c.settings.unused:
-            yield (
+            yield warning(
                 f"Settings for {listing(c.settings.unused)} were not used: "
-                "the calibration has no such fishery or stock."
+                "the calibration has no such fishery or stock.",
+                "parameters.table",
             )
         if self.recipe.uncertainty.apply and (narrow := self.resampler.too_narrow):
-            yield (
+            yield warning(
                 f"The intervals are too narrow for {listing(narrow)}: "
-                "brood weights inflate an MDL's counts, and the recipe that would undo them is not known."
+                "brood weights inflate an MDL's counts, and the recipe that would undo them is not known.",
+                "uncertainty.apply",
             )
-        yield from (fit.warning for fit in c.fits if fit.warning)
+        yield from (warning(fit.warning, "ricker") for fit in c.fits if fit.warning)
         if c.bse:
-            yield "The BSE file follows a published layout. No real BSE was available to check it against."
+            yield note("The BSE file follows a published layout. No real BSE was available to check it against.")
         else:
-            yield "No BSE file is written, because the stock table has no optimum spawners or pre-base escapements."
+            yield note(
+                "No BSE file is written, because the stock table has no optimum spawners or pre-base escapements.",
+                "stock_table",
+            )
 
     def stock_views(self, stock: str) -> list[View]:
         c, s = self.calibration, self.calibration.stocks.index(stock)

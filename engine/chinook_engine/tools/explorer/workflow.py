@@ -14,6 +14,7 @@ from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe, Release
 from chinook_engine.tools.explorer.statistics import Statistics
 from chinook_engine.values.errors import listing
 from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.views import Table, View, tables_in
 from chinook_engine.values.years import format_years
 
@@ -70,16 +71,17 @@ class ExplorerWorkflow(Workflow[ExplorerRecipe]):
         yield f"ISBM base period: {format_years(recipe.base_years)}"
         yield f"releases: {file_name(recipe.releases)}"
 
-    def notes(self) -> Iterator[str]:
-        yield from self.hrj.notes()
+    def checks(self) -> Iterator[Message]:
+        yield from self.hrj.checks()
         if self.groups is None:
-            yield (
+            yield note(
                 "These files do not have the 79 fisheries. Without a fishery list, fisheries are only ocean or "
-                "terminal, and there is no ISBM index."
+                "terminal, and there is no ISBM index.",
+                "hrj.fishery_list",
             )
         if unused := sorted(self.tagged.keys() - set(self.hrj.stocks)):
-            yield f"The releases of {listing(unused)} were not used: there is no such HRJ file."
-        yield (
+            yield warning(f"The releases of {listing(unused)} were not used: there is no such HRJ file.", "releases")
+        yield note(
             "These statistics follow the published equations. "
             "The CTC's ISBM indices also use outside estimates for some terminal fisheries, so they can differ."
         )

@@ -11,6 +11,7 @@ from chinook_engine.formats.sqlite import sqlite_bytes
 from chinook_engine.loading import hrj_tables
 from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.running.workflow import Workflow
+from chinook_engine.values.messages import Message
 from chinook_engine.values.sources import HrjSource
 from chinook_engine.values.views import Table, View
 
@@ -55,8 +56,8 @@ class ExportWorkflow(Workflow[ExportRecipe]):
         yield f"rows with no mortality: {'kept' if self.recipe.keep_zeros else 'left out'}"
         yield f"format: {self.recipe.file_format}"
 
-    def notes(self) -> Iterator[str]:
-        return self.hrj.notes()
+    def checks(self) -> Iterator[Message]:
+        return self.hrj.checks()
 
     def views(self) -> list[View]:
         return list(self.report_tables())

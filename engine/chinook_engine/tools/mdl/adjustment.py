@@ -15,6 +15,7 @@ from chinook_engine.tools.mdl.recipe import OutOfBase
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.errors import InputError, NotChosen, listing
 from chinook_engine.values.fisheries import kind_of, name_key
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.views import Table, show_cell
 from chinook_engine.values.years import format_years
 
@@ -120,7 +121,7 @@ class Indices:
         for each in self.choice.sampling:
             yield f"  sampling-rate ratio of {each.fishery} is {each.ratio:g}, was 1"
 
-    def notes(self) -> Iterator[str]:
+    def checks(self) -> Iterator[Message]:
         closed = (self.by_year == 0) & self.catch.any(axis=(0, 1))
         order = [
             *np.flatnonzero(closed.any(axis=0)),
@@ -130,14 +131,16 @@ class Indices:
             where = listing(
                 (f"{self.fisheries[f]} ({format_years(self.years[self.by_year[:, f] == 0])})" for f in order), 12
             )
-            yield (
+            yield warning(
                 f"Closed (index 0) in a recovery year: {where}. "
-                "No recoveries means nothing to scale up, so base-period catch there is understated."
+                "No recoveries means nothing to scale up, so base-period catch there is understated.",
+                "out_of_base.edits",
             )
         if self.borrowed:
-            yield (
+            yield note(
                 "The WG4 table lacks some fisheries, which use their parent's index: "
-                f"{listing(f'{a} as {b}' for a, b in self.borrowed.items())}."
+                f"{listing(f'{a} as {b}' for a, b in self.borrowed.items())}.",
+                "out_of_base.wg4",
             )
 
     def describe(self, projection: Projection, terminal: Array, b: int, row: int, stage: int) -> str:

@@ -19,6 +19,7 @@ from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.values.arrays import BASE_YEARS, ROWS
 from chinook_engine.values.errors import InputError, NotChosen, chosen, listing
 from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.messages import note
 from chinook_engine.values.recoveries import Recoveries, TagGroup
 from chinook_engine.values.years import format_years
 
@@ -111,10 +112,10 @@ def _mdl_files(paths: tuple[Path, ...], job: Job) -> Recoveries:
         names, renamed = standard_names(mdl.fisheries)
         expected = expected or names
         _same_fisheries(names, tuple(range(7, 7 + len(names))), path, expected, paths[0])
-        notes += [
-            *mdl.notes,
-            *([f"{path.name} has older fishery names, read by position: {listing(renamed)}."] if renamed else []),
-        ]
+        if renamed:
+            notes.append(
+                note(f"{path.name} has older fishery names, read by position: {listing(renamed)}.", "source.mdl_files")
+            )
         groups.append(TagGroup(f"{number}: {path.name}", number, FALL, mdl.counts, mdl.tagged, mdl.released))
     return Recoveries(expected, tuple(groups), tuple(notes))
 

@@ -15,6 +15,7 @@ from chinook_engine.tools.mdl.recipe import DamSurvival
 from chinook_engine.values.errors import listing
 from chinook_engine.values.fields import given, specs
 from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
 
 REMEDIES = {"stop": "stop", "instantaneous": "scale on the instantaneous rate", "cap": "cap the age's total rate"}
@@ -143,22 +144,23 @@ def _moves(flow: FishFlow) -> Iterator[str]:
         )
 
 
-def notes(flow: FishFlow) -> Iterator[str]:
+def checks(flow: FishFlow) -> Iterator[Message]:
     recipe, inputs = flow.recipe, flow.inputs
-    yield from inputs.available.notes
+    yield from inputs.available.messages
     if (
         recipe.source.kind == "hrj"
         and recipe.source.hrj
         and (name := hrj_name(recipe.source.hrj))
         and name[0] != name_key(recipe.stock)
     ):
-        yield f"The stock is {recipe.stock}, but the HRJ file is named for {name[0]}."
+        yield warning(f"The stock is {recipe.stock}, but the HRJ file is named for {name[0]}.", "stock")
     broods = inputs.broods
     usual = MODEL_STOCKS.get(name_key(recipe.model_stock or recipe.stock), {}).get("first_age")
     if broods.dated and usual and int(usual) != broods.first_age:
-        yield (
+        yield warning(
             f"This stock's ages usually start at {usual}, but here they start at {broods.first_age}. "
-            "Check the life history and start age."
+            "Check the life history and start age.",
+            "source.life_history",
         )
     late = [
         b
@@ -166,35 +168,53 @@ def notes(flow: FishFlow) -> Iterator[str]:
         if not sources.is_base_brood(b, broods.first_age) and b not in recipe.out_of_base.broods
     ]
     if late and broods.dated:
-        yield f"Brood {format_years(late)} was fished mostly outside 1979-82 but is not adjusted out of base."
+        yield warning(
+            f"Brood {format_years(late)} was fished mostly outside 1979-82 but is not adjusted out of base.",
+            "out_of_base.broods",
+        )
     if inputs.incomplete:
         young = format_years(np.array(broods.numbers)[~broods.seen.all(axis=1)])
-        yield (
+        yield warning(
             f"Brood {young} is incomplete. Its missing ages add nothing to the MDL, which will look younger than "
-            "the stock is."
+            "the stock is.",
+            "source.allow_incomplete",
         )
     if inputs.schedule.unused:
-        yield (
+        yield warning(
             f"Regulations for {listing(dict.fromkeys(inputs.schedule.unused))} were not used: "
-            "the analysis has no such fishery."
+            "the analysis has no such fishery.",
+            "regulations.table",
         )
     if (
         np.any(inputs.rules.legal_cnr)
         or np.any(inputs.rules.sublegal_cnr_ratio)
         or np.any(inputs.rules.sublegal_cnr_encounters)
     ):
-        yield "Non-retention mortality follows the published method. It has not been checked against legacy output."
+        yield note(
+            "Non-retention mortality follows the published method. It has not been checked against legacy output.",
+            "regulations.table",
+        )
     if recipe.out_of_base.broods:
-        yield "The out-of-base adjustment follows the published method. No legacy run is public to check it against."
-        yield from inputs.indices.notes()
+        yield note(
+            "The out-of-base adjustment follows the published method. No legacy run is public to check it against.",
+            "out_of_base.broods",
+        )
+        yield from inputs.indices.checks()
     second = flow.second_map
     if assumed := second.with_recoveries(np.array(second.bases) == "assumed"):
-        yield f"The default second map has no evidence for where these belong: {assumed}. Check their targets."
+        yield warning(
+            f"The default second map has no evidence for where these belong: {assumed}. Check their targets.",
+            "second_map.edits",
+        )
     if second.fisheries not in (MDL_NAMES, MODEL_NAMES):
         unusual = listing(name for name in second.fisheries if name not in MDL_NAMES)
-        yield f"The MDL has {len(second.fisheries)} fisheries, not the standard 55. Not in that list: {unusual}."
+        yield warning(
+            f"The MDL has {len(second.fisheries)} fisheries, not the standard 55. Not in that list: {unusual}.",
+            "second_map.edits",
+        )
     if not flow.mdl.tagged:
-        yield (
+        yield note(
             "The source gives no numbers tagged or released, so the MDL says 0. "
-            "No calculation uses them; type them to keep the record."
+            "No calculation uses them; type them to keep the record.",
+            "tagged",
         )

@@ -14,6 +14,7 @@ from chinook_engine.tools.mdl.inputs import MdlInputs
 from chinook_engine.tools.mdl.ledger import ledger
 from chinook_engine.tools.mdl.recipe import MdlRecipe
 from chinook_engine.values.fisheries import ESCAPEMENT
+from chinook_engine.values.messages import Message
 from chinook_engine.values.views import Table, View, tables_in
 
 
@@ -31,8 +32,8 @@ class MdlWorkflow(Workflow[MdlRecipe]):
     def trail(self) -> Iterator[str]:
         return trail.trail(self.flow)
 
-    def notes(self) -> Iterator[str]:
-        return trail.notes(self.flow)
+    def checks(self) -> Iterator[Message]:
+        return trail.checks(self.flow)
 
     def views(self) -> list[View]:
         maps = self.flow.inputs.first_map.table("First fishery map"), self.flow.second_map.table("Second fishery map")

@@ -14,6 +14,7 @@ from chinook_engine.tools.policy.recipe import FpRecipe
 from chinook_engine.tools.policy.scalars import Scalars, fpa_trail, from_spfi, mdl_files_of
 from chinook_engine.values.calibration import Stk
 from chinook_engine.values.errors import chosen
+from chinook_engine.values.messages import Message
 from chinook_engine.values.views import View
 from chinook_engine.values.years import format_years
 
@@ -50,8 +51,8 @@ class FpWorkflow(Workflow[FpRecipe]):
         yield f"{len(self.scalars.fpa.blocks) - 1} stock blocks, from these MDL files:"
         yield from match_trail(self.mdl_files)
 
-    def notes(self) -> Iterator[str]:
-        return iter(self.scalars.notes)
+    def checks(self) -> Iterator[Message]:
+        return iter(self.scalars.messages)
 
     def views(self) -> list[View]:
         return self.scalars.views()

@@ -19,6 +19,7 @@ from chinook_engine.values.calibration import Stk
 from chinook_engine.values.charts import ROW_NAMES
 from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.policy import Fpa, SpfiTable
 from chinook_engine.values.views import HeatMap, Table, View, lines
 from chinook_engine.values.years import format_years
@@ -32,7 +33,7 @@ class Scalars:
 
     fpa: Fpa
     stocks: Sequence[str] = ()
-    notes: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
 
     @property
     def names(self) -> dict[str, int]:
@@ -126,11 +127,13 @@ def from_spfi(
     scalars = scalars_from_strata(recoveries, rates, index)
     blocks = {0: spfi.index} | {s + 1: block for s, block in enumerate(scalars) if block.any()}
     odd = [stk.stocks[s] for s in np.flatnonzero(((rates > 0) != (recoveries.sum(axis=-1) > 0)).any(axis=1))]
-    note = (
+    text = (
         f"The STK and the MDL files disagree on whether {listing(odd)} is caught in this fishery at some age, "
         "which gets an FP of 0. Are they from one calibration?"
     )
-    return Scalars(_finish(fishery, spfi.years, blocks, choice, base_years), stk.stocks, (note,) if odd else ())
+    return Scalars(
+        _finish(fishery, spfi.years, blocks, choice, base_years), stk.stocks, (warning(text, "fpa.mdl"),) if odd else ()
+    )
 
 
 def indicators(choice: FpaChoice, hrj_stocks: Sequence[str], job: Job) -> dict[str, str]:
@@ -164,7 +167,9 @@ def from_rom(index: Index, fishery: tuple[int, str]) -> Scalars:
     notes = (
         ()
         if recipe.fpa.stk
-        else ("With no STK chosen, the FPA's blocks are numbered as the 41 stocks of calibration V1.22.",)
+        else (
+            note("With no STK chosen, the FPA's blocks are numbered as the 41 stocks of calibration V1.22.", "fpa.stk"),
+        )
     )
     return Scalars(_finish(fishery, index.years[span], blocks, recipe.fpa, recipe.base_years), tuple(stocks), notes)
 

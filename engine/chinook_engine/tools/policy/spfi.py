@@ -12,6 +12,7 @@ from chinook_engine.methods import indices, missing_strata
 from chinook_engine.tools.policy.recipe import MissingStrata
 from chinook_engine.values.arrays import Array, ratio
 from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
 
 _ESTIMATORS = {"proportion": missing_strata.by_average_proportion, "least squares": missing_strata.by_least_squares}
@@ -100,18 +101,23 @@ class Spfi:
         rng = np.random.default_rng(self.choice.seed)
         return missing_strata.bootstrap_correction(*arrays, _ESTIMATORS[self.choice.method], self.choice.bootstrap, rng)
 
-    def notes(self) -> Iterator[str]:
+    def checks(self) -> Iterator[Message]:
         years = self.panel.years
         if self.imputed.any():
-            yield (
+            yield note(
                 f"The SPFI is imputed in {format_years(years[self.imputed])}, when a stratum had no usable "
-                "recoveries or catch."
+                "recoveries or catch.",
+                "missing.method",
             )
         unseen = (self.harvest_rates == 0) & (self.catch >= max(self.choice.threshold, 1))
         if unseen.any():
-            yield (
+            yield warning(
                 f"In {format_years(years[unseen.any(axis=1)])} a stratum had a large catch but no recoveries. "
-                "As in the published method, that catch does not count."
+                "As in the published method, that catch does not count.",
+                "missing.method",
             )
         if self.choice.bootstrap and not self.correction_error:
-            yield "The bootstrap needs two strata, and complete years outside the base period, so it was not run."
+            yield warning(
+                "The bootstrap needs two strata, and complete years outside the base period, so it was not run.",
+                "missing.bootstrap",
+            )

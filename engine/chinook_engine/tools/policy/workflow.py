@@ -19,6 +19,7 @@ from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.recipe import PolicyRecipe
 from chinook_engine.values.errors import chosen, listing
 from chinook_engine.values.hrj import UNITS
+from chinook_engine.values.messages import Message, note
 from chinook_engine.values.views import Table, View
 from chinook_engine.values.years import format_years
 
@@ -70,23 +71,27 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
         yield f"FPA file from: {recipe.route}"
         yield from scalars.fpa_trail(recipe.fpa) if recipe.route != "none" else ()
 
-    def notes(self) -> Iterator[str]:
+    def checks(self) -> Iterator[Message]:
         index = self.index
-        yield from index.hrj.notes()
+        yield from index.hrj.checks()
         if late := [
             f"{stock} {age}" for (stock, age), rate in zip(index.chosen.cells, index.base_rate, strict=True) if not rate
         ]:
-            yield f"Left out of the ROM and simple average, for lack of base-period recoveries: {listing(late)}."
-        if np.isnan(index.rom).any():
-            yield (
-                f"No stock-age qualifies for the ROM in {format_years(index.years[np.isnan(index.rom)])}, which is "
-                "left blank."
+            yield note(
+                f"Left out of the ROM and simple average, for lack of base-period recoveries: {listing(late)}.",
+                "selection.overrides",
             )
-        yield (
+        if np.isnan(index.rom).any():
+            yield note(
+                f"No stock-age qualifies for the ROM in {format_years(index.years[np.isnan(index.rom)])}, which is "
+                "left blank.",
+                "selection.least_yearly",
+            )
+        yield note(
             "The ROM and simple average follow the published method. No legacy output is public to check them against."
         )
-        yield from index.spfi.notes() if index.spfi else ()
-        yield from self.scalars.notes if self.scalars else ()
+        yield from index.spfi.checks() if index.spfi else ()
+        yield from self.scalars.messages if self.scalars else ()
 
     def views(self) -> list[View]:
         index = self.index

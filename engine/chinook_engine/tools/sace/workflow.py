@@ -18,6 +18,7 @@ from chinook_engine.tools.sace import views
 from chinook_engine.tools.sace.aggregate import Aggregate
 from chinook_engine.tools.sace.recipe import EarlierRate, SaceRecipe
 from chinook_engine.values.errors import NotChosen, chosen, counted, listing
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.views import Table, View
 
 NONE = "NONE"
@@ -104,17 +105,25 @@ class SaceWorkflow(Workflow[SaceRecipe]):
         yield f"ranking: {ahead.rank}" + f", on the last {ahead.test_broods} broods" * ahead.rank
         yield f"earlier run: {file_name(recipe.earlier)}, {len(self.earlier)} rates"
 
-    def notes(self) -> Iterator[str]:
+    def checks(self) -> Iterator[Message]:
         if without := [stock for stock, name in self.indicators.items() if name == NONE]:
-            yield f"No rates for {listing(without, 41)}, for lack of an indicator or of runs by age."
+            yield warning(
+                f"No rates for {listing(without, 41)}, for lack of an indicator or of runs by age.", "indicators"
+            )
         if gappy := [
             stock
             for stock, a in self.aggregates.items()
             if np.isnan(a.filled[0][~a.incomplete & (a.years[:, 0] >= min(a.runs))]).any()
         ]:
-            yield f"{listing(gappy, 41)}: some rates are gaps. They are blank in the export, with the reason."
+            yield warning(
+                f"{listing(gappy, 41)}: some rates are gaps. They are blank in the export, with the reason.",
+                "filling.gaps",
+            )
         if self.recipe.projection.method in ("ets", "arima"):
-            yield "The projection uses statsmodels. It has not been compared with the CTC's own forecasts."
+            yield note(
+                "The projection uses statsmodels. It has not been compared with the CTC's own forecasts.",
+                "projection.method",
+            )
 
     def views(self) -> list[View]:
         aggregates = list(self.aggregates.values())

@@ -15,6 +15,7 @@ from chinook_engine.tools.policy.front import Scalars
 from chinook_engine.tools.terminal_fp.recipe import TerminalCatch, TerminalRecipe
 from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.policy import Fpa
 from chinook_engine.values.views import Table, View
 
@@ -73,11 +74,12 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
         yield f"STK file: {file_name(self.recipe.stk)}"
         yield f"catch table: {file_name(self.recipe.catches)}, {len(self.rows)} rows for this fishery"
 
-    def notes(self) -> Iterator[str]:
+    def checks(self) -> Iterator[Message]:
         if stuck := [f"{row.stock} in {row.year}" for row in self.rows.values() if row.observed and not row.modelled]:
-            yield (
+            yield warning(
                 f"NOT CORRECTED: the modelled catch is 0 for {listing(stuck, 50)}, and no scalar can raise it. "
-                "Those values are unchanged."
+                "Those values are unchanged.",
+                "catches",
             )
 
     def report_tables(self) -> list[Table]:

@@ -27,8 +27,9 @@ from chinook_engine.tools.policy.front import OTHERS, Scalars
 from chinook_engine.values.charts import INDEX, ROW_NAMES, by_fishery
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import ESCAPEMENT
+from chinook_engine.values.messages import Message, warnings_first
 from chinook_engine.values.recipe import Recipe
-from chinook_engine.values.views import Cell, Chart, HeatMap, Series, Table, View, bars, lines
+from chinook_engine.values.views import Cell, Chart, HeatMap, Series, Table, View, bars, lines, tables_in
 
 
 def _mdl(document: Document) -> list[View]:
@@ -234,10 +235,11 @@ VIEWERS: dict[str, Callable[[Document], list[View]]] = {
 }
 
 
-def file_views(path: Path) -> list[View]:
+def file_views(path: Path) -> tuple[list[View], list[Message]]:
     document = load(path)
-    return VIEWERS[recognise(document)](document)
+    return VIEWERS[recognise(document)](document), warnings_first(document.messages)
 
 
-def main_table(path: Path) -> Table:
-    return next(view for view in file_views(path) if isinstance(view, Table))
+def main_table(path: Path) -> tuple[Table, list[Message]]:
+    views, messages = file_views(path)
+    return tables_in(views)[0], messages

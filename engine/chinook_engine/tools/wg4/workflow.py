@@ -18,6 +18,7 @@ from chinook_engine.values.charts import INDEX
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import kind_of, name_key
 from chinook_engine.values.hrj import UNITS
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.views import Chart, HeatMap, Series, Table, View
 from chinook_engine.values.years import format_years
 
@@ -119,8 +120,8 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
         yield f"catch table: {file_name(recipe.catches)}"
         yield f"assume 1 where there is no index: {recipe.assume_one}"
 
-    def notes(self) -> Iterator[str]:
-        yield (
+    def checks(self) -> Iterator[Message]:
+        yield note(
             "The Grand SPFI follows the published description. "
             "The CTC's own WG4 file is not public, so it could not be compared."
         )
@@ -129,9 +130,10 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
             (ASSUMED, "are assumed to be 1, which leaves their rates unadjusted"),
         ):
             if names := [name for name, row in zip(self.fisheries, self.table[1], strict=True) if (row == kind).all()]:
-                yield (
+                yield warning(
                     f"{len(names)} fisheries have too few tags and no catch in the table, and {advice}: "
-                    f"{listing(names)}."
+                    f"{listing(names)}.",
+                    "catches",
                 )
 
     def report_tables(self) -> list[Table]:

@@ -12,6 +12,7 @@ from chinook_engine.running.recipes import save_recipe
 from chinook_engine.tools.calibration.recipe import CalibrationRecipe, SamplingRate, Uncertainty
 from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
+from chinook_engine.values.messages import texts
 from chinook_engine.values.recoveries import Fish, Mdl, TagGroup
 
 ROUTE = np.equal.outer([*(model_name(name) or "" for name in ERA_NAMES), "E"], [*MODEL_NAMES, "E"]).astype(float)
@@ -62,7 +63,7 @@ def test_weighted_broods_need_their_recipe(chinook, coast, tmp_path):
         (tmp_path / f"{file.stock}.MDL").write_bytes(mdl_bytes(file.mdl))
     alone = replace(recipe, mdl_recipes=(), folder=tmp_path)
     assert coverage(alone, truths)["rates"] < 0.8
-    assert any("too narrow" in note for note in CalibrationWorkflow(alone).notes())
+    assert any("too narrow" in text for text in texts(CalibrationWorkflow(alone).messages(), "warning"))
 
 
 def test_intervals_are_seeded_and_narrow_with_better_sampling(example):

@@ -148,7 +148,7 @@ def test_five_ages_are_not_guessed_even_when_the_oldest_is_empty(tmp_path):
 
 
 def test_a_yearling_stock_run_as_fall_gets_a_note(recipe):
-    assert any("usually start at 3" in note for note in MdlWorkflow(replace(recipe, model_stock="WSH")).notes())
+    assert any("usually start at 3" in each.text for each in MdlWorkflow(replace(recipe, model_stock="WSH")).messages())
 
 
 def test_moving_catch_with_and_without_its_mortality(recipe):
@@ -280,7 +280,7 @@ def test_a_closed_fishery_is_a_warning_and_a_sampling_ratio_offsets_an_index(rec
     edits = indices(1977, 1.0) + indices(1977, 0.5, ["NORTH T"]) + (IndexRow("CENTRL T", 1980, 0),)
     adjusted = replace(recipe, out_of_base=OutOfBase((1977,), edits=edits, sampling=(SamplingRatio("NORTH T", 0.5),)))
     assert result(adjusted)[0] == result(recipe)[0]
-    assert any("Closed" in note and "CENTRL T (1980)" in note for note in MdlWorkflow(adjusted).notes())
+    assert any("Closed" in each.text and "CENTRL T (1980)" in each.text for each in MdlWorkflow(adjusted).messages())
 
 
 def test_combining_mdl_files(recipe, tmp_path):

@@ -307,7 +307,7 @@ def test_terminal_adjustment(tmp_path):
     workflow = TerminalWorkflow(TerminalRecipe(fpa=tmp_path / "a.fpa", catches=TableSource(tmp_path / "c.csv")))
     blocks = read_fpa(document(workflow.files()["terminal-fp.fpa"])).blocks
     assert (blocks[0].tolist(), blocks[2].tolist()) == ([[0.5] * 3] * 4, [[0.5, 1.5, 0.5]] * 4)
-    assert "modelled catch is 0 for 2 in 2001" in next(workflow.notes())
+    assert "modelled catch is 0 for 2 in 2001" in workflow.messages()[0].text
 
 
 def test_one_action_gives_each_drivers_own_bytes(chinook, example, tmp_path):
