@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from chinook_desktop.widgets.basics import Banner, boxed, column, label, named, row
 from chinook_desktop.widgets.table import TablePane
+from chinook_engine.formats.layout import find_layout
 from chinook_engine.formats.sheets import cell_text, column_letter, read_sheets
-from chinook_engine.formats.tables import find_layout
 from chinook_engine.formats.text import load
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import specs
+from chinook_engine.values.fisheries import PNV_FIELDS
 from chinook_engine.values.sources import ColumnChoice, TableSource
 from chinook_engine.values.views import Table
 
@@ -35,6 +36,7 @@ class ColumnsDialog(QDialog):
         form.setRowVisible(0, bool(sheets))
         form.addRow("Header row", self._header)
         self._boxes = {}
+        self._by_age: set[str] = set()
         for name, spec in specs(row_type).items():
             box = self._boxes[name] = named(QComboBox(), name, spec.label)
             box.activated.connect(lambda index, field=name: self._choose(field, index))
@@ -65,7 +67,11 @@ class ColumnsDialog(QDialog):
 
     def keep(self) -> None:
         """Accepting settles whatever was in doubt as it is shown."""
-        shown = tuple(ColumnChoice(name, max(box.currentIndex(), 0)) for name, box in self._boxes.items())
+        shown = tuple(
+            ColumnChoice(name, max(box.currentIndex(), 0))
+            for name, box in self._boxes.items()
+            if name not in self._by_age
+        )
         self.source = replace(
             self.source, sheet=self._sheet.currentText() or None, header_row=self._header.value(), columns=shown
         )
@@ -79,6 +85,8 @@ class ColumnsDialog(QDialog):
             self._banner.say(error.problem)
             return
         self._banner.say(" ".join(layout.doubts), "prompt")
+        # Which row an age is depends on the stock, so a column that is headed by age is not pinned to one.
+        self._by_age = set(PNV_FIELDS) - {each.field for each in self.source.columns} if layout.ages else set()
         self._sheet.setCurrentText(layout.sheet.name)
         self._header.blockSignals(True)
         self._header.setValue(layout.header_row)

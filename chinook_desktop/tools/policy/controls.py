@@ -10,8 +10,8 @@ from chinook_desktop.wizard.editors import Rows
 from chinook_desktop.wizard.form import Form, When
 from chinook_desktop.wizard.step import Focus
 from chinook_engine.tools.policy.fisheries import PRESETS
-from chinook_engine.tools.policy.fp import FpWorkflow
-from chinook_engine.tools.policy.recipe import FpRecipe, PolicyRecipe, Stratum
+from chinook_engine.tools.policy.fp import FpRecipe, FpWorkflow
+from chinook_engine.tools.policy.recipe import PolicyRecipe, Stratum
 from chinook_engine.tools.policy.workflow import PolicyWorkflow
 from chinook_engine.values.views import Table
 

@@ -4,8 +4,7 @@ from chinook_desktop.tools.policy import controls
 from chinook_desktop.widgets.dialogs import TABLE_FILES
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.step import Step, Steps, results
-from chinook_engine.tools.policy.fp import FpWorkflow
-from chinook_engine.tools.policy.recipe import FpRecipe
+from chinook_engine.tools.policy.fp import FpRecipe, FpWorkflow
 
 
 def _inputs(form: Form[FpRecipe]) -> None:

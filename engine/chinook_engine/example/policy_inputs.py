@@ -17,14 +17,8 @@ from chinook_engine.formats.stk import stk_bytes
 from chinook_engine.tools.batch.workflow import BatchRecipe
 from chinook_engine.tools.hrj_export.workflow import ExportRecipe
 from chinook_engine.tools.policy.fisheries import PRESETS
-from chinook_engine.tools.policy.recipe import (
-    FisheryChoice,
-    FpaChoice,
-    FpRecipe,
-    MissingStrata,
-    PolicyRecipe,
-    Selection,
-)
+from chinook_engine.tools.policy.fp import FpRecipe
+from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice, MissingStrata, PolicyRecipe, Selection
 from chinook_engine.tools.terminal_fp.recipe import TerminalCatch, TerminalRecipe
 from chinook_engine.tools.wg4.recipe import FisheryCatch, Wg4Recipe
 from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array

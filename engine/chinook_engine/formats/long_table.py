@@ -11,7 +11,7 @@ from chinook_engine.values import limits
 from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS, is_escapement, name_key
 from chinook_engine.values.recoveries import Recoveries, TagGroup
-from chinook_engine.values.sources import TableSource
+from chinook_engine.values.sources import ANY_STOCK, Subject, TableSource
 
 YOUNGEST, OLDEST = 1, 8
 
@@ -27,8 +27,8 @@ class RecoveryRow:
     released: float | None = amount(None, names=("number released",))
 
 
-def read_long_table(document: Document, source: TableSource) -> Recoveries:
-    records = read_records(document, source, RecoveryRow)
+def read_long_table(document: Document, source: TableSource, subject: Subject = ANY_STOCK) -> Recoveries:
+    records = read_records(document, source, RecoveryRow, (), subject)
     names: dict[str, str] = {}
     facts: dict[str, dict[str, float]] = {}
     cells: dict[tuple[str, int, str], list[float]] = {}

@@ -1,14 +1,19 @@
 """WG4 tables: each fishery's harvest rate index by year, as a long table or a grid either way round."""
 
+import re
 from dataclasses import dataclass
+from typing import ClassVar
 
+from chinook_engine.formats.headings import heading_key
+from chinook_engine.formats.layout import Layout, find_layout
+from chinook_engine.formats.leftovers import rows_to_read
 from chinook_engine.formats.sheets import cell_text
-from chinook_engine.formats.tables import Layout, Records, find_layout, parse_cell, records_of
+from chinook_engine.formats.tables import Records, parse_cell, records_of
 from chinook_engine.formats.text import Document
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import about, amount, specs, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS
-from chinook_engine.values.sources import TableSource
+from chinook_engine.values.sources import ANY_STOCK, Subject, TableSource
 
 
 @dataclass(frozen=True)
@@ -16,23 +21,36 @@ class IndexRow:
     fishery: str = about(names=(*FISHERY_HEADINGS, "fishery number"))
     year: int = year(names=("calendar year", "catch year"))
     index: float | None = amount(None, names=("scalar", "spfi", "fishery index", "value"))
+    LABELS: ClassVar = ("Source", "Recoveries", "Problem")
 
 
-def read_wg4(document: Document, source: TableSource) -> Records[IndexRow]:
+def read_wg4(document: Document, source: TableSource, subject: Subject = ANY_STOCK) -> Records[IndexRow]:
     layout = find_layout(document, source, IndexRow)
     keys = layout.columns.keys() & {"fishery", "year"}
     if len(keys) == 1 and not layout.doubts:
-        return _unpivot(document, layout, keys.pop())
-    return records_of(document, layout, IndexRow, ("index",))
+        return _unpivot(document, layout, keys.pop(), subject)
+    return records_of(document, layout, IndexRow, ("index",), subject)
 
 
-def _unpivot(document: Document, layout: Layout, down: str) -> Records[IndexRow]:
+def _is_series(layout: Layout, column: int, heading: str, across: str) -> bool:
+    """Whether a grid's column holds indices, rather than remarks or a stock code."""
+    if across == "year":
+        return bool(re.fullmatch(r"[0-9]+(\.0*)?", heading))
+    cells = [cell_text(cells[column]) for _, cells in layout.body() if column < len(cells) and cells[column] != ""]
+    is_remarks = re.match(r"notes?$|remarks?$|comments?$", heading_key(heading))
+    words = [cell for cell in cells if re.search(r"[^\W\d_]{3}", cell)]
+    return bool(heading) and not is_remarks and not (words and len(words) == len(cells))
+
+
+def _unpivot(document: Document, layout: Layout, down: str, subject: Subject) -> Records[IndexRow]:
     """A grid with `down` (fishery or year) in one column and the other along the header."""
     fields, sheet = specs(IndexRow), layout.sheet
     across, key_column = "year" if down == "fishery" else "fishery", layout.columns[down]
-    columns = [i for i, h in enumerate(layout.headings) if h and i != key_column and (down == "year" or h[0].isdigit())]
+    columns = [
+        i for i, heading in enumerate(layout.headings) if i != key_column and _is_series(layout, i, heading, across)
+    ]
     rows, places = [], []
-    for number, cells in layout.body():
+    for number, cells in rows_to_read(document, layout, [key_column, *columns], subject):
         for i in (i for i in columns if i < len(cells) and cells[i] != ""):
             try:
                 key = parse_cell(cells[key_column] if key_column < len(cells) else "", fields[down], sheet.mark)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from chinook_engine.formats.hrj import hrj_name, read_hrj
-from chinook_engine.formats.text import files_in
+from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.job import Job
@@ -26,17 +26,26 @@ class HrjSet:
         self._first: tuple[Path, int] | None = None
 
     @cached_property
+    def _folder(self) -> Folder:
+        return Folder(
+            chosen(self.source.folder, "a folder of HRJ files", "hrj.folder"), "HRJ", self.source.skip, "hrj.skip"
+        )
+
+    @cached_property
     def _paths(self) -> dict[tuple[str, str], Path]:
         paths: dict[tuple[str, str], Path] = {}
-        for path in files_in(chosen(self.source.folder, "a folder of HRJ files"), "HRJ"):
+        for path in self._folder.paths:
             if (name := hrj_name(path)) and paths.setdefault(name, path) != path:
-                raise InputError(f"{paths[name].name} is the same stock's file. Remove one.", path)
+                with self._folder.reading(path):
+                    raise InputError(f"{paths[name].name} is the same stock's file. Remove one.", path)
         return paths
 
     @cached_property
     def stocks(self) -> list[str]:
         letter = "B" if self.source.files == "B1" else "C"
-        if not (stocks := sorted(stock for stock, basis in self._paths if basis == letter)):
+        needed = "BC" if self.source.files == "preferred" else letter
+        skipped = {name[0] for file in self.source.skip if (name := hrj_name(Path(file))) and name[1] in needed}
+        if not (stocks := sorted(stock for stock, basis in self._paths if basis == letter and stock not in skipped)):
             raise InputError(
                 f"The folder has no files named like URB{letter}1.HRJ. "
                 "Choose another folder, or the other kind of file.",
@@ -49,15 +58,16 @@ class HrjSet:
             raise InputError(
                 f"Stock {stock} has no file {stock}{basis}1.HRJ. Add it, or leave the stock out.", self.source.folder
             )
-        hrj = self.job.read(path, read_hrj)
-        self._first = self._first or (path, hrj.fishery_count)
-        if hrj.fishery_count != self._first[1]:
-            raise InputError(
-                f"The file has {hrj.fishery_count} fisheries, but {self._first[0].name} has {self._first[1]}. "
-                "Use one year's files.",
-                path,
-            )
-        return hrj
+        with self._folder.reading(path):
+            hrj = self.job.read(path, read_hrj)
+            self._first = self._first or (path, hrj.fishery_count)
+            if hrj.fishery_count != self._first[1]:
+                raise InputError(
+                    f"The file has {hrj.fishery_count} fisheries, but {self._first[0].name} has {self._first[1]}. "
+                    "Use one year's files.",
+                    path,
+                )
+            return hrj
 
     def _preferred(self, stock: str) -> Hrj:
         by_year, by_brood = self._read(stock, "C"), self._read(stock, "B")
@@ -106,5 +116,6 @@ class HrjSet:
         yield f"fishery list: {file_name(self.source.fishery_list, 'the 79 ERA fisheries')}"
 
     def checks(self) -> Iterator[Message]:
-        if odd := [path.name for path in files_in(self.source.folder or Path(), "HRJ") if not hrj_name(path)]:
+        yield from self._folder.checks()
+        if odd := [path.name for path in self._folder.paths if not hrj_name(path)]:
             yield warning(f"Not read, because the names do not end in B1 or C1: {listing(odd)}.", "hrj.folder")

@@ -8,7 +8,8 @@ from pathlib import Path
 from chinook_engine.data.fisheries import standard_names
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.mdl import read_mdl
-from chinook_engine.formats.text import extension, files_in
+from chinook_engine.formats.text import extension
+from chinook_engine.loading.folders import Folder
 from chinook_engine.running.job import Job
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import about
@@ -52,11 +53,15 @@ def load_files(paths: Sequence[Path], job: Job, *, negative_ok: bool = False) ->
     return [MdlFile.of(path, job.read(path, read_mdl, negative_ok)) for path in paths]
 
 
-def mdl_paths(folder: Path) -> list[Path]:
-    paths = files_in(folder, "MDL")
-    if not paths:
-        raise InputError("The folder has no MDL files. Choose another.", folder)
-    return paths
+def load_folder(folder: Folder, job: Job) -> list[MdlFile]:
+    """Files with negative counts load, so that the error can name their stock."""
+    if not folder.paths:
+        raise InputError("The folder has no MDL files. Choose another.", folder.path)
+    files = []
+    for path in folder.paths:
+        with folder.reading(path):
+            files += load_files([path], job, negative_ok=True)
+    return files
 
 
 def _named_in(path: Path, known: Collection[str]) -> list[str]:

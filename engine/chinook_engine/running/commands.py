@@ -29,3 +29,13 @@ class Commands:
 
 def table_at(path: Path | None) -> TableSource | None:
     return TableSource(path) if path else None
+
+
+def add_skip(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--skip",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="go on without this file of the folder; may be repeated",
+    )

@@ -11,7 +11,7 @@ from chinook_engine.formats.tables import Records, read_records
 from chinook_engine.formats.text import load, locate
 from chinook_engine.values.errors import Cancelled
 from chinook_engine.values.messages import Message
-from chinook_engine.values.sources import TableSource
+from chinook_engine.values.sources import ANY_STOCK, Subject, TableSource
 
 T = TypeVar("T")
 _REPORT_EVERY = 0.1
@@ -84,6 +84,8 @@ class Job:
         for job in (self, *self._parents):
             job.inputs[path] = sha256
 
-    def records(self, source: TableSource | None, row_type: type[T], needed: tuple[str, ...] = ()) -> Records[T]:
+    def records(
+        self, source: TableSource | None, row_type: type[T], needed: tuple[str, ...] = (), subject: Subject = ANY_STOCK
+    ) -> Records[T]:
         """A table's rows, or none if no table is chosen."""
-        return self.read(source.path, read_records, source, row_type, needed) if source else Records((), ())
+        return self.read(source.path, read_records, source, row_type, needed, subject) if source else Records((), ())

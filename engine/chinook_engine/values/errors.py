@@ -1,6 +1,7 @@
 """The errors that the product raises on purpose."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeVar
 
@@ -14,6 +15,15 @@ class HasPath(Protocol):
     def path(self) -> Path: ...
 
 
+@dataclass(frozen=True)
+class Offer:
+    """A change to the recipe that would get past an error."""
+
+    label: str
+    setting: str
+    value: object
+
+
 class InputError(Exception):
     """Input that cannot be used. The message says where, what was found and what to do."""
 
@@ -25,6 +35,7 @@ class InputError(Exception):
         *,
         setting: str = "",
         rows: Iterable[RowKey] = (),
+        offer: Offer | None = None,
     ) -> None:
         """`setting` and `rows` place it in the recipe, as they do a `Message`."""
         path = path if path is None or isinstance(path, Path) else path.path
@@ -34,6 +45,7 @@ class InputError(Exception):
         self.where = where
         self.setting = setting
         self.rows = tuple(rows)
+        self.offer = offer
 
 
 def placed(text: str, file: Path | str | None, where: int | str | None) -> str:

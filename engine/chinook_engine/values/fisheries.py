@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import ClassVar, Literal
 
 from chinook_engine.values.fields import about, fraction
 
@@ -57,6 +57,8 @@ class Fishery:
     release_mortality: float | None = fraction(None)
     dropoff: float | None = fraction(None, label="Drop-off")
 
+    LABELS: ClassVar = ("Remark",)
+
 
 @dataclass(frozen=True)
 class FisheryName:
@@ -89,3 +91,5 @@ class Assignment:
         label="To fishery",
         names=("to", "target", "target fishery", "mdl name", "mdl fishery", "cmb name", "era name", "new name"),
     )
+
+    LABELS: ClassVar = ("Recoveries", "Basis")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -16,8 +16,8 @@ class Regulation:
     """One fishery's rules over a span of years (legacy PSL file). A blank keeps what earlier rows say."""
 
     fishery: str = about(names=FISHERY_HEADINGS)
-    first_year: int | None = year(None, names=("from year", "start year"))
-    last_year: int | None = year(None, names=("to year", "end year"))
+    first_year: int | None = year(None, names=("from year", "start year", "starting year", "begin year"))
+    last_year: int | None = year(None, names=("to year", "end year", "ending year", "final year"))
     pnv_1: float | None = fraction(None, label="PNV 1")
     pnv_2: float | None = fraction(None, label="PNV 2")
     pnv_3: float | None = fraction(None, label="PNV 3")
@@ -36,6 +36,8 @@ class Regulation:
     reported_catch: float | None = amount(None)
     size_limit: float | None = amount(None)
     only_year: int | None = year(None, names=("year",))
+
+    LABELS: ClassVar = ("Recoveries",)
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,3 +30,15 @@ class HrjSource:
     folder: Path | None = None
     files: Literal["B1", "C1", "preferred"] = "B1"
     fishery_list: TableSource | None = None
+    skip: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The stock that a table is read for. It picks that stock's rows, and says which row an age is."""
+
+    codes: tuple[str, ...] = ()
+    first_age: int | None = None
+
+
+ANY_STOCK = Subject()

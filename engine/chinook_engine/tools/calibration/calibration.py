@@ -10,7 +10,8 @@ from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.mdl import mdl_bytes, read_mdl
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document
-from chinook_engine.loading.mdl_sets import SKIP, MdlFile, in_order, load_files, match_files, mdl_paths
+from chinook_engine.loading.folders import Folder
+from chinook_engine.loading.mdl_sets import SKIP, MdlFile, in_order, load_folder, match_files
 from chinook_engine.methods.cohort import Cohort, cohort_analysis, cohort_before_natural_mortality
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.job import Job
@@ -55,11 +56,15 @@ class Calibration:
         return MdlFile.of(path, read_mdl(Document(path, written)))
 
     @cached_property
+    def folder(self) -> Folder | None:
+        return Folder(self.recipe.folder, "MDL", self.recipe.skip, "skip") if self.recipe.folder else None
+
+    @cached_property
     def matched(self) -> list[MdlFile]:
         recipe = self.recipe
         if not recipe.folder and not recipe.mdl_recipes:
             raise NotChosen("Choose a folder of MDL files, or some MDL recipes.")
-        files = load_files(mdl_paths(recipe.folder), self.job, negative_ok=True) if recipe.folder else []
+        files = load_folder(self.folder, self.job) if self.folder else []
         expected = [*(self.like.stocks if self.like else ()), *self.stock_table.listed]
         return match_files([*files, *map(self._built, self.builders)], expected, recipe.matches)
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from chinook_engine.running.commands import Commands, table_at
+from chinook_engine.running.commands import Commands, add_skip, table_at
 from chinook_engine.values.recipe import Recipe
 
 
@@ -20,6 +20,7 @@ def calibrate(commands: Commands) -> None:
     command.add_argument("--resamples", type=int, metavar="N", help="give 90%% intervals from N resamples")
     command.add_argument("--name", default="calibration", help="name of the files")
     _sport_argument(command)
+    add_skip(command)
 
 
 def _calibration(arguments: Namespace) -> Recipe:
@@ -29,6 +30,7 @@ def _calibration(arguments: Namespace) -> Recipe:
         name=arguments.name,
         folder=arguments.folder,
         like=arguments.like,
+        skip=tuple(arguments.skip),
         stock_table=table_at(arguments.stocks),
         sport=SportAdjustment(arguments.sport_adjust),
         parameters=Parameters(table_at(arguments.fisheries)),

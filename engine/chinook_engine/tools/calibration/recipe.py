@@ -39,7 +39,9 @@ class StockRow:
     )
     optimum_spawners: float | None = about(None, low=1e-6, names=("optimum", "optimum escapement"))
     fixed_a: float | None = about(None, low=1e-6, high=7)
-    dam_survival: float | None = about(None, low=0.001, high=1, label="Inter-dam survival", names=("idl",))
+    dam_survival: float | None = about(
+        None, low=0.001, high=1, label="Inter-dam survival", names=("idl", "inter-dam surv", "dam survival")
+    )
     hatchery: bool | None = about(None, names=("hatchery flag",))
     truncate: bool | None = about(None, label="Truncate at maximum")
     counted_from_row: int | None = about(None, low=1, high=4, label="Escapement counts from row")
@@ -53,6 +55,8 @@ class TerminalFlag:
     stock: str
     fishery: str = about(names=FISHERY_HEADINGS)
     terminal: bool | None = about(None, names=("terminal flag", "flag"))
+
+    LABELS: ClassVar = ("Recoveries",)
 
 
 @dataclass(frozen=True)
@@ -99,6 +103,7 @@ class CalibrationRecipe:
     sport: SportAdjustment = SportAdjustment()
     parameters: Parameters = Parameters()
     uncertainty: Uncertainty = Uncertainty()
+    skip: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

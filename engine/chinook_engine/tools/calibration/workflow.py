@@ -58,6 +58,7 @@ class CalibrationWorkflow(Workflow[CalibrationRecipe]):
 
     def checks(self) -> Iterator[Message]:
         c = self.calibration
+        yield from c.folder.checks() if c.folder else ()
         yield from match_checks(c.files)
         absent = [code for code in MODEL_STOCKS if code not in c.stocks]
         if absent and len(absent) < len(MODEL_STOCKS):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chinook_engine.loading.hrj_arguments import hrj_source, with_hrj_folder
-from chinook_engine.running.commands import Commands
+from chinook_engine.running.commands import Commands, add_skip
 from chinook_engine.values.recipe import Recipe
 
 if TYPE_CHECKING:
@@ -67,11 +67,13 @@ def fp(commands: Commands) -> None:
     command.add_argument("--stk", type=Path, required=True, metavar="STK")
     command.add_argument("--mdl", type=Path, required=True, metavar="DIR")
     command.add_argument("--decimals", type=int, metavar="N", help="round the scalars (default: 15 digits)")
+    add_skip(command)
     _fishery_argument(command)
 
 
 def _fp(arguments: Namespace) -> Recipe:
-    from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice, FpRecipe
+    from chinook_engine.tools.policy.fp import FpRecipe
+    from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice
 
-    choice = FpaChoice(arguments.stk, arguments.mdl, decimals=arguments.decimals)
+    choice = FpaChoice(arguments.stk, arguments.mdl, decimals=arguments.decimals, skip=tuple(arguments.skip))
     return FpRecipe(spfi=arguments.spfi, fishery=FisheryChoice(arguments.fishery), fpa=choice)

@@ -1,7 +1,10 @@
 """SPFI to FP on its own, from an SPFI file."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+from typing import ClassVar
 
 from chinook_engine.formats.fpa import fpa_bytes
 from chinook_engine.formats.spfi import read_spfi
@@ -10,13 +13,26 @@ from chinook_engine.loading.mdl_sets import MdlFile, match_trail
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.policy.fisheries import columns_of, fishery_trail, model_fishery
-from chinook_engine.tools.policy.recipe import FpRecipe
-from chinook_engine.tools.policy.scalars import Scalars, fpa_trail, from_spfi, mdl_files_of
+from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice
+from chinook_engine.tools.policy.scalars import Scalars, fpa_trail, from_spfi, mdl_files_of, mdl_folder
+from chinook_engine.values.arrays import BASE_YEARS
 from chinook_engine.values.calibration import Stk
 from chinook_engine.values.errors import chosen
+from chinook_engine.values.fields import year
 from chinook_engine.values.messages import Message
 from chinook_engine.values.views import View
 from chinook_engine.values.years import format_years
+
+
+@dataclass(frozen=True)
+class FpRecipe:
+    tool: ClassVar[str] = "fp"
+
+    name: str = ""
+    spfi: Path | None = None
+    base_years: tuple[int, ...] = year(BASE_YEARS)
+    fishery: FisheryChoice = FisheryChoice()
+    fpa: FpaChoice = FpaChoice()
 
 
 class FpWorkflow(Workflow[FpRecipe]):
@@ -52,7 +68,8 @@ class FpWorkflow(Workflow[FpRecipe]):
         yield from match_trail(self.mdl_files)
 
     def checks(self) -> Iterator[Message]:
-        return iter(self.scalars.messages)
+        yield from mdl_folder(self.recipe.fpa).checks()
+        yield from self.scalars.messages
 
     def views(self) -> list[View]:
         return self.scalars.views()

@@ -78,6 +78,7 @@ class FpaChoice:
     averaged_years: int = about(3, low=1, high=50)
     decimals: int | None = about(None, low=1, high=12)
     title: str | None = None
+    skip: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,15 +95,4 @@ class PolicyRecipe:
     fishery: FisheryChoice = FisheryChoice()
     selection: Selection = Selection()
     missing: MissingStrata = MissingStrata()
-    fpa: FpaChoice = FpaChoice()
-
-
-@dataclass(frozen=True)
-class FpRecipe:
-    tool: ClassVar[str] = "fp"
-
-    name: str = ""
-    spfi: Path | None = None
-    base_years: tuple[int, ...] = year(BASE_YEARS)
-    fishery: FisheryChoice = FisheryChoice()
     fpa: FpaChoice = FpaChoice()

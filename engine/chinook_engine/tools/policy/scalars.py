@@ -7,7 +7,8 @@ import numpy as np
 
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.stk import read_stk
-from chinook_engine.loading.mdl_sets import MdlFile, in_order, load_files, match_files, mdl_paths
+from chinook_engine.loading.folders import Folder
+from chinook_engine.loading.mdl_sets import MdlFile, in_order, load_folder, match_files
 from chinook_engine.methods.policy import scalars_from_strata, with_projection
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.job import Job
@@ -86,8 +87,12 @@ def _finish(
     return Fpa(fishery[0], choice.title or title, np.arange(years[0], last + ahead + 1), projected)
 
 
+def mdl_folder(choice: FpaChoice) -> Folder:
+    return Folder(chosen(choice.mdl, "the folder of MDL files", "fpa.mdl"), "MDL", choice.skip, "fpa.skip")
+
+
 def mdl_files_of(stk: Stk, choice: FpaChoice, job: Job) -> list[MdlFile]:
-    files = load_files(mdl_paths(chosen(choice.mdl, "the folder of MDL files")), job, negative_ok=True)
+    files = load_folder(mdl_folder(choice), job)
     return in_order(match_files(files, stk.stocks, choice.matches), stk.stocks, file_name(choice.stk))
 
 

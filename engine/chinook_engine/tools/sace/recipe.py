@@ -46,6 +46,8 @@ class EarlierRate:
     age: int = about(low=1, high=9)
     maturation: float | None = fraction(None)
 
+    LABELS: ClassVar = ("Year", "AEQ", "Source")
+
 
 @dataclass(frozen=True)
 class SaceRecipe:
