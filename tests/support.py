@@ -1,15 +1,18 @@
 """Paths, published expectations and small builders that tests and benchmarks share."""
 
 import os
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from chinook_engine.data.stocks import standard_code
+from chinook_engine.formats.hrj import hrj_bytes
 from chinook_engine.formats.mdl import read_mdl
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document, load
+from chinook_engine.values.hrj import Hrj
 from chinook_engine.values.recoveries import Fish
 from chinook_engine.values.regulations import Rules
 
@@ -45,8 +48,9 @@ def assert_reproduces_the_real_stk(path, *, like):
     np.testing.assert_allclose(ours.aeq[order], real.aeq, rtol=0, atol=1e-5)
     np.testing.assert_allclose(ours.rates[order], real.rates, rtol=1e-5, atol=0)
     worst = np.abs(ours.rates[order][real.rates > 0] / real.rates[real.rates > 0] - 1).max()
-    print(f"maturation {np.abs(ours.maturation[order] - real.maturation).max():.1e}", end=", ")
-    print(f"AEQ {np.abs(ours.aeq[order] - real.aeq).max():.1e}, rates {worst:.1e} relative")
+    assert_figure("maturation", np.abs(ours.maturation[order] - real.maturation).max(), "5.2e-6")
+    assert_figure("AEQ", np.abs(ours.aeq[order] - real.aeq).max(), "1.0e-6")
+    assert_figure("rates", worst, "6.8e-6")
     if like:
         assert ours.stocks == real.stocks
         np.testing.assert_array_equal(ours.initial_cohort, real.initial_cohort)
@@ -78,3 +82,25 @@ def random_brood(rng, broods=(), fisheries=7):
 
 def published(name):
     return np.loadtxt(ROOT / "tests" / "published" / f"tcchinook-{name}.csv", delimiter=",", skiprows=2)
+
+
+def write_hrj(folder, stock, catches, first_year=1979):
+    """Age 4 only, in NORTH T, from a cohort of 1,000."""
+    values = np.zeros((5, len(catches), 4, 79))
+    values[:4, :, 2, 7] = np.outer([0.9, 1.1, 1, 1.2], catches)
+    values[4, :, 2] = 1000
+    broods = np.arange(len(catches)) + first_year - 4
+    (folder / f"{stock}B1.HRJ").write_bytes(
+        hrj_bytes(Hrj(broods, 2, np.full(len(broods), 4), np.zeros((len(broods), 4)), None, values))
+    )
+
+
+SMALL = {"URB": [100] * 4 + [50, 10], "RBT": [300] * 4 + [300, 150], "LOW": [10] * 6}
+
+
+def assert_figure(name, value, stated):
+    """The value rounds to a figure as docs/validation.md states it: "0.55%", "5.2e-6" or "12.1"."""
+    exact, shown = Decimal(stated.removesuffix("%")), float(value) * (100 if stated.endswith("%") else 1)
+    print(f"{name}: {shown:.4g}{'%' * stated.endswith('%')}")
+    assert abs(Decimal(shown) - exact) <= Decimal(5).scaleb(exact.as_tuple().exponent - 1), f"{name} is {shown:.5g}"
+    assert stated in (ROOT / "docs/validation.md").read_text(encoding="utf-8")

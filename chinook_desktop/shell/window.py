@@ -168,9 +168,14 @@ class MainWindow(QMainWindow):
 
         if (wizard := self._wizard_at(self.tabs.currentIndex())) is None:
             return False
-        path = wizard.path
+        wizard.store.settled.emit()
+        if wizard.carry_over.asking:
+            return False
+        if wizard.path and not (ask or wizard.modified or wizard.own_file):
+            return True  # it is saved already, with its results
+        path = wizard.own_file
         if ask or path is None:
-            path = dialogs.save_file(self, "Save recipe", path or Path(f"{wizard.tool.key}.toml"), "Recipes (*.toml)")
+            path = dialogs.save_file(self, "Save recipe", wizard.suggested_file, "Recipes (*.toml)")
         if path is None:
             return False
         try:
@@ -181,27 +186,35 @@ class MainWindow(QMainWindow):
         wizard.mark_saved(wizard.store.recipe, path)
         return True
 
-    def close_tab(self, index: int) -> bool:
-        if (tab := self.tabs.widget(index)) is None or tab is self.home:
-            return False
-        if wizard := self._wizard_at(index):
-            if wizard.modified:
-                self.tabs.setCurrentIndex(index)
-                answer = dialogs.ask(self, f"{wizard.title} has unsaved changes.", "Save", "Discard", "Cancel")
-                if answer == "Cancel" or (answer == "Save" and not self.save()):
-                    return False
-            self._autosaves.pop(wizard).discard()
-        cast(Tab, tab).shut_down()
-        self.tabs.removeTab(index)
-        tab.deleteLater()
+    def _may_close(self, index: int) -> bool:
+        if (wizard := self._wizard_at(index)) and wizard.modified:
+            self.tabs.setCurrentIndex(index)
+            answer = dialogs.ask(self, f"{wizard.title} has unsaved changes.", "Save", "Discard", "Cancel")
+            return answer == "Discard" or (answer == "Save" and self.save())
         return True
+
+    def _close(self, index: int) -> None:
+        if wizard := self._wizard_at(index):
+            self._autosaves.pop(wizard).discard()
+        if tab := self.tabs.widget(index):
+            cast(Tab, tab).shut_down()
+            self.tabs.removeTab(index)
+            tab.deleteLater()
+
+    def close_tab(self, index: int) -> None:
+        if index > 0 and self._may_close(index):
+            self._close(index)
 
     def show_help(self, page: str, heading: str = "") -> None:
         self.help = self.help or HelpWindow(self)
         self.help.show_topic(page, heading)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(all(self.close_tab(index) for index in range(self.tabs.count() - 1, 0, -1)))
+        """Ask about every tab before closing any, so that Cancel leaves them all."""
+        indices = range(self.tabs.count() - 1, 0, -1)
+        event.setAccepted(all(map(self._may_close, indices)))
+        for index in indices if event.isAccepted() else ():
+            self._close(index)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event.mimeData())))

@@ -14,7 +14,7 @@ from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.fields import spec_at, with_value
+from chinook_engine.values.fields import leaves, spec_at, with_value
 from chinook_engine.values.recipe import R
 from chinook_engine.values.sources import TableSource
 from chinook_engine.values.views import Table
@@ -62,7 +62,13 @@ class Form(QWidget, Generic[R]):
         else:
             self._grid.addWidget(widget, line, 2 * side, 1, 2)
         if when:
-            self._updates.append(lambda: [each.setVisible(bool(when(self.store.recipe))) for each in shown])  # type: ignore[func-returns-value]
+            self._updates.append(lambda: self._show_if(when, field, shown))
+
+    def _show_if(self, when: Callable[[R], object], field: str, widgets: list[QWidget]) -> None:
+        """A control that does not apply stays in sight while it holds something, so that it can be cleared."""
+        holds = any(name == field and value != spec.default for name, spec, value in leaves(self.store.recipe))
+        for widget in widgets:
+            widget.setVisible(bool(when(self.store.recipe)) or holds)
 
     def _commit(self, field: str, value: object, text: str, then: Then[R]) -> None:
         recipe = with_value(self.store.recipe, field, value)
@@ -132,6 +138,7 @@ class Form(QWidget, Generic[R]):
 
         edit.textEdited.connect(take)
         edit.editingFinished.connect(follow)
+        edit.editingFinished.connect(self.store.settled)
         self._updates.append(follow)
         self._add(text, edit, edit, field, when)
 

@@ -13,8 +13,10 @@ from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
 from chinook_engine.formats.output import WouldReplace
+from chinook_engine.running.recipes import is_results_copy
 from chinook_engine.running.runner import Results, prepare
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
+from chinook_engine.values.messages import texts
 from chinook_engine.values.recipe import R
 
 
@@ -29,7 +31,7 @@ def write_asking(parent: QWidget, results: Results) -> list[Path]:
 
 def results_folder(recipe_file: Path | None) -> Path | None:
     """Where a recipe's results go unless the user says otherwise. A copy saved with results stays with them."""
-    if recipe_file is None or recipe_file.name.endswith(".recipe.toml"):
+    if recipe_file is None or is_results_copy(recipe_file):
         return recipe_file and recipe_file.parent
     return recipe_file.parent / "results" / recipe_file.stem
 
@@ -85,6 +87,13 @@ class SaveBar(QWidget, Generic[R]):
         except InputError as error:
             self._banner.say(str(error))
             return
-        self._banner.say(f"Wrote {listing(path.name for path in paths)} to {results.folder}.", "done")
+        wrote, warnings = (
+            f"Wrote {listing(path.name for path in paths)} to {results.folder}",
+            texts(results.messages, "warning"),
+        )
+        if warnings:
+            self._banner.say(f"{wrote}, with {counted(len(warnings), 'warning')}.", "warning")
+        else:
+            self._banner.say(f"{wrote}.", "done")
         self._choose(self.folder)
         self.written.emit(results.workflow.recipe, paths[-1])

@@ -8,6 +8,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from chinook_engine.values.fields import value_at, with_value
 from chinook_engine.values.recipe import R
 
+_AMENDING = "*"
+
 
 class _Change(QUndoCommand, Generic[R]):
     def __init__(self, store: "Store[R]", after: R, text: str, typing_in: str) -> None:
@@ -18,8 +20,8 @@ class _Change(QUndoCommand, Generic[R]):
         return 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        """Keystrokes in one field undo together."""
-        if not (isinstance(other, _Change) and self.typing_in and other.typing_in == self.typing_in):
+        """Keystrokes in one field undo together, as does a change with what amends it."""
+        if not (isinstance(other, _Change) and other.typing_in and other.typing_in in (self.typing_in, _AMENDING)):
             return False
         self.after = other.after
         return True
@@ -33,6 +35,10 @@ class _Change(QUndoCommand, Generic[R]):
 
 class Store(QObject, Generic[R]):
     changed = Signal()
+    settled = Signal()
+    """An edit is complete: for typing, that is when the user leaves the field."""
+    restored = Signal()
+    """By undo or redo."""
     refused = Signal(str)
     """Something was typed or pasted that the recipe cannot take."""
 
@@ -40,14 +46,24 @@ class Store(QObject, Generic[R]):
         super().__init__(parent)
         self.recipe = recipe
         self.history = QUndoStack(self)
+        self._editing = False
 
     def show(self, recipe: R) -> None:
         self.recipe = recipe
         self.changed.emit()
+        if not self._editing:
+            self.restored.emit()
 
     def replace(self, recipe: R, text: str, typing_in: str = "") -> None:
         if recipe != self.recipe:
+            self._editing = True
             self.history.push(_Change(self, recipe, text, typing_in))
+            self._editing = False
+            if not typing_in:
+                self.settled.emit()
+
+    def amend(self, recipe: R) -> None:
+        self.replace(recipe, "", _AMENDING)
 
     def get(self, field: str) -> Any:
         return value_at(self.recipe, field)

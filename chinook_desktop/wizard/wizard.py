@@ -11,13 +11,16 @@ from PySide6.QtWidgets import QListWidget, QSplitter, QStackedWidget, QTextBrows
 from chinook_desktop.widgets.basics import Banner, boxed, button, column, named, row
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
+from chinook_desktop.wizard.carry_over import CarryOver
 from chinook_desktop.wizard.page import Page
 from chinook_desktop.wizard.saving import SaveBar, results_folder
 from chinook_desktop.wizard.snapshot import Snapshot, take_snapshot
 from chinook_desktop.wizard.step import Steps
 from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
+from chinook_engine.running.recipes import is_results_copy
 from chinook_engine.running.workflow import Workflow
+from chinook_engine.values.belongings import owner_of
 from chinook_engine.values.errors import InputError, NotChosen
 from chinook_engine.values.recipe import R
 
@@ -34,7 +37,7 @@ class Wizard(QWidget, Generic[R]):
         self.tool, self.path = tool, path
         self.steps: Steps[R, Workflow[R]] = tool.steps()
         self.store, self.worker = Store(recipe, self), Worker(self)
-        self.saved_recipe = recipe
+        self.saved_recipe, self.carry_over = recipe, CarryOver(self.store, self)
         self._pages: dict[int, Page[R]] = {}
         self._error_step, self._trail_html = 0, ""
         self.list = named(QListWidget(), "steps", "Steps")
@@ -79,7 +82,7 @@ class Wizard(QWidget, Generic[R]):
 
     @property
     def title(self) -> str:
-        return self.path.name if self.path else self.tool.title
+        return self.path.name if self.path and self._is_same_owner else self.tool.title
 
     @property
     def modified(self) -> bool:
@@ -93,6 +96,21 @@ class Wizard(QWidget, Generic[R]):
     def help_topic(self) -> tuple[str, str]:
         return self.tool.help_page, self.page.step.title
 
+    @property
+    def _is_same_owner(self) -> bool:
+        return len({owner_of(self.store.recipe), owner_of(self.saved_recipe)} - {""}) < 2
+
+    @property
+    def own_file(self) -> Path | None:
+        """What Save may write without asking: neither the copy that goes with some results, nor another stock's
+        recipe."""
+        return self.path if self.path and not is_results_copy(self.path) and self._is_same_owner else None
+
+    @property
+    def suggested_file(self) -> Path:
+        name = owner_of(self.store.recipe) or self.tool.key
+        return self.own_file or (self.path.parent if self.path else Path()) / f"{name}.toml"
+
     def shut_down(self) -> None:
         self.worker.shut_down()
         self.save_bar.worker.shut_down()
@@ -104,7 +122,7 @@ class Wizard(QWidget, Generic[R]):
 
     def _written(self, recipe: R, copy: Path) -> None:
         """Results carry a copy of the recipe. That saves a new recipe, but not one that has a file of its own."""
-        if self.path is None or self.path.resolve() == copy.resolve():
+        if self.own_file is None:
             self.mark_saved(recipe, copy)
         else:
             self.saved_to.emit(copy)
@@ -120,6 +138,7 @@ class Wizard(QWidget, Generic[R]):
         self._next.setVisible(not last)
         self.save_bar.setVisible(last)
         self.feedback.say("")
+        self.store.settled.emit()
         self.refresh()
 
     def refresh(self) -> None:

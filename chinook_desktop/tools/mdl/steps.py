@@ -12,11 +12,13 @@ from chinook_desktop.wizard.step import Step, Steps, results
 from chinook_engine.formats.long_table import RecoveryRow
 from chinook_engine.formats.wg4 import IndexRow
 from chinook_engine.tools.mdl import views
+from chinook_engine.tools.mdl.checks import SOURCE_SETTINGS
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.mapping import Mapping
 from chinook_engine.tools.mdl.recipe import DamSurvival, MdlRecipe
 from chinook_engine.tools.mdl.sources import guess_stock
 from chinook_engine.tools.mdl.workflow import MdlWorkflow
+from chinook_engine.values.belongings import without
 from chinook_engine.values.fields import Spec
 from chinook_engine.values.fisheries import DROP, ESCAPEMENT, Assignment, FisheryName
 from chinook_engine.values.regulations import Regulation
@@ -34,10 +36,10 @@ def _from(*kinds: str) -> Callable[[MdlRecipe], bool]:
 
 
 def _new_source(recipe: MdlRecipe) -> MdlRecipe:
-    """Ticks made for other files no longer apply, and the new files may name the stock."""
-    return replace(
-        recipe, stock=guess_stock(recipe.source) or recipe.stock, source=replace(recipe.source, tag_codes=None)
-    )
+    """Ticks made for other files no longer apply, nor do another kind of source's files. These may name the stock."""
+    others = (setting for setting, (_, kinds) in SOURCE_SETTINGS.items() if recipe.source.kind not in kinds)
+    recipe = without(recipe, ("source.tag_codes", *others))
+    return replace(recipe, stock=guess_stock(recipe.source) or recipe.stock)
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,7 @@ def _recoveries(form: Form[MdlRecipe]) -> None:
         "3 rates; blank: from complete broods",
         lambda r: r.source.allow_incomplete,
     )
+    form.line("Files left out", "source.skip", when=lambda _: False)
     form.line("Start age in files", "source.first_age", "as the files say", _from("cfiles"))
 
 
@@ -167,6 +170,23 @@ class _DamRates(Overrides[MdlRecipe, MdlWorkflow]):
         return replace(recipe, dam_loss=replace(recipe.dam_loss, apply=True)) if recipe.dam_loss.edits else recipe
 
 
+@dataclass(frozen=True)
+class _Moves(Overrides[MdlRecipe, MdlWorkflow]):
+    """Typing a fraction selects its fishery, and unticking one forgets its fraction."""
+
+    def apply(self, recipe: MdlRecipe, table: Table, edits: list[Edit]) -> MdlRecipe:
+        selected, fraction = map(table.columns.index, ("Selected", "Fraction"))
+        ticks = {row for row, column, _ in edits if column == selected}
+        typed: list[Edit] = [
+            (row, selected, True) for row, column, text in edits if column == fraction and text and row not in ticks
+        ]
+        recipe = super().apply(recipe, table, [*edits, *typed])
+        unticked = {table.rows[row][0] for row in ticks}
+        return replace(
+            recipe, moves=tuple(move for move in recipe.moves if move.selected or move.fishery not in unticked)
+        )
+
+
 def _output(form: Form[MdlRecipe]) -> None:
     form.line("Model stock code", "model_stock", "the same as the stock")
     form.choice(
@@ -245,7 +265,7 @@ STEPS: Steps[MdlRecipe, MdlWorkflow] = (
         "Move to escapement",
         "Optional. A fraction of each selected terminal fishery's catch counts as escapement. "
         "Unselected fisheries move nothing.",
-        editors=[Overrides("Terminal fisheries", "moves", ("fishery",), _of_flow(views.terminal_fisheries))],
+        editors=[_Moves("Terminal fisheries", "moves", ("fishery",), _of_flow(views.terminal_fisheries))],
         preview=_of_flow(views.moves),
         wide=True,
     ),

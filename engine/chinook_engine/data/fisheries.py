@@ -18,8 +18,8 @@ EARLY_TROLL_PNV = {
     "CENTRL T": (0.5962, 0.3728, 0.0343, 0.0139),
     "WCVI T": (0.5922, 0.3600, 0.0799, 0.0448),
 }
-"""What the ERA uses for 1979-82. When they changed is not public; they are applied through `EARLY_TROLL_UNTIL`."""
-EARLY_TROLL_UNTIL = 1982
+"""What the ERA uses through `EARLY_TROLL_UNTIL`, as the incidental mortality of its HRJ files shows."""
+EARLY_TROLL_UNTIL = 1986
 
 
 def _model_fishery(row: dict[str, Any]) -> Fishery:

@@ -7,8 +7,10 @@ from chinook_engine.formats.headings import STOCK_HEADINGS, heading_key
 from chinook_engine.formats.layout import Layout
 from chinook_engine.formats.sheets import RawCell, cell_text, column_letter
 from chinook_engine.formats.text import Document
-from chinook_engine.values.errors import counted, excerpt, listing
+from chinook_engine.values.corrections import OTHER_STOCKS, PNV_BY_AGE, Correction
+from chinook_engine.values.errors import counted, excerpt, listing, placed
 from chinook_engine.values.fisheries import PNV_FIELDS, name_key
+from chinook_engine.values.messages import Message
 from chinook_engine.values.sources import Subject
 
 Rows: TypeAlias = list[tuple[int, list[RawCell]]]
@@ -16,6 +18,12 @@ Rows: TypeAlias = list[tuple[int, list[RawCell]]]
 
 def _text(cells: list[RawCell], column: int) -> str:
     return cell_text(cells[column]) if column < len(cells) else ""
+
+
+def _note_corrected(document: Document, text: str, correction: Correction) -> None:
+    document.messages.append(
+        Message("note", placed(text, document.path.name, None), path=document.path, correction=correction)
+    )
 
 
 def _stock_column(layout: Layout, used: Collection[int]) -> int | None:
@@ -47,8 +55,10 @@ def _one_stock(document: Document, layout: Layout, rows: Rows, column: int, subj
         place = layout.sheet.place(rows[stocks.index("")][0], column)
         raise document.error("The table holds several stocks, but this row names none. Fill it in.", place)
     others = listing(stock for stock in found if stock != own)
-    document.note(
-        f"Only the rows of {own} were used, not the {counted(len(rows) - stocks.count(own), 'row')} of {others}."
+    _note_corrected(
+        document,
+        f"Only the rows of {own} were used, not the {counted(len(rows) - stocks.count(own), 'row')} of {others}.",
+        OTHER_STOCKS,
     )
     return [row for row, stock in zip(rows, stocks, strict=True) if stock == own]
 
@@ -84,7 +94,7 @@ def _report_columns(
 def _report_pnv(document: Document, layout: Layout) -> None:
     read = [layout.headings[layout.columns[name]] for name in PNV_FIELDS if name in layout.columns]
     if layout.ages:
-        document.note("PNV was read by age, as its headings show.")
+        _note_corrected(document, "PNV was read by age, as its headings show.", PNV_BY_AGE)
     elif read and PNV_FIELDS[0] not in layout.columns and not layout.is_confirmed:
         document.warn(
             f"{listing(map(excerpt, read))} was read by age row, where row 1 is a fall stock's age 2. "

@@ -1,7 +1,7 @@
 """A set of MDL files, and which stock each one is. Neither line 1 nor the file name can be trusted alone."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.mdl import read_mdl
 from chinook_engine.formats.text import extension
 from chinook_engine.loading.folders import Folder
+from chinook_engine.running.checks import unmatched
 from chinook_engine.running.job import Job
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import about
@@ -165,3 +166,13 @@ def match_checks(files: Sequence[MdlFile]) -> Iterator[Message]:
             "Some stocks share tag data on purpose.",
             "matches",
         )
+
+
+def unmatched_edits(edits: Sequence[Match], files: Iterable[Path], setting: str) -> Iterator[Message]:
+    names = {path.name.casefold() for path in files}
+    return unmatched(
+        "the stock given for",
+        (edit.file for edit in edits if edit.file.casefold() not in names),
+        "there is no such file",
+        setting,
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chinook_engine.values.arrays import AGE, Array, ByAgeFishery, ratio
+from chinook_engine.values.arrays import AGE, FISHERY, Array, ByAgeFishery, ratio
 from chinook_engine.values.regulations import Rules
 
 
@@ -14,6 +14,13 @@ def sublegal_encounters(catch: ByAgeFishery, abundance: ByAgeFishery, pnv: ByAge
     undersized = abundance * pnv
     legal = (abundance - undersized).sum(axis=AGE, keepdims=True)
     return undersized * ratio(catch.sum(axis=AGE, keepdims=True), legal)
+
+
+def year_totals(values: ByAgeFishery, years: Array) -> ByAgeFishery:
+    """For each brood and age row, the sum over all those that were fished in its year."""
+    in_year = (np.unique(years)[:, None] == years.ravel()).astype(float)
+    cells = values.reshape(*values.shape[:-3], years.size, values.shape[FISHERY])
+    return (in_year.T @ (in_year @ cells)).reshape(values.shape)
 
 
 def pnv_from_length(size_limit: Array, mean_length: Array, sd_length: Array) -> Array:
@@ -57,8 +64,11 @@ class Incidental:
         return total
 
     def _reported_sublegal(self) -> ByAgeFishery:
-        """Deaths from reported encounters, shared among ages as the retention season's encounters are."""
+        """Deaths from reported encounters stay in their year, shared among its broods as the retention deaths are."""
         rules = self.rules
         deaths = self.catch * rules.sublegal_cnr_encounters * (rules.release_mortality + rules.dropoff)
-        met = self.encounters.sum(axis=AGE, keepdims=True)
-        return np.where(met > 0, deaths.sum(axis=AGE, keepdims=True) * ratio(self.encounters, met), deaths)
+        if rules.years is None or not rules.has_reported_encounters:
+            return deaths
+        retention = self.encounters * (rules.release_mortality + rules.dropoff) + self.catch * rules.dropoff
+        that_year = year_totals(retention, rules.years)
+        return np.where(that_year > 0, year_totals(deaths, rules.years) * ratio(retention, that_year), deaths)

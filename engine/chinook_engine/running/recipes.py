@@ -14,6 +14,13 @@ from chinook_engine.running.workflow import AnyWorkflow
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.recipe import Recipe
 
+RESULTS_COPY = ".recipe.toml"
+"""How the name ends of the recipe that is written with its results, and describes them."""
+
+
+def is_results_copy(path: Path) -> bool:
+    return path.name.lower().endswith(RESULTS_COPY)
+
 
 def find_entry(entry: Entry, folder: Path) -> Path:
     """Where a report's input is now: in its place relative to the report, or else where it was."""

@@ -10,7 +10,7 @@ from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import FORMAT, recipe_text, relative_text, to_plain
 from chinook_engine.formats.text import load
 from chinook_engine.running.job import Job
-from chinook_engine.running.recipes import naming, read_recipe
+from chinook_engine.running.recipes import RESULTS_COPY, naming, read_recipe
 from chinook_engine.running.registry import title_of, workflow_for
 from chinook_engine.running.workflow import AnyWorkflow
 from chinook_engine.values.errors import InputError, listing
@@ -74,7 +74,7 @@ def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = Non
         ("Inputs (SHA-256)", [f"{entry.sha256}  {entry.name}" for entry in record.inputs]),
     ]
     text = recipe_text(workflow.recipe, folder)
-    records = {f"{name}.OUT": report_bytes(heading, sections, record, text), f"{name}.recipe.toml": text.encode()}
+    records = {f"{name}.OUT": report_bytes(heading, sections, record, text), name + RESULTS_COPY: text.encode()}
     workflow.job.progress(1, 1, "Writing")
     return Results(workflow, folder, from_parts | files | records, tuple(messages))
 

@@ -55,8 +55,10 @@ class Workflow(ABC, Generic[R]):
         return warnings_first([*of_files, *own])
 
     def corrections(self) -> Iterator[Correction]:
-        """The corrections of earlier releases that could change this recipe's result."""
-        return iter(())
+        """The corrections of earlier releases that could change this recipe's result. Ask once it has run."""
+        yield from filter(None, (message.correction for message in self.job.messages))
+        for part in self.parts():
+            yield from part.workflow.corrections()
 
     def report_tables(self) -> list[Table]:
         """The tables that the OUT report prints."""

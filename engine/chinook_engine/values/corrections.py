@@ -16,3 +16,16 @@ class Correction:
 
 def _numbers(release: str) -> list[int]:
     return [int(part) for part in re.findall(r"[0-9]{1,6}", release)]
+
+
+TROLL_PNV = Correction("0.2.0", "Canadian troll PNV changed in 1987, not in 1983.")
+REPORTED_ENCOUNTERS = Correction("0.2.0", "Deaths from reported non-retention encounters stay in their own year.")
+MEAN_MATURATION = Correction(
+    "0.2.0", "An incomplete brood's mean maturation comes after dam loss and escapement edits."
+)
+PNV_BY_AGE = Correction("0.2.0", "PNV columns that are headed by age are read by age.")
+OTHER_STOCKS = Correction("0.2.0", "Only the stock's own rows are read from a table that holds several stocks.")
+RICKER_A = Correction("0.2.0", "Escapements typed as edits give a new Ricker a, in place of the earlier BSE file's.")
+VULNERABLE_COHORT = Correction(
+    "0.2.0", "The Grand SPFI is fitted to the vulnerable cohort, so that size limits are not counted twice."
+)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from chinook_engine.values.corrections import Correction
+
 RowKey: TypeAlias = tuple[str | int, ...]
 """Values that pick out a row of a step's table, such as a fishery and a year."""
 
@@ -19,6 +21,8 @@ class Message:
     rows: tuple[RowKey, ...] = ()
     path: Path | None = None
     """The input that it is about. That gives the setting, if none is named."""
+    correction: Correction | None = None
+    """Set if an earlier release would have read the input otherwise."""
 
     @property
     def is_warning(self) -> bool:

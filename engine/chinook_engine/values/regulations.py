@@ -1,6 +1,6 @@
 """Regulations: as rows that people edit, and as the arrays that the cohort analysis takes."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
 
@@ -9,6 +9,7 @@ import numpy as np
 from chinook_engine.values.arrays import Array, ByAgeFishery
 from chinook_engine.values.fields import about, amount, fraction, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS
+from chinook_engine.values.sources import TableSource
 
 
 @dataclass(frozen=True)
@@ -16,8 +17,8 @@ class Regulation:
     """One fishery's rules over a span of years (legacy PSL file). A blank keeps what earlier rows say."""
 
     fishery: str = about(names=FISHERY_HEADINGS)
-    first_year: int | None = year(None, names=("from year", "start year", "starting year", "begin year"))
-    last_year: int | None = year(None, names=("to year", "end year", "ending year", "final year"))
+    first_year: int | None = year(None, names=("from year", "start year"))
+    last_year: int | None = year(None, names=("to year", "end year"))
     pnv_1: float | None = fraction(None, label="PNV 1")
     pnv_2: float | None = fraction(None, label="PNV 2")
     pnv_3: float | None = fraction(None, label="PNV 3")
@@ -54,6 +55,8 @@ class Rules:
     """Sublegal non-retention deaths per sublegal death in the retention season."""
     sublegal_cnr_encounters: ByAgeFishery | float = 0.0
     """Reported sublegal non-retention encounters per landed fish."""
+    years: Array | None = None
+    """By brood and age row. The broods fished in a year share its reported encounters; with no years, none do."""
 
     @cached_property
     def deaths_per_encounter(self) -> ByAgeFishery:
@@ -67,6 +70,13 @@ class Rules:
     def has_reported_encounters(self) -> bool:
         return bool(np.any(self.sublegal_cnr_encounters))
 
-    def of_broods(self, chosen: Array) -> "Rules":
-        """For rules whose arrays, apart from `terminal`, run over broods first."""
-        return Rules(self.terminal, *(getattr(self, field.name)[chosen] for field in fields(self)[1:]))
+
+@dataclass(frozen=True)
+class Regulations:
+    """The shipped defaults, then the `table`, then the `edits`."""
+
+    table: TableSource | None = None
+    edits: tuple[Regulation, ...] = ()
+    nets_terminal_from_row: int | None = about(None, low=1, high=5)
+    mean_length: tuple[float, ...] = amount(())
+    sd_length: tuple[float, ...] = about((), low=1e-6)

@@ -44,7 +44,6 @@ def test_edits_on_every_page_reach_the_breadcrumb_and_come_back_from_the_out_fil
     user.edit("NORTH T", "PNV 2", 0.25)
     user.paste(None, "Fishery", "CENTRL T\t1980\t1980\t0.9\n", editor=1)
     user.go("Move to escapement")
-    user.tick("TCOL R S", "Selected")
     user.edit("TCOL R S", "Fraction", "70%")
     user.go("Weight broods")
     user.edit(1976, "Typed weight", 2)

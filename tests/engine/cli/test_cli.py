@@ -1,9 +1,11 @@
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 import chinook_engine
+from chinook_engine.cli import main
 
 
 def test_example_run_and_show(chinook, tmp_path):
@@ -52,3 +54,17 @@ def test_the_command_runs_without_qt_or_a_traceback(example, tmp_path):
 
 def test_the_public_api():
     assert chinook_engine.__all__ == ["InputError", "__version__", "read", "replay", "run"]
+
+
+def test_an_unexpected_error_has_its_own_exit_status(capsys, example, monkeypatch):
+    monkeypatch.setattr("chinook_engine.tools.viewer.views.file_views", lambda _: 1 / 0)
+    assert main(["show", str(example / "mdl/ALD.MDL")]) == 3
+    assert "ZeroDivisionError" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("command", "folder", "bad"), [("era", "hrj", "ALDB1.HRJ"), ("calibrate", "mdl", "ALD.MDL")])
+def test_one_bad_file_in_a_folder_can_be_left_out(chinook, example, tmp_path, command, folder, bad):
+    copy = shutil.copytree(example / folder, tmp_path / folder)
+    (copy / bad).write_text("damaged")
+    assert f"go on without this file (--skip {bad})" in chinook(command, copy, "--out", tmp_path / "out", status=2)
+    assert f"Warning: Left out, as you chose: {bad}" in chinook(command, copy, "--skip", bad, "--out", tmp_path / "out")

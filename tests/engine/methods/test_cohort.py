@@ -1,3 +1,4 @@
+import dataclasses
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from chinook_engine.values.arrays import SURVIVAL
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.recoveries import Fish
 from chinook_engine.values.regulations import Rules
-from tests.support import HRJ, random_brood, real_data
+from tests.support import HRJ, assert_figure, random_brood, real_data
 
 OCEAN = np.zeros((4, 1), dtype=bool)
 
@@ -46,7 +47,7 @@ def test_every_fish_is_accounted_for_and_a_batch_equals_its_members(seed):
     survivors = cohort.size - deaths - fish.escapement
     np.testing.assert_allclose(survivors[:, :-1] * SURVIVAL[1:], cohort.size[:, 1:])
     np.testing.assert_allclose(survivors[:, -1], 0, atol=1e-8)
-    one = rules.of_broods(1)
+    one = Rules(rules.terminal, *(getattr(rules, field.name)[1] for field in dataclasses.fields(rules)[1:-1]))
     np.testing.assert_allclose(cohort_analysis(Fish(fish.catch[1], fish.escapement[1]), one).size, cohort.size[1])
 
 
@@ -57,7 +58,20 @@ def test_incidental_parts_by_hand():
     parts = {name: deaths.sum() for name, deaths in Incidental.of(catch, abundance, rules).parts.items()}
     assert list(parts.values()) == pytest.approx([12.5, 1, 3, 15, 5.4])
     reported = Incidental.of(catch, abundance, replace(rules, sublegal_cnr_ratio=0, sublegal_cnr_encounters=2))
-    assert reported.parts["sublegal non-retention"][:, 0] == pytest.approx([150 * 2 * 0.27, 0, 0, 0])
+    assert reported.parts["sublegal non-retention"][:, 0] == pytest.approx([50 * 2 * 0.27, 100 * 2 * 0.27, 0, 0])
+
+
+def test_reported_encounters_are_shared_among_the_broods_of_their_own_year():
+    # In 1980 the older brood lands 100 and has no undersized fish. The younger lands none, and is half undersized.
+    catch, abundance, pnv, reported = np.zeros((4, 2, 4, 1))
+    years = np.add.outer([1977, 1978], [2, 3, 4, 5])
+    catch[:, 1], abundance[:], pnv[:, 0], reported[years == 1980] = 100, 1000, 0.5, 3
+    rules = Rules(OCEAN, pnv, np.array([0.25]), np.array([0.0]), sublegal_cnr_encounters=reported, years=years)
+    expected = np.zeros((2, 4))
+    expected[1, 0] = 100 * 3 * 0.25
+    for batch in (catch, np.stack([catch, catch])):
+        deaths = Incidental.of(batch, abundance, rules).parts["sublegal non-retention"]
+        np.testing.assert_allclose(deaths[..., 0], np.broadcast_to(expected, batch.shape[:-1]))
 
 
 def test_pnv_is_the_normal_tail():
@@ -98,7 +112,8 @@ def test_the_real_hrj_cohorts():
         one_age.append(ocean + ours + older - size)
         chained.append(back_calculate(ocean, ours) - size)
     run, one_age, chained = (np.abs(np.concatenate(errors)) for errors in (run, one_age, chained))
-    print(f"{len(run)} broods: terminal run {run.max():.2f}, one age {one_age.max():.3f}, chained {chained.max():.1f}")
+    for name, errors, stated in (("run", run, "1.6"), ("one age", one_age, "5.0"), ("chained", chained, "12.1")):
+        assert_figure(name, errors.max(), stated)
     assert len(run) == 1523
     assert run.max() < 2
     assert one_age.max() < 5

@@ -14,6 +14,7 @@ from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.mdl_sets import SKIP, MdlFile, in_order, load_folder, match_files
 from chinook_engine.methods.cohort import Cohort, cohort_analysis, cohort_before_natural_mortality
 from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.checks import stage
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import naming, part_workflow
 from chinook_engine.tools.calibration.parameters import FisherySettings
@@ -27,6 +28,7 @@ from chinook_engine.values.errors import InputError, NotChosen, listing
 from chinook_engine.values.recoveries import Fish
 
 NATURAL_MORTALITY = (0.5, 0.4, 0.3, 0.2, 0.1)
+EXPANDED, IN_TAG_UNITS = "expanded by base escapement", "left in tag units"
 GEARS = ("troll", "net", "sport")
 
 
@@ -59,7 +61,7 @@ class Calibration:
     def folder(self) -> Folder | None:
         return Folder(self.recipe.folder, "MDL", self.recipe.skip, "skip") if self.recipe.folder else None
 
-    @cached_property
+    @stage("folder")
     def matched(self) -> list[MdlFile]:
         recipe = self.recipe
         if not recipe.folder and not recipe.mdl_recipes:
@@ -68,7 +70,7 @@ class Calibration:
         expected = [*(self.like.stocks if self.like else ()), *self.stock_table.listed]
         return match_files([*files, *map(self._built, self.builders)], expected, recipe.matches)
 
-    @cached_property
+    @stage("matches")
     def files(self) -> list[MdlFile]:
         wanted = self.like.stocks if self.like else list(self.stock_table.listed) or None
         listed_in = file_name(self.recipe.like or self.recipe.stock_table)
@@ -104,20 +106,20 @@ class Calibration:
     def reshape(self) -> Reshaping:
         return Reshaping(self.files[0].mdl.fisheries, self.recipe.sport)
 
-    @cached_property
+    @stage("sport.apply")
     def fish(self) -> Fish:
         return Fish.from_columns(self.reshape(np.array([file.mdl.counts for file in self.files])))
 
-    @cached_property
+    @stage("parameters.edits")
     def settings(self) -> FisherySettings:
         return FisherySettings(self.reshape.fisheries, self.stocks, self.recipe.parameters, self.job)
 
-    @cached_property
+    @stage("parameters.edits")
     def cohort(self) -> Cohort:
         net_rows = [row.nets_terminal_from_row or USUAL_NET_ROW for row in self.rows]
         return cohort_analysis(self.fish, self.settings.rules(self.fish.catch, net_rows))
 
-    @cached_property
+    @stage("stock_edits")
     def initial(self) -> tuple[Array, list[str]]:
         """The initial cohorts, and where each stock's came from."""
         if self.like and self.recipe.initial_cohorts == "stk":
@@ -129,7 +131,7 @@ class Calibration:
                 f"Stock {self.stocks[s]} has no tags in the escapement at the ages counted, so its cohort "
                 "cannot be expanded. Count from an earlier row."
             )
-        sources = ["expanded by base escapement" if row.base_escapement else "left in tag units" for row in self.rows]
+        sources = [EXPANDED if row.base_escapement else IN_TAG_UNITS for row in self.rows]
         return cohort_before_natural_mortality(self.cohort, escapement, counted), sources
 
     @cached_property
@@ -144,7 +146,7 @@ class Calibration:
     def harvest_rates(self) -> Array:
         return self.cohort.aeq_exploitation
 
-    @cached_property
+    @stage("stock_edits")
     def fits(self) -> list[RickerFit]:
         """One a stock, or none at all when the stock table has no production figures."""
         started = any(row.optimum_spawners or row.fixed_a or row.pre_base_escapement for row in self.rows)

@@ -8,6 +8,7 @@ from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.loading.mdl_sets import MdlFile, load_files, match_checks, match_files
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.calibration.recipe import CollapseRecipe
+from chinook_engine.tools.calibration.sport_check import sport_checks
 from chinook_engine.tools.calibration.strata import Reshaping, ledger_views, sport_trail
 from chinook_engine.values.errors import InputError, NotChosen, chosen
 from chinook_engine.values.messages import Message
@@ -38,7 +39,9 @@ class CollapseWorkflow(Workflow[CollapseRecipe]):
         yield from sport_trail(self.recipe.sport)
 
     def checks(self) -> Iterator[Message]:
-        return match_checks([file for file, _ in self.batch])
+        files = [file for file, _ in self.batch]
+        yield from match_checks(files)
+        yield from sport_checks(self.recipe, files)
 
     def views(self) -> list[View]:
         return ledger_views([shape.ledger_row(file.stock, file.mdl.counts) for file, shape in self.batch])

@@ -27,6 +27,7 @@ class FisherySettings:
         self.names, self.stocks, self.choice, self.job = list(names), list(stocks), choice, job
         self.changes: list[str] = []
         self.unused: list[str] = []
+        """Rows for a fishery or stock that is not here."""
         by_name = {name: default_fishery(name) for name in names}
         from_table = keyed(job.records(choice.table, Fishery), choice.table, lambda row: name_key(row.name))
         for rows, is_edit in ((from_table.values(), False), (choice.edits, True)):

@@ -39,9 +39,7 @@ class StockRow:
     )
     optimum_spawners: float | None = about(None, low=1e-6, names=("optimum", "optimum escapement"))
     fixed_a: float | None = about(None, low=1e-6, high=7)
-    dam_survival: float | None = about(
-        None, low=0.001, high=1, label="Inter-dam survival", names=("idl", "inter-dam surv", "dam survival")
-    )
+    dam_survival: float | None = about(None, low=0.001, high=1, label="Inter-dam survival", names=("idl",))
     hatchery: bool | None = about(None, names=("hatchery flag",))
     truncate: bool | None = about(None, label="Truncate at maximum")
     counted_from_row: int | None = about(None, low=1, high=4, label="Escapement counts from row")

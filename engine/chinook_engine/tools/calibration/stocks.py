@@ -16,6 +16,15 @@ from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import overlay, specs
 
 USUAL_NET_ROW = 3
+USUAL = StockRow(
+    "",
+    dam_survival=1,
+    hatchery=False,
+    truncate=False,
+    counted_from_row=1,
+    nets_terminal_from_row=USUAL_NET_ROW,
+    age_2_to_1=2,
+)
 
 
 class StockTable:
@@ -33,40 +42,34 @@ class StockTable:
         table = self.recipe.stock_table
         return keyed(self.job.records(table, StockRow), table, lambda row: standard_code(row.code))
 
-    def _unedited(self, code: str) -> StockRow:
+    def _usual(self, code: str) -> StockRow:
         known = MODEL_STOCKS.get(code, {})
         row = StockRow(code, known.get("name", code), indicator=known.get("indicator") or None)
-        row = overlay(
-            row,
-            StockRow(
-                code,
-                dam_survival=1,
-                hatchery=False,
-                truncate=False,
-                counted_from_row=1,
-                nets_terminal_from_row=USUAL_NET_ROW,
-                age_2_to_1=2,
-            ),
-        )
+        row = overlay(row, USUAL, ("code",))
         for old in self.bse.stocks if self.bse else ():
             if standard_code(old.code) == code:
                 values = (old.optimum_spawners, old.ricker_a, old.dam_survival, old.hatchery, old.truncate)
                 row = overlay(row, StockRow(code, old.name, None, None, *values, age_2_to_1=old.age_2_to_1))
-                given = self.listed.get(code)
-                if given and given.base_escapement and given.pre_base_escapement:
-                    row = replace(row, fixed_a=None)  # new escapements call for a new a
-        return overlay(row, self.listed.get(code, row), ("code",))
+        return row
 
-    def row(self, code: str) -> StockRow:
-        row = self._unedited(code)
+    def given(self, code: str) -> StockRow:
+        """What the user's table and edits say."""
+        row = self.listed.get(code, StockRow(code))
         for edit in self.recipe.stock_edits:
             row = overlay(row, edit, ("code",)) if standard_code(edit.code) == code else row
         return row
 
+    def row(self, code: str) -> StockRow:
+        given = self.given(code)
+        row = overlay(self._usual(code), given, ("code",))
+        # New escapements call for a new a, in place of the earlier BSE file's.
+        return replace(row, fixed_a=given.fixed_a) if given.base_escapement and given.pre_base_escapement else row
+
     def trail(self, codes: Sequence[str]) -> Iterator[str]:
         for edit in self.recipe.stock_edits:
             if (code := standard_code(edit.code)) in codes:
-                yield from edit_lines(code, self._unedited(code), edit, ("code",))
+                before = overlay(self._usual(code), self.listed.get(code, StockRow(code)))
+                yield from edit_lines(code, before, edit, ("code",))
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,8 @@ def fit_ricker(row: StockRow, harvest_rate: float, method: str) -> RickerFit:
     needed = ("optimum_spawners",) if row.fixed_a else ("base_escapement", "pre_base_escapement", "optimum_spawners")
     if missing := [specs(StockRow)[name].label.lower() for name in needed if not getattr(row, name)]:
         raise InputError(
-            f"Stock {row.code} lacks its {listing(missing)}, which the BSE file needs. Fill in the stock table."
+            f"Stock {row.code} lacks its {listing(missing)}, which the BSE file needs. Fill in the stock table.",
+            rows=[(row.code,)],
         )
     base, pre_base, optimum = row.base_escapement or 0, row.pre_base_escapement or 0, row.optimum_spawners or 0
     if row.fixed_a:

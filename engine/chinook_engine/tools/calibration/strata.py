@@ -96,6 +96,14 @@ class Reshaping:
         change = self.adjust(counts) - counts
         return name, counts.sum(), change[change > 0].sum(), -change[change < 0].sum(), self(counts).sum()
 
+    def sport_and_troll(self, counts: Array) -> dict[str, tuple[Array, Array]]:
+        """Each adjustable sport fishery's recoveries by age row, with its troll fishery's."""
+        return {
+            name: (counts[..., self._sources.index(name)], counts[..., np.array(self._parents) == troll].sum(axis=-1))
+            for name, (troll, _) in PAIRS.items()
+            if name in self._sources
+        }
+
 
 def ledger_views(rows: list[tuple[str | float, ...]]) -> list[View]:
     table = Table.of("Fish ledger", ["Stock", "Fish in", "Sport added", "Sport removed", "Fish out"], rows)

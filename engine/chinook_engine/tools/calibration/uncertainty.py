@@ -12,6 +12,7 @@ from chinook_engine.formats.text import load, locate
 from chinook_engine.loading.mdl_sets import MdlFile
 from chinook_engine.methods.cohort import cohort_analysis, split_mortality
 from chinook_engine.methods.resampling import interval, resample
+from chinook_engine.running.checks import stage
 from chinook_engine.running.recipes import part_workflow
 from chinook_engine.running.staleness import changed_inputs
 from chinook_engine.tools.calibration.calibration import Calibration
@@ -42,7 +43,7 @@ class Resampler:
         self.calibration, self.choice, self.job = calibration, calibration.recipe.uncertainty, calibration.job
         self.columns = (*calibration.reshape.fisheries, ESCAPEMENT)
 
-    @cached_property
+    @stage("uncertainty.edits")
     def rates(self) -> Array:
         """The sampling rate of each model fishery, and of the escapement."""
         rates = dict.fromkeys(self.columns, self.choice.sampling_rate)
@@ -108,7 +109,7 @@ class Resampler:
             self.calibration.stocks[s],
             source,
             self.calibration.fish.columns[s].tobytes(),
-            builder and builder.recipe,
+            builder and (builder.recipe, tuple(builder.job.inputs.values())),
             self.choice,
             self.calibration.recipe.sport,
         )

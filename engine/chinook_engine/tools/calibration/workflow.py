@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.formats.bse import bse_bytes
 from chinook_engine.formats.stk import stk_bytes
-from chinook_engine.loading.mdl_sets import match_checks, match_table, match_trail
+from chinook_engine.loading.mdl_sets import match_table, match_trail
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.workflow import Part, Workflow
 from chinook_engine.tools.calibration import views
 from chinook_engine.tools.calibration.calibration import Calibration
+from chinook_engine.tools.calibration.checks import checks
 from chinook_engine.tools.calibration.recipe import CalibrationRecipe
 from chinook_engine.tools.calibration.strata import sport_trail
 from chinook_engine.tools.calibration.uncertainty import Resampler
-from chinook_engine.values.errors import listing
-from chinook_engine.values.messages import Message, note, warning
+from chinook_engine.values.corrections import RICKER_A, Correction
+from chinook_engine.values.messages import Message
 from chinook_engine.values.views import Table, View, tables_in
 
 
@@ -57,45 +57,14 @@ class CalibrationWorkflow(Workflow[CalibrationRecipe]):
         yield from match_trail(c.matched)
 
     def checks(self) -> Iterator[Message]:
-        c = self.calibration
-        yield from c.folder.checks() if c.folder else ()
-        yield from match_checks(c.files)
-        absent = [code for code in MODEL_STOCKS if code not in c.stocks]
-        if absent and len(absent) < len(MODEL_STOCKS):
-            yield note(f"Of the {len(MODEL_STOCKS)} phase II stocks, these have no file: {listing(absent)}.", "folder")
-        sources = set(c.initial[1])
-        if "left in tag units" in sources:
-            yield warning(
-                "Some initial cohorts are in tag units, not fish, and the model cannot run on them. "
-                "Give base escapements or an earlier STK.",
-                "stock_table",
-            )
-        if "expanded by base escapement" in sources:
-            yield note(
-                "Initial cohorts are tag cohorts expanded by escapement. "
-                "They are not CalibQB6's, whose inputs are not public.",
-                "stock_table",
-            )
-        if c.settings.unused:
-            yield warning(
-                f"Settings for {listing(c.settings.unused)} were not used: "
-                "the calibration has no such fishery or stock.",
-                "parameters.table",
-            )
-        if self.recipe.uncertainty.apply and (narrow := self.resampler.too_narrow):
-            yield warning(
-                f"The intervals are too narrow for {listing(narrow)}: "
-                "brood weights inflate an MDL's counts, and the recipe that would undo them is not known.",
-                "uncertainty.apply",
-            )
-        yield from (warning(fit.warning, "ricker") for fit in c.fits if fit.warning)
-        if c.bse:
-            yield note("The BSE file follows a published layout. No real BSE was available to check it against.")
-        else:
-            yield note(
-                "No BSE file is written, because the stock table has no optimum spawners or pre-base escapements.",
-                "stock_table",
-            )
+        return checks(self.calibration, self.resampler)
+
+    def corrections(self) -> Iterator[Correction]:
+        yield from super().corrections()
+        if self.recipe.like_bse and any(
+            edit.base_escapement or edit.pre_base_escapement for edit in self.recipe.stock_edits
+        ):
+            yield RICKER_A
 
     def stock_views(self, stock: str) -> list[View]:
         c, s = self.calibration, self.calibration.stocks.index(stock)

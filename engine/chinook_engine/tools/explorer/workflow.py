@@ -8,13 +8,14 @@ from chinook_engine.data.groups import ERA_GROUPS
 from chinook_engine.formats.export import csv_bytes
 from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.checks import unmatched
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.explorer import views
 from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe, Release
 from chinook_engine.tools.explorer.statistics import Statistics
 from chinook_engine.values.errors import listing
 from chinook_engine.values.fisheries import name_key
-from chinook_engine.values.messages import Message, note, warning
+from chinook_engine.values.messages import Message, note
 from chinook_engine.values.views import Table, View, tables_in
 from chinook_engine.values.years import format_years
 
@@ -79,8 +80,19 @@ class ExplorerWorkflow(Workflow[ExplorerRecipe]):
                 "terminal, and there is no ISBM index.",
                 "hrj.fishery_list",
             )
-        if unused := sorted(self.tagged.keys() - set(self.hrj.stocks)):
-            yield warning(f"The releases of {listing(unused)} were not used: there is no such HRJ file.", "releases")
+        yield from unmatched(
+            "the releases of",
+            sorted(self.tagged.keys() - set(self.hrj.stocks)),
+            "there is no such HRJ file",
+            "releases",
+        )
+        broods = (
+            f"{s.stock} {brood}"
+            for s in self.everything
+            for brood in self.tagged.get(s.stock, ())
+            if brood not in s.hrj.broods
+        )
+        yield from unmatched("the releases of", broods, "the HRJ file has no such brood", "releases")
         yield note(
             "These statistics follow the published equations. "
             "The CTC's ISBM indices also use outside estimates for some terminal fisheries, so they can differ."

@@ -9,9 +9,10 @@ from chinook_engine.data.fisheries import ERA_TO_MDL, model_name
 from chinook_engine.formats.tables import Records, keyed
 from chinook_engine.formats.wg4 import IndexRow, read_wg4
 from chinook_engine.methods.out_of_base import TERMINAL, Projection
+from chinook_engine.running.checks import stage, unmatched
 from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl.broods import Broods
-from chinook_engine.tools.mdl.recipe import OutOfBase
+from chinook_engine.tools.mdl.recipe import MdlRecipe
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.errors import InputError, NotChosen, listing
 from chinook_engine.values.fisheries import kind_of, name_key
@@ -25,7 +26,8 @@ STAGES = ("ocean cohort", "terminal run")
 class Indices:
     """The WG4 index of each analysis fishery in each year that an out-of-base brood was fished."""
 
-    def __init__(self, choice: OutOfBase, broods: Broods, fisheries: tuple[str, ...], catch: Array, job: Job) -> None:
+    def __init__(self, recipe: MdlRecipe, broods: Broods, fisheries: tuple[str, ...], catch: Array, job: Job) -> None:
+        choice, self._subject = recipe.out_of_base, recipe.subject
         self.choice, self.broods, self.fisheries, self.job = choice, broods, fisheries, job
         if choice.broods and not broods.dated:
             raise InputError("MDL files have no years, so they cannot be adjusted out of base. Clear the broods.")
@@ -42,7 +44,7 @@ class Indices:
         grid = np.full((len(self.years), len(self.fisheries)), np.nan)
         if not wg4:
             return grid
-        records = self.job.read(wg4.path, read_wg4, wg4)
+        records = self.job.read(wg4.path, read_wg4, wg4, self._subject)
         series = self.job.memory.recall(("wg4", records, self.fisheries), lambda: self._series(records))
         for f, name in enumerate(self.fisheries):
             relatives = (name, ERA_TO_MDL.get(name), model_name(name))
@@ -65,7 +67,7 @@ class Indices:
             raise InputError(f"The out-of-base step names {name}, which is not an analysis fishery. Remove that edit.")
         return self.fisheries.index(name_key(name))
 
-    @cached_property
+    @stage("out_of_base.edits")
     def by_year(self) -> Array:
         grid = self.from_table.copy()
         for edit in self.choice.edits:
@@ -83,14 +85,15 @@ class Indices:
     def divisor(self) -> Array:
         """What each rate is divided by: the index, over any sampling ratio."""
         if not self.choice.wg4 and not self.choice.edits:
-            raise NotChosen("Choose a WG4 table for the out-of-base broods.")
+            raise NotChosen("Choose a WG4 table for the out-of-base broods.", setting="out_of_base.wg4")
         gaps: dict[str, set[int]] = {}
         for b, row, f in np.argwhere((self.catch > 0) & ~(self.by_brood > 0)):
             gaps.setdefault(self.fisheries[f], set()).add(int(self.broods.years[b, row]))
         if gaps:
             where = listing(f"{name} ({format_years(years)})" for name, years in gaps.items())
             problem = f"There are recoveries, but the index is missing or zero, in {where}. Give each an index above 0."
-            raise InputError(problem, self.choice.wg4)
+            rows = ((name, year) for name, years in gaps.items() for year in sorted(years))
+            raise InputError(problem, self.choice.wg4, setting="out_of_base.edits", rows=rows)
         sampling = np.ones(len(self.fisheries))
         for each in self.choice.sampling:
             sampling[self._column(each.fishery)] = each.ratio
@@ -122,6 +125,15 @@ class Indices:
             yield f"  sampling-rate ratio of {each.fishery} is {each.ratio:g}, was 1"
 
     def checks(self) -> Iterator[Message]:
+        needed = {row[:2] for row in self.table().rows}
+        idle = (f"{edit.fishery} in {edit.year}" for edit in self.choice.edits if edit.year not in self.years)
+        yield from unmatched("the index of", idle, "no adjusted brood was fished then", "out_of_base.edits")
+        idle = (
+            each.fishery for each in self.choice.sampling if name_key(each.fishery) not in (name for name, _ in needed)
+        )
+        yield from unmatched(
+            "the sampling ratio of", idle, "the adjusted broods have no recoveries there", "out_of_base.sampling"
+        )
         closed = (self.by_year == 0) & self.catch.any(axis=(0, 1))
         order = [
             *np.flatnonzero(closed.any(axis=0)),

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from chinook_engine.running.commands import Commands, table_at
+from chinook_engine.running.commands import Commands, add_skip, table_at
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.years import parse_years
@@ -32,6 +32,7 @@ def mdl(commands: Commands) -> None:
         "--remedy", choices=("stop", "instantaneous", "cap"), default="stop", help="if a rate passes 1"
     )
     command.add_argument("--layout", choices=("decimal", "integer", "both"), default="decimal")
+    add_skip(command)
 
 
 def _recipe(arguments: Namespace) -> Recipe:
@@ -50,6 +51,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         table=table_at(arguments.table),
         mdl_files=expanded(arguments.combine or [], "MDL"),
         cds=arguments.cds,
+        skip=tuple(arguments.skip),
         broods=parse_years(arguments.broods) if arguments.broods else None,
         life_history=arguments.life_history,
     )

@@ -7,7 +7,7 @@ from chinook_engine.methods.cohort import Incomplete
 from chinook_engine.methods.escapement import from_exploitation, from_maturation
 from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl.broods import Broods
-from chinook_engine.tools.mdl.recipe import DamLoss, DamSurvival, EscapementEdit
+from chinook_engine.tools.mdl.recipe import DamSurvival, EscapementEdit, MdlRecipe
 from chinook_engine.values.arrays import ROWS, Array
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import given, overlay
@@ -18,8 +18,11 @@ from chinook_engine.values.years import format_years
 EDIT_KINDS = ("escapement", "exploitation_rate", "maturation_rate")
 
 
-def dam_rows(choice: DamLoss, job: Job, *, edited: bool = True) -> dict[int, DamSurvival]:
-    rows = keyed(job.records(choice.table, DamSurvival, ("survival",)), choice.table, lambda row: row.year)
+def dam_rows(recipe: MdlRecipe, job: Job, *, edited: bool = True) -> dict[int, DamSurvival]:
+    choice = recipe.dam_loss
+    rows = keyed(
+        job.records(choice.table, DamSurvival, ("survival",), recipe.subject), choice.table, lambda row: row.year
+    )
     for edit in choice.edits if edited else ():
         rows[edit.year] = overlay(rows.get(edit.year, edit), edit)
     return rows
@@ -40,7 +43,8 @@ def dam_survival(rows: dict[int, DamSurvival], broods: Broods, escapement: Array
             missing.add(year)
     if missing:
         raise InputError(
-            f"There is escapement but no dam survival in {format_years(missing)}. Give a rate for each year."
+            f"There is escapement but no dam survival in {format_years(missing)}. Give a rate for each year.",
+            rows=zip(sorted(missing)),
         )
     return survival
 
@@ -72,13 +76,8 @@ def edit_directly(fish: Fish, values: Array, is_stray: Array) -> Fish:
     return Fish(fish.catch, np.where(np.isnan(number), np.where(np.isnan(rate), fish.escapement, from_rate), number))
 
 
-def edit_by_maturation(fish: Fish, values: Array, rules: Rules, incomplete: Incomplete | None) -> Fish:
-    edited = np.flatnonzero(~np.isnan(values[2]).all(axis=1))
-    own = Fish(fish.catch[..., edited, :, :], fish.escapement[..., edited, :])
-    young = incomplete and Incomplete(incomplete.rows_seen[edited], incomplete.mean_maturation)
-    escapement = fish.escapement.copy()
-    escapement[..., edited, :] = from_maturation(own, rules.of_broods(edited), values[2, edited], young)
-    return Fish(fish.catch, escapement)
+def edit_by_maturation(fish: Fish, rates: Array, rules: Rules, incomplete: Incomplete | None) -> Fish:
+    return fish if np.isnan(rates).all() else Fish(fish.catch, from_maturation(fish, rules, rates, incomplete))
 
 
 def check_edited(fish: Fish, values: Array, broods: Broods) -> None:

@@ -1,17 +1,17 @@
 """The steps from recoveries to an MDL, in order. Arrays run over brood, age row and fishery."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from chinook_engine.methods import combining
-from chinook_engine.methods.cohort import Cohort, cohort_analysis
+from chinook_engine.methods.cohort import Cohort, Incomplete, cohort_analysis
 from chinook_engine.methods.out_of_base import Projection, project_to_base
+from chinook_engine.running.checks import stage
 from chinook_engine.tools.mdl import escapement
 from chinook_engine.tools.mdl.inputs import MdlInputs
 from chinook_engine.tools.mdl.mapping import Mapping, second_mapping
-from chinook_engine.values.arrays import Array
+from chinook_engine.values.arrays import ROWS, Array, mean_where
 from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fisheries import ESCAPEMENT, kind_of
 from chinook_engine.values.recoveries import Fish, Mdl
@@ -20,14 +20,13 @@ from chinook_engine.values.recoveries import Fish, Mdl
 class FishFlow:
     """The fish as they pass through the steps. Given resampled counts, every array gains a leading axis."""
 
-    def __init__(
-        self, inputs: MdlInputs, resampled: Array | None = None, second_map: Callable[[], Mapping] | None = None
-    ) -> None:
+    def __init__(self, inputs: MdlInputs, resampled: Array | None = None, observed: "FishFlow | None" = None) -> None:
+        """Resamples take their second map and mean maturation from the `observed` flow."""
         self.inputs, self.recipe = inputs, inputs.recipe
-        self._resampled, self._second_map = resampled, second_map
+        self._resampled, self._observed = resampled, observed
 
     def with_counts(self, resampled: Array) -> "FishFlow":
-        return FishFlow(self.inputs, resampled, lambda: self.second_map)
+        return FishFlow(self.inputs, resampled, self)
 
     @cached_property
     def mapped(self) -> Fish:
@@ -40,25 +39,52 @@ class FishFlow:
         return Fish(self.mapped.catch, self.mapped.escapement / self.inputs.dam_survival)
 
     @cached_property
+    def _edited_directly(self) -> Fish:
+        is_stray = np.array([kind_of(name) == "stray" for name in self.inputs.fisheries], dtype=bool)
+        return escapement.edit_directly(self.past_dams, self.inputs.escapement_edits, is_stray)
+
+    @stage("source.mean_maturation")
+    def incomplete(self) -> Incomplete | None:
+        """Unless it is typed, the mean maturation is that of the complete broods after steps 4 and 5."""
+        if self._observed:
+            return self._observed.incomplete
+        inputs, typed = self.inputs, self.recipe.source.mean_maturation
+        rows_seen = inputs.broods.rows_seen
+        if (complete := rows_seen[:, None] == ROWS).all():
+            return None
+        if typed and len(typed) != ROWS - 1:
+            raise InputError("Give three average maturation rates, one for each age row but the last.")
+        if typed:
+            return Incomplete(rows_seen, np.array([*typed, 1.0]))
+        rates = np.where(complete, inputs.escapement_edits[2], np.nan)
+        fish = escapement.edit_by_maturation(self._edited_directly, rates, inputs.rules, None)
+        mean = mean_where(
+            cohort_analysis(Fish(fish.catch, np.maximum(fish.escapement, 0)), inputs.rules).maturation, complete, axis=0
+        )
+        if not (mean[rows_seen - 1] > 0).all():
+            raise InputError(
+                "Incomplete broods need average maturation rates above 0. "
+                "Choose some complete broods too, or type the rates."
+            )
+        return Incomplete(rows_seen, mean)
+
+    @stage("escapement_edits")
     def edited(self) -> Fish:
         """Step 5."""
         inputs, edits = self.inputs, self.inputs.escapement_edits
-        fish = escapement.edit_directly(
-            self.past_dams, edits, np.array([kind_of(n) == "stray" for n in inputs.fisheries], dtype=bool)
-        )
         if np.isnan(edits[2]).all():
-            return fish
-        fish = escapement.edit_by_maturation(fish, edits, inputs.rules, inputs.incomplete)
+            return self._edited_directly
+        fish = escapement.edit_by_maturation(self._edited_directly, edits[2], inputs.rules, self.incomplete)
         if self._resampled is None:
             escapement.check_edited(fish, edits, inputs.broods)
         return Fish(fish.catch, np.maximum(fish.escapement, 0))
 
-    @cached_property
+    @stage("regulations.edits")
     def cohort(self) -> Cohort:
         """Step 6."""
-        return cohort_analysis(self.edited, self.inputs.rules, self.inputs.incomplete)
+        return cohort_analysis(self.edited, self.inputs.rules, self.incomplete)
 
-    @cached_property
+    @stage("out_of_base.remedy")
     def projection(self) -> Projection:
         inputs, choice = self.inputs, self.recipe.out_of_base
         # A resample may pass 1 by chance where the real counts did not, and must not stop the run.
@@ -76,7 +102,7 @@ class FishFlow:
         if not self.recipe.out_of_base.broods:
             return self.cohort
         columns = np.where(self.inputs.indices.marked[:, None, None], self.projection.fish.columns, self.edited.columns)
-        return cohort_analysis(Fish.from_columns(columns), self.inputs.base_rules, self.inputs.incomplete)
+        return cohort_analysis(Fish.from_columns(columns), self.inputs.base_rules, self.incomplete)
 
     @cached_property
     def moved(self) -> tuple[Fish, Array]:
@@ -85,7 +111,7 @@ class FishFlow:
             self.adjusted.fish, self.adjusted.incidental.total, *self.inputs.move_shares
         )
 
-    @cached_property
+    @stage("weighting.between_broods")
     def weights(self) -> Array:
         weighting = self.recipe.weighting
         if weighting.between_broods != "largest":
@@ -105,15 +131,13 @@ class FishFlow:
             incidental, self.weights
         )
 
-    @cached_property
+    @stage("second_map.edits")
     def second_map(self) -> Mapping:
-        if self._second_map:
-            return self._second_map()
-        return second_mapping(
-            self.inputs.fisheries, self.combined[0].catch.sum(axis=0), self.recipe.second_map, self.inputs.job
-        )
+        if self._observed:
+            return self._observed.second_map
+        return second_mapping(self.inputs.fisheries, self.combined[0].catch.sum(axis=0), self.recipe, self.inputs.job)
 
-    @cached_property
+    @stage("second_map.edits")
     def final(self) -> Fish:
         """Step 10."""
         escapes = self.second_map.goes_to(ESCAPEMENT).astype(float)
@@ -127,7 +151,7 @@ class FishFlow:
             raise InputError(
                 "No fish are left for the MDL file. Check the chosen broods, the weights and what is dropped."
             )
-        code = chosen((recipe.model_stock or recipe.stock).strip().upper(), "the stock code")
+        code = chosen((recipe.model_stock or recipe.stock).strip().upper(), "the stock code", "stock")
         tagged = sum(group.tagged for group in groups) if recipe.tagged is None else recipe.tagged
         released = sum(group.released for group in groups) if recipe.released is None else recipe.released
         return Mdl(code, tagged, released, self.second_map.fisheries, self.final.columns)

@@ -1,20 +1,21 @@
 """An MDL recipe's choices and tables, checked and turned into arrays."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from chinook_engine.data.stocks import EARLY_NET_STOCKS
+from chinook_engine.loading.schedule import Schedule
 from chinook_engine.methods import combining
-from chinook_engine.methods.cohort import Incomplete, cohort_analysis
+from chinook_engine.running.checks import stage
 from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl import escapement, sources
 from chinook_engine.tools.mdl.adjustment import Indices
 from chinook_engine.tools.mdl.broods import Broods
 from chinook_engine.tools.mdl.mapping import Mapping, first_mapping
 from chinook_engine.tools.mdl.recipe import MdlRecipe
-from chinook_engine.tools.mdl.regulations import Schedule
-from chinook_engine.values.arrays import ROWS, Array, mean_where
+from chinook_engine.values.arrays import ROWS, Array
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import ESCAPEMENT, kind_of, name_key
 from chinook_engine.values.recoveries import Fish, Recoveries, TagGroup
@@ -27,17 +28,17 @@ class MdlInputs:
     def __init__(self, recipe: MdlRecipe, job: Job) -> None:
         self.recipe, self.job = recipe, job
 
-    @cached_property
+    @stage("source.kind")
     def available(self) -> Recoveries:
         return sources.available(self.recipe, self.job)
 
-    @cached_property
+    @stage("source.broods")
     def groups(self) -> tuple[TagGroup, ...]:
         groups = sources.select(self.available, self.recipe.source, self.job)
         sources.check_selection(groups, self.recipe.source)
         return groups
 
-    @cached_property
+    @stage("source.life_history")
     def broods(self) -> Broods:
         first_age = sources.first_row_age(self.groups, self.recipe.source)
         last_ages = {group.brood or 0: group.last_age_seen or 99 for group in self.groups}
@@ -54,7 +55,7 @@ class MdlInputs:
     def member(self) -> Array:
         return np.equal.outer(self.broods.numbers, [group.brood or 0 for group in self.groups]).astype(float)
 
-    @cached_property
+    @stage("weighting.within_brood")
     def code_weights(self) -> Array:
         if not self.recipe.weighting.within_brood:
             return np.ones(len(self.groups))
@@ -66,10 +67,10 @@ class MdlInputs:
         tagged, released = np.array([(group.tagged, group.released) for group in self.groups], dtype=float).T
         return combining.within_brood_weights(self.member, tagged, released)
 
-    @cached_property
+    @stage("first_map.edits")
     def first_map(self) -> Mapping:
         at_stake = self.code_weights @ self.counts.sum(axis=1)[:, :-1]
-        return first_mapping(self.available.fisheries, at_stake, self.recipe.first_map, self.recipe.strays, self.job)
+        return first_mapping(self.available.fisheries, at_stake, self.recipe, self.job)
 
     @property
     def fisheries(self) -> tuple[str, ...]:
@@ -86,19 +87,19 @@ class MdlInputs:
             self.first_map.gather(fish.catch), fish.escapement + fish.catch @ self.first_map.goes_to(ESCAPEMENT)
         )
 
-    @cached_property
+    @stage("first_map.edits")
     def observed(self) -> Fish:
         return self.map_first(self.by_brood(self.counts))
 
-    @cached_property
+    @stage("dam_loss.edits")
     def dam_survival(self) -> Array:
         if not self.recipe.dam_loss.apply:
             return np.ones(self.broods.years.shape)
         return escapement.dam_survival(
-            escapement.dam_rows(self.recipe.dam_loss, self.job), self.broods, self.observed.escapement
+            escapement.dam_rows(self.recipe, self.job), self.broods, self.observed.escapement
         )
 
-    @cached_property
+    @stage("escapement_edits")
     def escapement_edits(self) -> Array:
         return escapement.edit_values(self.recipe.escapement_edits, self.broods)
 
@@ -108,38 +109,21 @@ class MdlInputs:
             2 if name_key(self.recipe.stock) in EARLY_NET_STOCKS else 3
         )
 
-    @cached_property
+    @stage("regulations.edits")
     def schedule(self) -> Schedule:
-        return Schedule(self.fisheries, self.broods.years, self.recipe.regulations, self.net_row, self.job)
+        subject = replace(self.recipe.subject, first_age=self.broods.first_age if self.broods.dated else None)
+        return Schedule(self.fisheries, self.broods.years, self.recipe.regulations, self.net_row, self.job, subject)
 
-    @cached_property
+    @stage("regulations.edits")
     def rules(self) -> Rules:
         undated = np.full(len(self.broods.numbers), not self.broods.dated)
         return self.schedule.rules(self.broods.years, undated, self.observed.catch > 0)
 
-    @cached_property
-    def incomplete(self) -> Incomplete | None:
-        complete = self.broods.rows_seen == ROWS
-        if complete.all():
-            return None
-        typed = self.recipe.source.mean_maturation
-        if typed and len(typed) != ROWS - 1:
-            raise InputError("Give three average maturation rates, one for each age row but the last.")
-        if typed:
-            return Incomplete(self.broods.rows_seen, np.array([*typed, 1.0]))
-        mean = mean_where(cohort_analysis(self.observed, self.rules).maturation, complete[:, None], axis=0)
-        if not (mean[self.broods.rows_seen - 1] > 0).all():
-            raise InputError(
-                "Incomplete broods need average maturation rates above 0. "
-                "Choose some complete broods too, or type the rates."
-            )
-        return Incomplete(self.broods.rows_seen, mean)
-
-    @cached_property
+    @stage("out_of_base.broods")
     def indices(self) -> Indices:
-        return Indices(self.recipe.out_of_base, self.broods, self.fisheries, self.observed.catch, self.job)
+        return Indices(self.recipe, self.broods, self.fisheries, self.observed.catch, self.job)
 
-    @cached_property
+    @stage("regulations.edits")
     def base_rules(self) -> Rules:
         return self.schedule.rules(self.broods.years, self.indices.marked, self.observed.catch > 0)
 
@@ -147,7 +131,7 @@ class MdlInputs:
     def movable(self) -> list[str]:
         return [name for name in self.fisheries if kind_of(name) in ("terminal", "stray")]
 
-    @cached_property
+    @stage("moves")
     def move_shares(self) -> tuple[Array, Array]:
         """Of each fishery's catch, and of its incidental deaths."""
         catch, incidental = np.zeros((2, len(self.fisheries)))
@@ -162,7 +146,7 @@ class MdlInputs:
                 catch[f], incidental[f] = move.fraction, move.fraction * move.move_mortality
         return catch, incidental
 
-    @cached_property
+    @stage("weighting.weights")
     def typed_weights(self) -> Array:
         weights = np.ones(len(self.broods.numbers))
         for each in self.recipe.weighting.weights if self.recipe.weighting.between_broods == "typed" else ():

@@ -7,11 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from chinook_engine.data import fisheries as standard
+from chinook_engine.formats.tables import Records
+from chinook_engine.running.checks import unmatched
 from chinook_engine.running.job import Job
-from chinook_engine.tools.mdl.recipe import FisheryMap
+from chinook_engine.tools.mdl.recipe import FisheryMap, MdlRecipe
 from chinook_engine.values.arrays import Array, ByAgeFishery
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import DROP, ESCAPEMENT, Assignment, is_escapement, kind_of, name_key
+from chinook_engine.values.messages import Message, RowKey, note
 from chinook_engine.values.views import Table
 
 
@@ -25,6 +28,8 @@ class Mapping:
     unedited: tuple[str | None, ...]
     fisheries: tuple[str, ...]
     at_stake: Array
+    unknown: tuple[str, ...]
+    """Sources that the table lists and the recoveries do not have."""
 
     def goes_to(self, target: str | None) -> Array:
         return np.array([each == target for each in self.targets])
@@ -33,12 +38,27 @@ class Mapping:
     def matrix(self) -> Array:
         """Source by target fishery. Refuses a map that would let fish vanish."""
         if lost := self.with_recoveries(self.goes_to(None)):
-            raise InputError(f"{lost}: no target fishery. Assign each to a fishery, to {ESCAPEMENT} or to {DROP}.")
+            raise InputError(
+                f"{lost}: no target fishery. Assign each to a fishery, to {ESCAPEMENT} or to {DROP}.",
+                rows=self.rows(self.goes_to(None)),
+            )
         column = {name: i for i, name in enumerate(self.fisheries)}
         return np.array([column.get(target or "", -1) for target in self.targets])[:, None] == np.arange(len(column))
 
     def gather(self, by_source: ByAgeFishery) -> ByAgeFishery:
         return by_source @ self.matrix.astype(float)
+
+    def rows(self, chosen: Array) -> list[RowKey]:
+        return [(self.sources[i],) for i in np.flatnonzero(chosen & (self.at_stake > 0))]
+
+    def checks(self, choice: FisheryMap, setting: str) -> Iterator[Message]:
+        known = set(map(name_key, self.sources))
+        edits = (edit.source for edit in choice.edits if name_key(edit.source) not in known)
+        yield from unmatched("the edit of", edits, "the map has no such source fishery", f"{setting}.edits")
+        if self.unknown:
+            yield note(
+                f"The map table also lists fisheries that are not here: {listing(self.unknown)}.", f"{setting}.table"
+            )
 
     def with_recoveries(self, chosen: Array) -> str:
         """The chosen source fisheries that carry fish, for a message."""
@@ -66,7 +86,7 @@ class Mapping:
                 yield f"  {source}: {fish:,.6g} recoveries {'dropped' if after == DROP else 'moved to escapement'}"
 
 
-def first_mapping(sources: tuple[str, ...], at_stake: Array, choice: FisheryMap, strays: str, job: Job) -> Mapping:
+def first_mapping(sources: tuple[str, ...], at_stake: Array, recipe: MdlRecipe, job: Job) -> Mapping:
     """Source fisheries to analysis fisheries. The default depends on which standard list the source has."""
     keys = set(map(name_key, sources))
     same = {name: name for name in standard.ERA_NAMES}
@@ -79,24 +99,38 @@ def first_mapping(sources: tuple[str, ...], at_stake: Array, choice: FisheryMap,
         ),
     ]
     fisheries, default, _ = max(options, key=lambda option: len(option[2]))
-    stray_target = {"escapement": ESCAPEMENT, "drop": DROP}.get(strays)
-    return _resolve(sources, at_stake, choice, job, [fisheries], default, {}, stray_target)
+    stray_target = {"escapement": ESCAPEMENT, "drop": DROP}.get(recipe.strays)
+    return _resolve(
+        sources,
+        at_stake,
+        recipe.first_map,
+        _rows(recipe.first_map, recipe, job),
+        [fisheries],
+        default,
+        {},
+        stray_target,
+    )
 
 
-def second_mapping(sources: tuple[str, ...], at_stake: Array, choice: FisheryMap, job: Job) -> Mapping:
+def second_mapping(sources: tuple[str, ...], at_stake: Array, recipe: MdlRecipe, job: Job) -> Mapping:
     """Analysis fisheries to the fisheries of the MDL file."""
+    choice, rows = recipe.second_map, _rows(recipe.second_map, recipe, job)
     if sources == standard.MODEL_NAMES:
-        return _resolve(sources, at_stake, choice, job, [sources], {name: name for name in sources}, {}, None)
+        return _resolve(sources, at_stake, choice, rows, [sources], {name: name for name in sources}, {}, None)
     default = {name: name for name in standard.MDL_NAMES} | standard.ERA_TO_MDL
     lists = [standard.MDL_NAMES, standard.MODEL_NAMES]
-    return _resolve(sources, at_stake, choice, job, lists, default, standard.ERA_TO_MDL_BASIS, None)
+    return _resolve(sources, at_stake, choice, rows, lists, default, standard.ERA_TO_MDL_BASIS, None)
+
+
+def _rows(choice: FisheryMap, recipe: MdlRecipe, job: Job) -> Records[Assignment]:
+    return job.records(choice.table, Assignment, ("target",), recipe.subject)
 
 
 def _resolve(
     sources: tuple[str, ...],
     at_stake: Array,
     choice: FisheryMap,
-    job: Job,
+    rows: Records[Assignment],
     lists: list[tuple[str, ...]],
     default: dict[str, str],
     evidence: dict[str, str],
@@ -106,7 +140,7 @@ def _resolve(
     assigned: dict[str, str | None] = dict(default)
     fisheries = lists[0]
     if choice.table:
-        assigned = _from_table(choice, keys, fisheries, job)
+        assigned = _from_table(choice, keys, fisheries, rows)
         named = tuple(dict.fromkeys(t for t in assigned.values() if t and t not in (ESCAPEMENT, DROP)))
         fisheries = next((names for names in lists if set(named) <= set(names)), named)
     edits = {name_key(edit.source): _target(edit.target, fisheries) for edit in choice.edits if edit.target}
@@ -121,8 +155,9 @@ def _resolve(
             target, basis = edits[key], "edited"
         targets.append(target)
         bases.append(basis if target else "UNMAPPED")
+    unknown = tuple(name for name in assigned if choice.table and name not in keys and not is_escapement(name))
     added = dict.fromkeys(t for t in targets if t and t not in (*fisheries, ESCAPEMENT, DROP))
-    return Mapping(sources, tuple(targets), tuple(bases), tuple(unedited), (*fisheries, *added), at_stake)
+    return Mapping(sources, tuple(targets), tuple(bases), tuple(unedited), (*fisheries, *added), at_stake, unknown)
 
 
 def _target(text: str | None, fisheries: tuple[str, ...]) -> str | None:
@@ -136,10 +171,12 @@ def _target(text: str | None, fisheries: tuple[str, ...]) -> str | None:
     return ESCAPEMENT if is_escapement(text) else name_key(text)
 
 
-def _from_table(choice: FisheryMap, keys: list[str], fisheries: tuple[str, ...], job: Job) -> dict[str, str | None]:
+def _from_table(
+    choice: FisheryMap, keys: list[str], fisheries: tuple[str, ...], rows: Records[Assignment]
+) -> dict[str, str | None]:
     assigned: dict[str, str | None] = {}
     numbered = {str(number): key for number, key in enumerate(keys, 1)}
-    for row, place in job.records(choice.table, Assignment, ("target",)):
+    for row, place in rows:
         source = numbered.get(row.source, name_key(row.source))
         try:
             target = _target(row.target, fisheries)

@@ -7,8 +7,8 @@ from typing import ClassVar, Literal
 from chinook_engine.formats.wg4 import IndexRow
 from chinook_engine.values.fields import about, amount, fraction, year
 from chinook_engine.values.fisheries import Assignment
-from chinook_engine.values.regulations import Regulation
-from chinook_engine.values.sources import TableSource
+from chinook_engine.values.regulations import Regulations
+from chinook_engine.values.sources import Subject, TableSource
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Source:
     first_age: int | None = about(None, low=1, high=3, label="Start age in the C-files")
     allow_incomplete: bool = False
     mean_maturation: tuple[float, ...] = about((), low=1e-6, high=1)
+    skip: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,17 +37,6 @@ class FisheryMap:
 
     table: TableSource | None = None
     edits: tuple[Assignment, ...] = ()
-
-
-@dataclass(frozen=True)
-class Regulations:
-    """The shipped defaults, then the `table`, then the `edits`."""
-
-    table: TableSource | None = None
-    edits: tuple[Regulation, ...] = ()
-    nets_terminal_from_row: int | None = about(None, low=1, high=5)
-    mean_length: tuple[float, ...] = amount(())
-    sd_length: tuple[float, ...] = about((), low=1e-6)
 
 
 @dataclass(frozen=True)
@@ -136,3 +126,35 @@ class MdlRecipe:
     moves: tuple[Move, ...] = ()
     weighting: Weighting = Weighting()
     second_map: FisheryMap = FisheryMap()
+
+    BELONGINGS: ClassVar = {
+        "Broods and tag codes": ("source.broods", "source.tag_codes", "source.cds", "source.skip"),
+        "Life history and incomplete broods": (
+            "source.life_history",
+            "source.first_age",
+            "source.allow_incomplete",
+            "source.mean_maturation",
+        ),
+        "Edits to the fishery maps, and strays": ("first_map.edits", "second_map.edits", "strays"),
+        "Inter-dam loss": ("dam_loss",),
+        "Escapement edits": ("escapement_edits",),
+        "Edited regulations, and lengths": (
+            "regulations.edits",
+            "regulations.nets_terminal_from_row",
+            "regulations.mean_length",
+            "regulations.sd_length",
+        ),
+        "Out-of-base adjustment": ("out_of_base",),
+        "Moves to escapement": ("moves",),
+        "Weights": ("weighting",),
+        "Model stock code": ("model_stock",),
+        "Numbers tagged and released": ("tagged", "released"),
+    }
+
+    @property
+    def owner(self) -> str:
+        return self.stock.strip().upper()
+
+    @property
+    def subject(self) -> Subject:
+        return Subject((self.stock, self.model_stock or ""))

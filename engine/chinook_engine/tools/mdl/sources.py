@@ -13,6 +13,7 @@ from chinook_engine.formats.hrj import hrj_name, read_hrj
 from chinook_engine.formats.long_table import read_long_table
 from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.text import extension, files_in
+from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
 from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
@@ -49,30 +50,36 @@ def available(recipe: MdlRecipe, job: Job) -> Recoveries:
         return _hrj(chosen(source.hrj, "an HRJ file"), recipe, job)
     if source.kind == "table":
         table = chosen(source.table, "a table of recoveries")
-        return job.read(table.path, read_long_table, table)
+        return job.read(table.path, read_long_table, table, recipe.subject)
     return _mdl_files(chosen(source.mdl_files, "the MDL files to combine"), job)
 
 
 def _cfiles(folder: Path, stock: str, source: Source, job: Job) -> Recoveries:
-    paths = files_in(folder, stock)
-    if not paths:
+    files = Folder(folder, stock, source.skip, "source.skip")
+    if not (paths := files.paths):
         found = listing(sorted({extension(path) for path in files_in(folder)})) or "none"
         raise InputError(
             f"No file has the extension .{stock}. The extensions here: {found}. Check the stock code.", folder
         )
-    first = job.read(paths[0], read_cfile)
+    with files.reading(paths[0]):
+        first = job.read(paths[0], read_cfile)
     seen: dict[str, Path] = {}
     groups = []
     for done, path in enumerate(paths):
         job.progress(done, len(paths), f"Reading {path.name}")
-        cfile = job.read(path, read_cfile)
-        if (other := seen.setdefault(code_key(cfile.group.code), path)) != path:
-            raise InputError(f"Tag code {cfile.group.code} is also in {other.name}. Remove one of the files.", path, 1)
-        if cfile.fisheries != first.fisheries:
-            _same_fisheries(cfile.fisheries, cfile.name_lines, path, first.fisheries, paths[0])
+        with files.reading(path):
+            cfile = job.read(path, read_cfile)
+            if (other := seen.setdefault(code_key(cfile.group.code), path)) != path:
+                raise InputError(
+                    f"Tag code {cfile.group.code} is also in {other.name}. Remove one of the files.", path, 1
+                )
+            if cfile.fisheries != first.fisheries:
+                _same_fisheries(cfile.fisheries, cfile.name_lines, path, first.fisheries, paths[0])
         code = code_key(cfile.group.code) if cfile.group.code.isdigit() else cfile.group.code
         groups.append(replace(cfile.group, code=code, first_age=source.first_age or cfile.group.first_age))
-    return Recoveries(first.fisheries, tuple(sorted(groups, key=lambda group: (group.brood, group.code))))
+    return Recoveries(
+        first.fisheries, tuple(sorted(groups, key=lambda group: (group.brood, group.code))), tuple(files.checks())
+    )
 
 
 def _same_fisheries(

@@ -1,21 +1,16 @@
-"""The breadcrumb and notes of an MDL run. Options that Coshak4 also has keep its words, so the two can be compared."""
+"""The breadcrumb of an MDL run. Options that Coshak4 also has keep its words, so the two can be compared."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from chinook_engine.data.fisheries import EARLY_TROLL_UNTIL, MDL_NAMES, MODEL_NAMES
-from chinook_engine.data.stocks import MODEL_STOCKS
-from chinook_engine.formats.hrj import hrj_name
+from chinook_engine.data.fisheries import EARLY_TROLL_UNTIL
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.tools.mdl import escapement, sources
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.inputs import MdlInputs
 from chinook_engine.tools.mdl.recipe import DamSurvival
-from chinook_engine.values.errors import listing
 from chinook_engine.values.fields import given, specs
-from chinook_engine.values.fisheries import name_key
-from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
 
 REMEDIES = {"stop": "stop", "instantaneous": "scale on the instantaneous rate", "cap": "cap the age's total rate"}
@@ -86,7 +81,7 @@ def _source(inputs: MdlInputs) -> Iterator[str]:
 def _dams(flow: FishFlow) -> Iterator[str]:
     choice = flow.recipe.dam_loss
     yield f"  dam survival table: {file_name(choice.table)}"
-    before = escapement.dam_rows(choice, flow.inputs.job, edited=False)
+    before = escapement.dam_rows(flow.recipe, flow.inputs.job, edited=False)
     for edit in choice.edits:
         for name, value in given(edit, ("year",)).items():
             old = getattr(before.get(edit.year), name, None) or "missing"
@@ -111,7 +106,9 @@ def _edits(flow: FishFlow) -> Iterator[str]:
 
 def _out_of_base(flow: FishFlow) -> Iterator[str]:
     choice = flow.recipe.out_of_base
-    yield f"WG4 File: {file_name(choice.wg4 if choice.broods else None)}"
+    yield f"WG4 File: {file_name(choice.wg4)}" + " (not used: no brood is adjusted)" * bool(
+        choice.wg4 and not choice.broods
+    )
     if choice.broods:
         yield f"  out-of-base brood years: {format_years(choice.broods)}"
         yield from flow.inputs.indices.trail()
@@ -141,80 +138,4 @@ def _moves(flow: FishFlow) -> Iterator[str]:
             f"  moved mortality too: {', '.join(moved)}"
             if incidental_share[f]
             else "  incidental mortality was not moved"
-        )
-
-
-def checks(flow: FishFlow) -> Iterator[Message]:
-    recipe, inputs = flow.recipe, flow.inputs
-    yield from inputs.available.messages
-    if (
-        recipe.source.kind == "hrj"
-        and recipe.source.hrj
-        and (name := hrj_name(recipe.source.hrj))
-        and name[0] != name_key(recipe.stock)
-    ):
-        yield warning(f"The stock is {recipe.stock}, but the HRJ file is named for {name[0]}.", "stock")
-    broods = inputs.broods
-    usual = MODEL_STOCKS.get(name_key(recipe.model_stock or recipe.stock), {}).get("first_age")
-    if broods.dated and usual and int(usual) != broods.first_age:
-        yield warning(
-            f"This stock's ages usually start at {usual}, but here they start at {broods.first_age}. "
-            "Check the life history and start age.",
-            "source.life_history",
-        )
-    late = [
-        b
-        for b in broods.numbers
-        if not sources.is_base_brood(b, broods.first_age) and b not in recipe.out_of_base.broods
-    ]
-    if late and broods.dated:
-        yield warning(
-            f"Brood {format_years(late)} was fished mostly outside 1979-82 but is not adjusted out of base.",
-            "out_of_base.broods",
-        )
-    if inputs.incomplete:
-        young = format_years(np.array(broods.numbers)[~broods.seen.all(axis=1)])
-        yield warning(
-            f"Brood {young} is incomplete. Its missing ages add nothing to the MDL, which will look younger than "
-            "the stock is.",
-            "source.allow_incomplete",
-        )
-    if inputs.schedule.unused:
-        yield warning(
-            f"Regulations for {listing(dict.fromkeys(inputs.schedule.unused))} were not used: "
-            "the analysis has no such fishery.",
-            "regulations.table",
-        )
-    if (
-        np.any(inputs.rules.legal_cnr)
-        or np.any(inputs.rules.sublegal_cnr_ratio)
-        or np.any(inputs.rules.sublegal_cnr_encounters)
-    ):
-        yield note(
-            "Non-retention mortality follows the published method. It has not been checked against legacy output.",
-            "regulations.table",
-        )
-    if recipe.out_of_base.broods:
-        yield note(
-            "The out-of-base adjustment follows the published method. No legacy run is public to check it against.",
-            "out_of_base.broods",
-        )
-        yield from inputs.indices.checks()
-    second = flow.second_map
-    if assumed := second.with_recoveries(np.array(second.bases) == "assumed"):
-        yield warning(
-            f"The default second map has no evidence for where these belong: {assumed}. Check their targets.",
-            "second_map.edits",
-        )
-    if second.fisheries not in (MDL_NAMES, MODEL_NAMES):
-        unusual = listing(name for name in second.fisheries if name not in MDL_NAMES)
-        yield warning(
-            f"The MDL has {len(second.fisheries)} fisheries, not the standard 55. Not in that list: {unusual}.",
-            "second_map.edits",
-        )
-    if not flow.mdl.tagged:
-        yield note(
-            "The source gives no numbers tagged or released, so the MDL says 0. "
-            "No calculation uses them; type them to keep the record.",
-            "tagged",
         )

@@ -107,7 +107,7 @@ def first_map(flow: FishFlow) -> list[View]:
 
 
 def dam_survival(flow: FishFlow) -> Table:
-    known = escapement.dam_rows(flow.recipe.dam_loss, flow.inputs.job)
+    known = escapement.dam_rows(flow.recipe, flow.inputs.job)
     years = np.unique(flow.inputs.broods.years).tolist()
     return Table.of_records("Dam survival", DamSurvival, (known.get(year, DamSurvival(year)) for year in years))
 

@@ -5,14 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
+from chinook_engine.data.fisheries import EARLY_TROLL_UNTIL
 from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.mdl import mdl_bytes, whole_fish
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.mdl import trail, views
+from chinook_engine.tools.mdl.checks import checks
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.inputs import MdlInputs
 from chinook_engine.tools.mdl.ledger import ledger
 from chinook_engine.tools.mdl.recipe import MdlRecipe
+from chinook_engine.values.arrays import BASE_YEARS
+from chinook_engine.values.corrections import MEAN_MATURATION, REPORTED_ENCOUNTERS, TROLL_PNV, Correction
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message
 from chinook_engine.values.views import Table, View, tables_in
@@ -33,7 +37,21 @@ class MdlWorkflow(Workflow[MdlRecipe]):
         return trail.trail(self.flow)
 
     def checks(self) -> Iterator[Message]:
-        return trail.checks(self.flow)
+        return checks(self.flow)
+
+    def corrections(self) -> Iterator[Correction]:
+        yield from super().corrections()
+        recipe, inputs = self.recipe, self.flow.inputs
+        if np.isin(inputs.broods.years, range(BASE_YEARS[-1] + 1, EARLY_TROLL_UNTIL + 1)).any():
+            yield TROLL_PNV
+        if inputs.rules.has_reported_encounters or inputs.base_rules.has_reported_encounters:
+            yield REPORTED_ENCOUNTERS
+        if (
+            self.flow.incomplete
+            and not recipe.source.mean_maturation
+            and (recipe.dam_loss.apply or recipe.escapement_edits)
+        ):
+            yield MEAN_MATURATION
 
     def views(self) -> list[View]:
         maps = self.flow.inputs.first_map.table("First fishery map"), self.flow.second_map.table("Second fishery map")

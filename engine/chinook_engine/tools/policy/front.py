@@ -2,7 +2,7 @@
 
 from chinook_engine.tools.policy.fisheries import PRESETS, catch_codes, columns_of, model_fishery, positions
 from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice, MissingStrata
-from chinook_engine.tools.policy.scalars import OTHERS, Scalars, from_spfi
+from chinook_engine.tools.policy.scalars import OTHERS, Scalars, from_spfi, overfishing
 from chinook_engine.tools.policy.spfi import Spfi, treaty_catch
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "columns_of",
     "from_spfi",
     "model_fishery",
+    "overfishing",
     "positions",
     "treaty_catch",
 ]

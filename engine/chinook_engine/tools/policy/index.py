@@ -10,6 +10,7 @@ from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.loading.panel import Panel, panel_of
 from chinook_engine.methods import indices
 from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.checks import stage
 from chinook_engine.running.job import Job
 from chinook_engine.tools.policy.fisheries import Column, catch_codes, columns_of, positions, strata_of
 from chinook_engine.tools.policy.recipe import PolicyRecipe
@@ -32,12 +33,12 @@ class Index:
     def catch_rows(self) -> tuple[CatchRow, ...]:
         return self.job.read(self.recipe.catch, read_cat) if self.recipe.catch else ()
 
-    @cached_property
+    @stage("fishery.strata")
     def strata(self) -> tuple[tuple[int, ...], ...]:
         self.hrj.load(self.selector.stocks())
         return positions(self.recipe.fishery, self.hrj.names)
 
-    @cached_property
+    @stage("base_years")
     def years(self) -> Array:
         """The catch file's years, or else from the base period to the last year of the HRJ files."""
         base = self.recipe.base_years
@@ -62,7 +63,7 @@ class Index:
         key = (tuple(files.items()), self.strata, self.recipe.unit, self.years.tobytes())
         return self.job.memory.recall(key, lambda: panel_of(files, self.strata, self.recipe.unit, self.years))
 
-    @cached_property
+    @stage("selection.overrides")
     def chosen(self) -> Panel:
         candidates = self.panel(self.selector.stocks())
         panel = candidates.only(self.selector.used(candidates))
@@ -91,7 +92,7 @@ class Index:
     def simple_average(self) -> Array:
         return indices.simple_average(self.chosen.rate, self.base_rate, self.qualifying)
 
-    @cached_property
+    @stage("missing.method")
     def spfi(self) -> Spfi | None:
         if not self.recipe.catch:
             return None

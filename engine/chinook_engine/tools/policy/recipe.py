@@ -28,6 +28,11 @@ class FisheryChoice:
     strata: tuple[Stratum, ...] = ()
     model_fishery: int | None = about(None, low=1)
 
+    @property
+    def owner(self) -> str:
+        """Editing a preset's strata makes them the user's own, but does not make it another fishery."""
+        return "" if self.preset == "custom" else self.preset.upper()
+
 
 @dataclass(frozen=True)
 class StockAge:
@@ -96,3 +101,15 @@ class PolicyRecipe:
     selection: Selection = Selection()
     missing: MissingStrata = MissingStrata()
     fpa: FpaChoice = FpaChoice()
+
+    BELONGINGS: ClassVar = {
+        "Catch file": ("catch",),
+        "List of stock-ages": ("selection.start", "selection.stf"),
+        "Ticked stock-ages and yearly overrides": ("selection.overrides", "selection.year_overrides"),
+        "Settings for missing strata": ("missing",),
+        "Name of the files, and title": ("name", "fpa.title"),
+    }
+
+    @property
+    def owner(self) -> str:
+        return self.fishery.owner

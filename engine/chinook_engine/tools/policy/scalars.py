@@ -70,6 +70,25 @@ class Scalars:
         ]
 
 
+def overfishing(fpa: Fpa, stk: Stk, setting: str) -> Iterator[Message]:
+    """Scalars that raise a base-period rate to more than all the vulnerable fish."""
+    if fpa.fishery > stk.rates.shape[-1]:
+        return
+    scalars = np.array([fpa.blocks.get(s + 1, fpa.blocks[0]) for s in range(len(stk.stocks))])
+    rates = stk.rates[..., fpa.fishery - 1, None] * scalars
+    over = (rates > 1) & (scalars > 1)
+    cases = [
+        f"{stk.stocks[s]} in {format_years(fpa.years[over[s].any(axis=0)])} (up to {rates[s][over[s]].max():.3g})"
+        for s in np.flatnonzero(over.any(axis=(1, 2)))
+    ]
+    if cases:
+        yield warning(
+            "These scalars take the exploitation rate past 1, so the model would catch more fish than there "
+            f"are: {listing(cases)}.",
+            setting,
+        )
+
+
 def _finish(
     fishery: tuple[int, str], years: Array, blocks: dict[int, Array], choice: FpaChoice, base_years: Sequence[int]
 ) -> Fpa:
@@ -136,9 +155,8 @@ def from_spfi(
         f"The STK and the MDL files disagree on whether {listing(odd)} is caught in this fishery at some age, "
         "which gets an FP of 0. Are they from one calibration?"
     )
-    return Scalars(
-        _finish(fishery, spfi.years, blocks, choice, base_years), stk.stocks, (warning(text, "fpa.mdl"),) if odd else ()
-    )
+    fpa = _finish(fishery, spfi.years, blocks, choice, base_years)
+    return Scalars(fpa, stk.stocks, (*[warning(text, "fpa.mdl")] * bool(odd), *overfishing(fpa, stk, "fpa.stk")))
 
 
 def indicators(choice: FpaChoice, hrj_stocks: Sequence[str], job: Job) -> dict[str, str]:
@@ -169,14 +187,11 @@ def from_rom(index: Index, fishery: tuple[int, str]) -> Scalars:
                 blocks.setdefault(position, np.tile(index.rom[span], (ROWS, 1)))[age - index.hrj[stock].first_age] = (
                     own[s, span]
                 )
-    notes = (
-        ()
-        if recipe.fpa.stk
-        else (
-            note("With no STK chosen, the FPA's blocks are numbered as the 41 stocks of calibration V1.22.", "fpa.stk"),
-        )
-    )
-    return Scalars(_finish(fishery, index.years[span], blocks, recipe.fpa, recipe.base_years), tuple(stocks), notes)
+    fpa = _finish(fishery, index.years[span], blocks, recipe.fpa, recipe.base_years)
+    if recipe.fpa.stk:
+        return Scalars(fpa, tuple(stocks), tuple(overfishing(fpa, index.job.read(recipe.fpa.stk, read_stk), "fpa.stk")))
+    text = "With no STK chosen, the FPA's blocks are numbered as the 41 stocks of calibration V1.22."
+    return Scalars(fpa, tuple(stocks), (note(text, "fpa.stk"),))
 
 
 def fpa_trail(choice: FpaChoice) -> Iterator[str]:

@@ -22,7 +22,11 @@ class Selector:
 
     @property
     def listed(self) -> dict[str, tuple[int, ...]]:
-        return self.hrj.job.read(chosen(self.choice.stf, "an STF file"), read_stf) if self.choice.start == "stf" else {}
+        return (
+            self.hrj.job.read(chosen(self.choice.stf, "an STF file", "selection.stf"), read_stf)
+            if self.choice.start == "stf"
+            else {}
+        )
 
     def stocks(self) -> list[str]:
         """The only stocks whose files the index needs."""
@@ -36,7 +40,10 @@ class Selector:
                 )
         needed = sorted({*stocks, *(stock for (stock, _), use in self.overrides.items() if use)})
         if not needed:
-            raise InputError("None of the listed stocks is in the folder. Start from the criteria instead.")
+            raise InputError(
+                "None of the listed stocks is in the folder. Start from the criteria instead.",
+                setting="selection.start",
+            )
         return needed
 
     def default(self, panel: Panel) -> Array:

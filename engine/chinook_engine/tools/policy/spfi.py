@@ -48,7 +48,8 @@ class Spfi:
         if np.isnan(self.index).any():
             raise InputError(
                 "The base period has no catch in strata with recoveries, so there is nothing to divide by. "
-                "Check the catch file."
+                "Check the catch file.",
+                setting="catch",
             )
 
     def _check(self, settled: Array) -> None:
@@ -56,20 +57,23 @@ class Spfi:
         if empty := [name for x, name in enumerate(self.names) if not panel.deaths[:, self.is_base, x].any()]:
             raise InputError(
                 f"The base period is empty in {listing(empty)}: "
-                "the chosen stock-ages have no recoveries there. Add stock-ages, or pool strata."
+                "the chosen stock-ages have no recoveries there. Add stock-ages, or pool strata.",
+                setting="selection.overrides",
             )
         adrift = panel.landed.any(axis=0) & ~indices.linked_to_base(panel.landed, panel.cohort, self.is_base)
         for x in np.flatnonzero(adrift.any(axis=0)).tolist():
             years = format_years(panel.years[adrift[:, x]])
             raise InputError(
                 f"In {self.names[x]}, {years} shares no stock-age with the base period, even through other "
-                "years. Add one that spans both."
+                "years. Add one that spans both.",
+                setting="selection.overrides",
             )
         if not settled.all():
             names = listing(np.array(self.names)[~settled])
             raise InputError(
                 f"The SPFI iteration does not converge in {names}: its stock-ages have recoveries in too few "
-                "of the same years. Add stock-ages, or pool strata."
+                "of the same years. Add stock-ages, or pool strata.",
+                setting="selection.overrides",
             )
 
     def _abundance(self, h: Array) -> tuple[Array, Array, Array]:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-import numpy as np
-
 from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.fpa import fpa_bytes
 from chinook_engine.formats.spfi import read_spfi, spfi_bytes
@@ -12,14 +10,16 @@ from chinook_engine.formats.stf import stf_bytes
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document
 from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.checks import stage, unused
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.policy import scalars, views
+from chinook_engine.tools.policy.checks import FPA_SETTINGS, fpa_checks, index_checks
 from chinook_engine.tools.policy.fisheries import fishery_trail, model_fishery
 from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.recipe import PolicyRecipe
-from chinook_engine.values.errors import chosen, listing
+from chinook_engine.values.errors import chosen
 from chinook_engine.values.hrj import UNITS
-from chinook_engine.values.messages import Message, note
+from chinook_engine.values.messages import Message
 from chinook_engine.values.views import Table, View
 from chinook_engine.values.years import format_years
 
@@ -35,7 +35,7 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
     def name(self) -> str:
         return self.recipe.name or self.recipe.fishery.preset
 
-    @cached_property
+    @stage("route")
     def scalars(self) -> scalars.Scalars | None:
         recipe, index = self.recipe, self.index
         if recipe.route == "none":
@@ -44,8 +44,8 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
         if recipe.route == "rom":
             return scalars.from_rom(index, fishery)
         # Through the file's six decimals, so that this FPA equals one made later from the SPFI file.
-        written = spfi_bytes(index.spfi_table(chosen(index.spfi, "a catch file, which the SPFI needs")))
-        stk = self.job.read(path := chosen(recipe.fpa.stk, "the STK file"), read_stk)
+        written = spfi_bytes(index.spfi_table(chosen(index.spfi, "a catch file, which the SPFI needs", "catch")))
+        stk = self.job.read(path := chosen(recipe.fpa.stk, "the STK file", "fpa.stk"), read_stk)
         files = scalars.mdl_files_of(stk, recipe.fpa, self.job)
         return scalars.from_spfi(
             read_spfi(Document(path, written)), index.columns, fishery, stk, files, recipe.fpa, recipe.base_years
@@ -72,26 +72,11 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
         yield from scalars.fpa_trail(recipe.fpa) if recipe.route != "none" else ()
 
     def checks(self) -> Iterator[Message]:
-        index = self.index
-        yield from index.hrj.checks()
-        if late := [
-            f"{stock} {age}" for (stock, age), rate in zip(index.chosen.cells, index.base_rate, strict=True) if not rate
-        ]:
-            yield note(
-                f"Left out of the ROM and simple average, for lack of base-period recoveries: {listing(late)}.",
-                "selection.overrides",
-            )
-        if np.isnan(index.rom).any():
-            yield note(
-                f"No stock-age qualifies for the ROM in {format_years(index.years[np.isnan(index.rom)])}, which is "
-                "left blank.",
-                "selection.least_yearly",
-            )
-        yield note(
-            "The ROM and simple average follow the published method. No legacy output is public to check them against."
-        )
-        yield from index.spfi.checks() if index.spfi else ()
-        yield from self.scalars.messages if self.scalars else ()
+        yield from index_checks(self.index)
+        if self.scalars:
+            yield from fpa_checks(self.recipe, self.scalars, from_rom=self.recipe.route == "rom")
+        else:
+            yield from unused(self.recipe, "no FPA file is asked for", FPA_SETTINGS)
 
     def views(self) -> list[View]:
         index = self.index

@@ -1,5 +1,6 @@
 """SACE's workflow: what it records, shows and writes."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from chinook_engine.formats.tables import keyed
 from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.loading.indicator import Indicator
 from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.checks import stage, unmatched, unused
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.sace import views
 from chinook_engine.tools.sace.aggregate import Aggregate
@@ -31,7 +33,7 @@ class SaceWorkflow(Workflow[SaceRecipe]):
     def hrj(self) -> HrjSet:
         return HrjSet(self.recipe.hrj, self.job)
 
-    @cached_property
+    @stage("runs")
     def runs(self) -> Runs:
         source = chosen(self.recipe.runs, "the terminal runs: a table or an FCS file")
         return self.job.read(source.path, read_runs, source)
@@ -55,7 +57,7 @@ class SaceWorkflow(Workflow[SaceRecipe]):
         )
         return Table.of("Indicators", ["Model stock", "Indicator", "Aged years", "Unaged"], rows)
 
-    @cached_property
+    @stage("indicators")
     def aggregates(self) -> dict[str, Aggregate]:
         recipe = self.recipe
         found = {
@@ -105,7 +107,43 @@ class SaceWorkflow(Workflow[SaceRecipe]):
         yield f"ranking: {ahead.rank}" + f", on the last {ahead.test_broods} broods" * ahead.rank
         yield f"earlier run: {file_name(recipe.earlier)}, {len(self.earlier)} rates"
 
+    def _fill_counts(self) -> Iterator[Message]:
+        filling, aggregates = self.recipe.filling, self.aggregates.values()
+        sources = Counter(source for a in aggregates for source in a.filled[1].ravel())
+        methods = {"mean ocean rate": filling.mean_rates, "ratio estimator": filling.ratio_estimator}
+        methods |= {"regression": filling.gaps == "regression", "average": filling.gaps != "leave"}
+        counts = [f"{sources[f'filled: {name}']} by the {name}" for name, is_on in methods.items() if is_on]
+        if counts:
+            yield note(f"Rates filled in: {listing(counts)}.", "filling.gaps")
+        if filling.least_cohort:
+            small = sum(
+                (a.indicator.cohort[a.indicator.hrj.complete, 0] < filling.least_cohort).sum() for a in aggregates
+            )
+            yield note(f"Left out as too small: {counted(small, 'indicator brood')}.", "filling.least_cohort")
+
     def checks(self) -> Iterator[Message]:
+        recipe, stocks = self.recipe, set(map(standard_code, self.runs))
+        yield from self.hrj.checks()
+        yield from unused(recipe, "SACE needs no fishery names", {"hrj.fishery_list": "the fishery list"}, minor=True)
+        unknown = (edit.stock for edit in recipe.indicators if standard_code(edit.stock) not in stocks)
+        yield from unmatched("the indicator of", unknown, "the runs have no such stock", "indicators")
+        idle = (
+            f"{cell.stock} {cell.brood} age {cell.age}"
+            for cell in recipe.filling.cells
+            if not (
+                (a := self.aggregates.get(cell.stock.upper())) and cell.brood in a.broods and cell.age in a.ages[:-1]
+            )
+        )
+        yield from unmatched("the replacement of", idle, "there is no such rate", "filling.cells")
+        if not recipe.filling.ratio_estimator:
+            yield from unused(recipe, "the ratio estimator is off", {"filling.least_run": "its threshold"}, minor=True)
+        if not recipe.projection.rank:
+            yield from unused(
+                recipe, "no ranking is asked for", {"projection.test_broods": "the broods to test on"}, minor=True
+            )
+        unknown = (stock for stock, _, _ in self.earlier if stock not in self.aggregates)
+        yield from unmatched("the earlier rates of", unknown, "this run has no such stock", "earlier")
+        yield from self._fill_counts()
         if without := [stock for stock, name in self.indicators.items() if name == NONE]:
             yield warning(
                 f"No rates for {listing(without, 41)}, for lack of an indicator or of runs by age.", "indicators"

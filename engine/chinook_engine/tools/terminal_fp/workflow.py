@@ -11,11 +11,11 @@ from chinook_engine.formats.stk import read_stk
 from chinook_engine.methods.policy import matching_catch
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.workflow import Workflow
-from chinook_engine.tools.policy.front import Scalars
+from chinook_engine.tools.policy.front import Scalars, overfishing
 from chinook_engine.tools.terminal_fp.recipe import TerminalCatch, TerminalRecipe
-from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.errors import InputError, chosen, counted, listing
 from chinook_engine.values.fisheries import name_key
-from chinook_engine.values.messages import Message, warning
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.policy import Fpa
 from chinook_engine.values.views import Table, View
 
@@ -79,6 +79,16 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
             yield warning(
                 f"NOT CORRECTED: the modelled catch is 0 for {listing(stuck, 50)}, and no scalar can raise it. "
                 "Those values are unchanged.",
+                "catches",
+            )
+
+        if self.recipe.stk:
+            yield from overfishing(self.scalars.fpa, self.job.read(self.recipe.stk, read_stk), "catches")
+        elif any(row.observed > row.modelled > 0 for row in self.rows.values()):
+            yield warning("Some scalars rise. Choose the STK file, to check that no exploitation rate passes 1.", "stk")
+        if others := len(self.job.records(self.recipe.catches, TerminalCatch).rows) - len(self.rows):
+            yield note(
+                f"Not used, because they are for other fisheries: {counted(others, 'row')} of the catch table.",
                 "catches",
             )
 

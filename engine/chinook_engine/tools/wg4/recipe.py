@@ -31,3 +31,5 @@ class Wg4Recipe:
     catches: TableSource | None = None
     assume_one: bool = False
     hrj: HrjSource = HrjSource()
+    regulations: TableSource | None = None
+    """For PNV by year. It should be the MDL Builder's table, which adjusts for the same size limits."""

@@ -1,6 +1,7 @@
 """Build a WG4 table: a Grand SPFI where there are enough tags, and catch ratios elsewhere."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,16 +10,20 @@ from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.tables import keyed
 from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.loading.panel import Panel, panel_of
+from chinook_engine.loading.schedule import Schedule
 from chinook_engine.methods import indices
 from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.checks import stage
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.wg4.recipe import FisheryCatch, Wg4Recipe
-from chinook_engine.values.arrays import Array, ratio
+from chinook_engine.values.arrays import ROWS, Array, ratio
 from chinook_engine.values.charts import INDEX
+from chinook_engine.values.corrections import VULNERABLE_COHORT, Correction
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import kind_of, name_key
 from chinook_engine.values.hrj import UNITS
 from chinook_engine.values.messages import Message, note, warning
+from chinook_engine.values.regulations import Regulations
 from chinook_engine.values.views import Chart, HeatMap, Series, Table, View
 from chinook_engine.values.years import format_years
 
@@ -38,7 +43,7 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
         self.hrj.load(self.hrj.among(self.recipe.stocks))
         return {name_key(name): f for f, name in enumerate(self.hrj.names) if kind_of(name) != "stray"}
 
-    @cached_property
+    @stage("base_years")
     def panel(self) -> Panel:
         recipe, files = self.recipe, self.hrj.load(self.hrj.among(self.recipe.stocks))
         if not recipe.base_years:
@@ -61,9 +66,29 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
         return np.isin(self.panel.years, self.recipe.base_years)
 
     @cached_property
+    def schedule(self) -> Schedule:
+        return Schedule(tuple(self.fisheries), self.panel.years, Regulations(self.recipe.regulations), ROWS, self.job)
+
+    @cached_property
+    def pnv(self) -> Array:
+        """By year, age row and fishery. NaN in a fishery with no regulations."""
+        return self.schedule.pnv[np.isin(self.schedule.years, self.panel.years)]
+
+    @cached_property
+    def vulnerable(self) -> Panel:
+        """Only the fish of legal size. The out-of-base step adjusts for size limits itself, so the index must not."""
+        panel = self.panel
+        rows = [age - self.hrj[stock].first_age for stock, age in panel.cells]
+        legal = 1 - np.nan_to_num(self.pnv[:, rows].swapaxes(0, 1))
+        return Panel(
+            panel.cells, panel.years, panel.landed * (legal > 0), panel.deaths * (legal > 0), panel.cohort * legal
+        )
+
+    @cached_property
     def grand_spfi(self) -> Array:
         """By fishery and year. NaN where the tags cannot give an index."""
-        panel, tags = self.panel, self.panel.landed.sum(axis=0)
+        panel = self.vulnerable
+        tags = panel.landed.sum(axis=0)
         enough = np.minimum(tags.mean(axis=0), tags[self.is_base].mean(axis=0)) >= max(self.recipe.least_mean, 1e-9)
         landed, cohort = panel.landed[..., enough], panel.cohort[..., enough]
         h, settled = indices.stratum_harvest_rates(landed, cohort, np.ones(len(panel.cells)), 1000)
@@ -117,10 +142,51 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
         yield f"unit: {UNITS[recipe.unit]}"
         yield f"base period: {format_years(recipe.base_years)}"
         yield f"mean recoveries needed: {recipe.least_mean:g}, which {len(self.panel.cells)} stock-ages have"
+        yield f"PNV of the vulnerable cohort: {file_name(recipe.regulations, 'shipped default')}"
         yield f"catch table: {file_name(recipe.catches)}"
         yield f"assume 1 where there is no index: {recipe.assume_one}"
 
+    def corrections(self) -> Iterator[Correction]:
+        yield VULNERABLE_COHORT
+
+    def _size_limit_checks(self) -> Iterator[Message]:
+        yield from (replace(message, setting="regulations") for message in self.schedule.checks())
+        if self.recipe.regulations:
+            yield note("Of the regulations, only PNV is needed here.", "regulations")
+        names, source = np.array(list(self.fisheries)), self.table[1]
+        changed = (np.abs(self.pnv - self.pnv[self.is_base].mean(axis=0)) > 1e-9).any(axis=1).T
+        if twice := names[(changed & (source == CATCH_RATIO)).any(axis=1)].tolist():
+            yield warning(
+                f"The PNV of {listing(twice)} changes, and a catch ratio includes that change. "
+                "The out-of-base step would count it twice.",
+                "catches",
+            )
+        if unknown := names[np.isnan(self.pnv).any(axis=(0, 1)) & (source == SPFI).any(axis=1)].tolist():
+            yield warning(
+                f"No PNV is known for {listing(unknown)}, so any change of size limit is in the index.", "regulations"
+            )
+        if self.recipe.unit != "catch":
+            yield warning(
+                f"The index is in {UNITS[self.recipe.unit]}, but the out-of-base step scales nominal landed catch.",
+                "unit",
+            )
+
     def checks(self) -> Iterator[Message]:
+        yield from self.hrj.checks()
+        yield from self._size_limit_checks()
+        if self.recipe.catches:
+            rows = np.isfinite(self.catch_ratios).any(axis=1) & ~(self.table[1] == CATCH_RATIO).any(axis=1)
+            if spare := np.array(list(self.fisheries))[rows].tolist():
+                yield note(
+                    f"The catch of {listing(spare)} was not needed: the tags give every year's index.", "catches"
+                )
+            if outside := {row.year for row in self.job.records(self.recipe.catches, FisheryCatch).rows} - set(
+                self.panel.years.tolist()
+            ):
+                yield note(
+                    f"The catch of {format_years(outside)} was not used: the table ends before or starts after it.",
+                    "catches",
+                )
         yield note(
             "The Grand SPFI follows the published description. "
             "The CTC's own WG4 file is not public, so it could not be compared."

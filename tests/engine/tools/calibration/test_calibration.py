@@ -9,11 +9,15 @@ from chinook_engine.formats.bse import bse_bytes, read_bse
 from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.formats.stk import read_stk, stk_bytes
 from chinook_engine.formats.text import load
+from chinook_engine.loading.mdl_sets import Match
 from chinook_engine.running.recipes import load_recipe, save_recipe
+from chinook_engine.running.registry import workflow_for
+from chinook_engine.running.runner import prepare
 from chinook_engine.running.staleness import status_table
 from chinook_engine.tools.calibration.recipe import (
     CalibrationRecipe,
     Catches,
+    CollapseRecipe,
     Parameters,
     SportAdjustment,
     StockRow,
@@ -22,11 +26,24 @@ from chinook_engine.tools.calibration.recipe import (
 from chinook_engine.tools.calibration.stocks import fit_ricker
 from chinook_engine.tools.calibration.strata import sport_factors
 from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
+from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fisheries import Fishery
+from chinook_engine.values.messages import texts
 from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.sources import TableSource
-from tests.support import DATA, STK_118, V118, V122, assert_reproduces_the_real_stk, document, mdl_at, real_data
+from tests.support import (
+    DATA,
+    HRJ,
+    STK_118,
+    STK_122,
+    V118,
+    V122,
+    assert_reproduces_the_real_stk,
+    document,
+    mdl_at,
+    real_data,
+)
 
 
 @real_data
@@ -215,3 +232,53 @@ def test_one_action_rebuilds_everything_and_status_says_what_is_stale(chinook, e
     stale = {report: why for report, _, why in status_table(project / "out").rows if why}
     assert stale.keys() == {"calibration.OUT", "mdl/DOG.OUT", "mdl/CED.OUT"}
     assert stale["mdl/DOG.OUT"] == "DOGB1.HRJ has changed"
+
+
+def warnings_of(recipe):
+    return "\n".join(texts(workflow_for(recipe).messages(), "warning"))
+
+
+def test_typed_escapements_give_the_same_new_ricker_a_as_a_table(tiny, tmp_path):
+    first = replace(tiny, stock_edits=(StockRow("ONE", optimum_spawners=40_000, fixed_a=1.698),))
+    (tmp_path / "old.BSE").write_bytes(CalibrationWorkflow(first).files()["calibration.BSE"])
+    earlier = replace(tiny, like_bse=tmp_path / "old.BSE")
+    (tmp_path / "both.csv").write_text("Stock,Base escapement,Pre-base escapement\nONE,60000,50000\n")
+    (tmp_path / "one.csv").write_text("Stock,Base escapement\nONE,60000\n")
+    ways = (
+        replace(earlier, stock_table=TableSource(tmp_path / "both.csv")),
+        replace(earlier, stock_edits=(StockRow("ONE", None, 60_000, 50_000),)),
+        replace(
+            earlier, stock_table=TableSource(tmp_path / "one.csv"), stock_edits=(StockRow("ONE", None, None, 50_000),)
+        ),
+    )
+    for recipe in ways:
+        calibration = CalibrationWorkflow(recipe).calibration
+        a, h = calibration.bse.stocks[0].ricker_a, calibration.harvest_rates[0]
+        assert a * (1 - 1.25 * (0.5 - 0.07 * a)) == pytest.approx(np.log(1.2 / (1 - h)))
+    half = replace(earlier, stock_edits=(StockRow("ONE", None, None, 50_000),))
+    assert CalibrationWorkflow(half).calibration.bse.stocks[0].ricker_a == 1.698
+    assert "until both escapements are given: the pre-base escapement of ONE" in warnings_of(half)
+
+
+def test_an_stk_in_tag_units_is_a_warning(tiny):
+    assert "in tag units" in warnings_of(tiny)
+    assert warnings_of(replace(tiny, stock_edits=(StockRow("ONE", base_escapement=1450),))) == ""
+
+
+@real_data
+@pytest.mark.parametrize("layout", ["decimal", "integer"])
+def test_an_mdl_without_the_sport_adjustment_among_those_with_it(tmp_path, layout):
+    recipe = CalibrationRecipe(folder=V122 / "mdl", like=STK_122)
+    assert warnings_of(recipe) == ""
+    save_recipe(MdlRecipe("URB", layout=layout, source=Source("hrj", hrj=HRJ / "URBB1.HRJ")), tmp_path / "URB.toml")
+    mixed = replace(recipe, mdl_recipes=(tmp_path / "URB.toml",), matches=(Match("CURB-adj.MDL", "SKIP"),))
+    assert warnings_of(mixed).startswith("URB does not have the sport adjustment, which 38 other stocks have.")
+    assert warnings_of(replace(mixed, sport=SportAdjustment(True))) == ""
+
+
+def test_the_sport_adjustment_is_recognised_with_the_users_own_factors(chinook, example, tmp_path):
+    files = tuple(sorted((example / "mdl").glob("*.MDL")))
+    assert "sport" not in warnings_of(CollapseRecipe(files))
+    own = SportAdjustment(True, (Catches(1979, nbc_sport=9000, wcvi_sport=50_000),))
+    prepare(CollapseRecipe(files[1:], False, own), tmp_path).write()
+    assert warnings_of(CollapseRecipe((files[0], *tmp_path.glob("*.MDL")))).startswith("ALD does not have the sport")

@@ -14,6 +14,7 @@ from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.values.messages import texts
 from chinook_engine.values.recoveries import Fish, Mdl, TagGroup
+from tests.support import assert_figure
 
 ROUTE = np.equal.outer([*(model_name(name) or "" for name in ERA_NAMES), "E"], [*MODEL_NAMES, "E"]).astype(float)
 
@@ -35,7 +36,6 @@ def coverage(recipe, truths):
         hits["rates"] += list(((spread.rates[0] <= rates) & (rates <= spread.rates[1]))[spread.rate_tags >= 10])
         inside = (spread.maturation[0] <= maturation) & (maturation <= spread.maturation[1])
         hits["maturation"] += list(inside[:3][spread.maturation_tags[:3] >= 10])
-    print({name: f"{np.mean(found):.1%} of {len(found)}" for name, found in hits.items()})
     return {name: np.mean(found) for name, found in hits.items()}
 
 
@@ -45,7 +45,9 @@ def test_ninety_percent_intervals_cover_the_truth(coast, tmp_path):
         expected, *truths[f"S{number}X"] = known_stock(list(coast.truths.values())[number % 6], [15_000])
         counts = sampled(expected[0] @ ROUTE, rng)
         (tmp_path / f"S{number}X.MDL").write_bytes(mdl_bytes(Mdl(f"S{number}X", 0, 0, MODEL_NAMES, counts)))
-    for share in coverage(CalibrationRecipe(folder=tmp_path, uncertainty=Uncertainty(True, 300)), truths).values():
+    shares = coverage(CalibrationRecipe(folder=tmp_path, uncertainty=Uncertainty(True, 300)), truths)
+    for (name, share), stated in zip(shares.items(), ("91%", "90%"), strict=True):
+        assert_figure(name, share, stated)
         assert 0.85 <= share <= 0.95
 
 
@@ -58,11 +60,13 @@ def test_weighted_broods_need_their_recipe(chinook, coast, tmp_path):
             (tmp_path / f"C{b}.{code}").write_bytes(cfile_bytes(TagGroup(f"T{b}", 1990 + b, 2, counts), ERA_NAMES))
         save_recipe(MdlRecipe(code, source=Source(folder=tmp_path)), tmp_path / f"{code}.toml")
     recipe = CalibrationRecipe(mdl_recipes=tuple(sorted(tmp_path.glob("*.toml"))), uncertainty=Uncertainty(True, 200))
-    assert 0.85 <= coverage(recipe, truths)["rates"] <= 0.95
+    assert 0.85 <= (share := coverage(recipe, truths)["rates"]) <= 0.95
+    assert_figure("with the recipe", share, "90%")
     for file in CalibrationWorkflow(recipe).calibration.files:
         (tmp_path / f"{file.stock}.MDL").write_bytes(mdl_bytes(file.mdl))
     alone = replace(recipe, mdl_recipes=(), folder=tmp_path)
-    assert coverage(alone, truths)["rates"] < 0.8
+    assert (share := coverage(alone, truths)["rates"]) < 0.8
+    assert_figure("without", share, "64%")
     assert any("too narrow" in text for text in texts(CalibrationWorkflow(alone).messages(), "warning"))
 
 

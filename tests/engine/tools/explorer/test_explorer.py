@@ -15,7 +15,7 @@ from chinook_engine.running.recipes import load_recipe
 from chinook_engine.tools.explorer.workflow import ExplorerWorkflow
 from chinook_engine.values.arrays import SURVIVAL
 from chinook_engine.values.sources import HrjSource
-from tests.support import DATA, HRJ, real_data
+from tests.support import DATA, HRJ, assert_figure, real_data
 
 
 def rows(path):
@@ -27,7 +27,7 @@ def rows(path):
 def test_urbs_mean_brood_rate_is_the_published_one(chinook, tmp_path):
     chinook("era", DATA / "hrj-older/2013", "--out", tmp_path)
     byer = [float(row["byer"]) for row in rows(tmp_path / "byer.csv")]
-    print(f"URB: mean {np.mean(byer):.4f}, from {min(byer):.2f} to {max(byer):.2f}")
+    assert_figure("mean brood rate", np.mean(byer), "0.555")
     assert np.mean(byer) == pytest.approx(0.56, abs=0.01)  # TCCHINOOK (14)-1, table 2.10
     assert "no ISBM fisheries" in (tmp_path / "gaps.csv").read_text()
 

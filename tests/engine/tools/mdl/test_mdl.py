@@ -17,7 +17,6 @@ from chinook_engine.tools.mdl.recipe import (
     MdlRecipe,
     Move,
     OutOfBase,
-    Regulations,
     SamplingRatio,
     Source,
     Weighting,
@@ -26,7 +25,7 @@ from chinook_engine.tools.mdl.workflow import MdlWorkflow
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import with_value
 from chinook_engine.values.fisheries import Assignment
-from chinook_engine.values.regulations import Regulation
+from chinook_engine.values.regulations import Regulation, Regulations
 from chinook_engine.values.sources import TableSource
 from tests.support import document, write_cfile
 

@@ -16,7 +16,7 @@ from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import with_value
 from chinook_engine.values.recoveries import Fish
 from chinook_engine.values.sources import TableSource
-from tests.support import DATA, HRJ, LEGACY_MDL, distance_from_legacy, mdl_at, real_data
+from tests.support import DATA, HRJ, LEGACY_MDL, V122, assert_figure, distance_from_legacy, mdl_at, real_data
 
 
 @real_data
@@ -27,10 +27,12 @@ def test_catch_is_within_one_percent_of_the_real_mdl(chinook, tmp_path, stock, k
     source = HRJ / f"{stock}B1.HRJ" if kind == "hrj" else DATA / "cfiles-derived" / stock
     chinook("mdl", f"--{kind}", source, "--broods", broods, "--stock", stock, "--strays", strays, "--out", tmp_path)
     mdl = mdl_at(tmp_path / f"{stock}.MDL")
-    print(
-        f"{stock}: catch {distance_from_legacy(mdl, stock):.2%}, all "
-        f"{distance_from_legacy(mdl, stock, with_escapement=True):.2%}"
-    )
+    ours, legacy = mdl.counts[:, -1], mdl_at(V122 / "mdl" / LEGACY_MDL[stock][2]).counts[:, -1]
+    miss = np.abs(ours / legacy - 1)
+    catch, first_age, older = {"URB": ("0.55%", "23%", "0.7%"), "CWF": ("0.71%", "3.8%", "1.3%")}[stock]
+    assert_figure("catch", distance_from_legacy(mdl, stock), catch)
+    assert_figure("escapement at age 2", miss[0], first_age)
+    assert_figure("escapement at the worst older age", miss[1:].max(), older)
     assert distance_from_legacy(mdl, stock) < 0.01
 
 
@@ -39,7 +41,7 @@ def test_urb_first_row_cohorts_from_landed_catch():
     path = HRJ / "URBB1.HRJ"
     flow = MdlWorkflow(MdlRecipe("URB", source=Source("hrj", hrj=path, broods=(1975, 1976, 1977)))).flow
     theirs = read_hrj(load(path)).quantity("cohort")[:3, 0, 0]
-    print(f"URB first-row cohorts: {np.abs(flow.cohort.size[:, 0] / theirs - 1).max():.2%}")
+    assert_figure("cohorts", np.abs(flow.cohort.size[:, 0] / theirs - 1).max(), "0.58%")
     np.testing.assert_allclose(flow.cohort.size[:, 0], theirs, rtol=0.006)
 
 
@@ -83,5 +85,6 @@ def test_out_of_base_recovers_the_true_pattern_from_sampled_tags(coast, example)
         return np.abs(MdlWorkflow(recipe).flow.adjusted.fish.catch.sum(axis=(0, 1))[:-2] - truth).sum() / truth.sum()
 
     adjusted, unadjusted = miss(recipe), miss(replace(recipe, out_of_base=OutOfBase()))
-    print(f"Distance from the true catch by fishery: adjusted {adjusted:.1%}, unadjusted {unadjusted:.1%}")
+    assert_figure("adjusted", adjusted, "8%")
+    assert_figure("unadjusted", unadjusted, "44%")
     assert adjusted < 0.1 < 0.25 < unadjusted

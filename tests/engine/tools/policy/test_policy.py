@@ -1,18 +1,14 @@
-import csv
-import sqlite3
-from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
-import openpyxl
 import pytest
 
 from chinook_engine.data.fisheries import ERA_NAMES
 from chinook_engine.example.policy_inputs import CATCH_YEARS, true_spfi
 from chinook_engine.example.recoveries import as_hrj
 from chinook_engine.example.simulation import FIRST_YEAR
-from chinook_engine.formats.fpa import fpa_bytes, read_fpa
+from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.hrj import hrj_bytes, read_hrj
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.text import load
@@ -31,15 +27,10 @@ from chinook_engine.tools.policy.recipe import (
     YearChoice,
 )
 from chinook_engine.tools.policy.workflow import PolicyWorkflow
-from chinook_engine.tools.terminal_fp.recipe import TerminalRecipe
-from chinook_engine.tools.terminal_fp.workflow import TerminalWorkflow
-from chinook_engine.tools.wg4.workflow import Wg4Workflow
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import with_value
-from chinook_engine.values.hrj import Hrj
-from chinook_engine.values.policy import Fpa
 from chinook_engine.values.sources import HrjSource, TableSource
-from tests.support import DATA, HRJ, V118, V122, document, mdl_at, real_data
+from tests.support import DATA, HRJ, SMALL, V118, V122, assert_figure, document, real_data, write_hrj
 
 ERA = DATA / "era-2018"
 
@@ -87,7 +78,7 @@ def test_the_real_fpa_files_to_their_last_digit(chinook, tmp_path, folder, fishe
     else:
         # Fifteen digits are all that a double holds, so the order of a sum can move the last by one.
         pairs = list(zip(*(map(Decimal, " ".join(lines[4:]).split()) for lines in (ours, legacy)), strict=True))
-        print(f"{sum(a != b for a, b in pairs)} of {len(pairs)} values differ in the 15th digit")
+        assert (sum(a != b for a, b in pairs), len(pairs)) == (111, 5957)
         assert all(abs(a - b) <= Decimal(10) ** (b.adjusted() - 14) for a, b in pairs)
     assert ours[0] == legacy[0].replace("SEAK Troll", "ALASKA_T")
 
@@ -114,38 +105,6 @@ def test_the_other_presets_run_in_every_unit_and_write_only_numbers(fishery, uni
     assert not any(
         word in data.lower() for name, data in files.items() if "xlsx" not in name for word in (b"nan", b"inf")
     )
-
-
-@real_data
-def test_the_real_chain_from_hrj_files_to_an_out_of_base_mdl(chinook, tmp_path):
-    chinook("wg4", HRJ, "--assume-one", "--out", tmp_path)
-    legacy = mdl_at(V122 / "mdl/CURB-adj.MDL").counts
-    kept, distances = np.delete(np.arange(56), [35, 37]), []
-    for name, options in (
-        ("unadjusted", ()),
-        ("adjusted", ("--out-of-base", "1984-86", "--wg4", tmp_path / "wg4.csv")),
-    ):
-        chinook(
-            "mdl",
-            "--hrj",
-            HRJ / "URBB1.HRJ",
-            "--broods",
-            "1984-86",
-            "--stock",
-            "URB",
-            *options,
-            "--out",
-            tmp_path / name,
-        )
-        counts = mdl_at(tmp_path / name / "URB.MDL").counts
-        miss = np.abs(counts * legacy.sum() / counts.sum() - legacy)[:, kept]
-        distances.append(
-            f"{name}: catch {miss[:, :-1].sum() / legacy[:, kept[:-1]].sum():.1%}, with escapement "
-            f"{miss.sum() / legacy[:, kept].sum():.1%}"
-        )
-        assert counts.min() >= 0
-    print(*distances, sep="\n")
-    assert (tmp_path / "adjusted/URB.MDL").read_bytes() != (tmp_path / "unadjusted/URB.MDL").read_bytes()
 
 
 @real_data
@@ -177,10 +136,8 @@ def test_on_the_simulation_the_spfi_follows_the_truth_as_fishing_shifts(coast, e
     # The last three years rest on incomplete broods, whose cohorts are only estimates even without sampling.
     exact = PolicyWorkflow(replace(recipe, hrj=HrjSource(tmp_path))).index.spfi
     sampled = PolicyWorkflow(recipe).index.spfi
-    print(
-        f"SPFI error: expected tags {np.abs(exact.index / truth.index - 1)[:-3].max():.2%} at most, sampled "
-        f"{np.abs(sampled.index / truth.index - 1).mean():.1%} on average"
-    )
+    assert_figure("expected tags, at most", np.abs(exact.index / truth.index - 1)[:-3].max(), "0.52%")
+    assert_figure("sampled, on average", np.abs(sampled.index / truth.index - 1).mean(), "4.8%")
     assert truth.by_stratum[-10:, 1].mean() < 0.2 < 1 < truth.by_stratum[-10:, 3].mean()
     np.testing.assert_allclose(exact.index[:-3], truth.index[:-3], rtol=0.01)
     np.testing.assert_allclose(exact.by_stratum[:-3], truth.by_stratum[:-3], atol=0.02)
@@ -191,49 +148,21 @@ def test_on_the_simulation_rom_and_spfi_recover_a_known_change(coast, example):
     one = FisheryChoice("custom", (Stratum("June", ("AK JNO T",), (2,)),))
     index = PolicyWorkflow(replace(load_recipe(example / "policy-seak.toml"), unit="catch", fishery=one)).index
     truth = coast.index[CATCH_YEARS - FIRST_YEAR, ERA_NAMES.index("AK JNO T")]
-    print(
-        f"Last 20 years: truth {truth[-20:].mean():.3f}, ROM {index.rom[-20:].mean():.3f}, SPFI "
-        f"{index.spfi.index[-20:].mean():.3f}"
-    )
+    for name, values, stated in (
+        ("truth", truth, "0.152"),
+        ("ROM", index.rom, "0.157"),
+        ("SPFI", index.spfi.index, "0.163"),
+    ):
+        assert_figure(name, values[-20:].mean(), stated)
     for estimate in (index.rom, index.simple_average, index.spfi.index):
         assert estimate[-20:].mean() == pytest.approx(truth[-20:].mean(), rel=0.15)
         assert np.corrcoef(estimate, truth)[0, 1] > 0.95
 
 
-def test_the_wg4_recovers_the_simulated_indices_and_records_its_sources(coast, example):
-    workflow = Wg4Workflow(replace(load_recipe(example / "wg4.toml"), least_mean=300))
-    rows = [row for row in workflow.long_table().rows if row[0] == "AK JLO T" and row[1] >= 1979]
-    truth = coast.index[CATCH_YEARS - FIRST_YEAR, ERA_NAMES.index("AK JLO T")]
-    assert np.abs([row[2] for row in rows] / truth - 1).mean() < 0.08
-    assert {row[3] for row in rows} == {"Grand SPFI"}
-    with (example / "tables/fishery-catch.csv").open() as file:
-        catch = np.array([float(row[2]) for row in csv.reader(file) if row[0] == "NBC AABM S"])
-    sparse = [row for row in workflow.long_table().rows if row[0] == "NBC AABM S"]
-    assert [row[2] for row in sparse] == pytest.approx(catch / catch[:4].mean())
-    assert {row[3] for row in sparse} == {"catch ratio"}
-
-
-def test_a_wg4_that_ends_before_its_base_period_says_so(example):
-    with pytest.raises(InputError, match="end before the base period"):
-        Wg4Workflow(replace(load_recipe(example / "wg4.toml"), last_year=1975)).files()
-
-
-def write_hrj(folder, stock, catches, first_year=1979):
-    """Age 4 only, in NORTH T, from a cohort of 1,000."""
-    values = np.zeros((5, len(catches), 4, 79))
-    values[:4, :, 2, 7] = np.outer([0.9, 1.1, 1, 1.2], catches)
-    values[4, :, 2] = 1000
-    broods = np.arange(len(catches)) + first_year - 4
-    (folder / f"{stock}B1.HRJ").write_bytes(
-        hrj_bytes(Hrj(broods, 2, np.full(len(broods), 4), np.zeros((len(broods), 4)), None, values))
-    )
-
-
 @pytest.fixture
 def small(tmp_path):
-    write_hrj(tmp_path, "URB", [100] * 4 + [50, 10])
-    write_hrj(tmp_path, "RBT", [300] * 4 + [300, 150])
-    write_hrj(tmp_path, "LOW", [10] * 6)
+    for stock, catches in SMALL.items():
+        write_hrj(tmp_path, stock, catches)
     (tmp_path / "c.cat").write_text("".join(f"{year},8,YEAR,9000,0\n" for year in range(1979, 1985)))
     return PolicyRecipe(unit="catch", last_year=1984, hrj=HrjSource(tmp_path), fishery=FisheryChoice("nbc"))
 
@@ -299,30 +228,8 @@ def test_each_failure_gives_its_cause(small, tmp_path):
     fails(with_value(replace(small, last_year=1986), "route", "rom"), "No stock-age qualifies in 1985-1986")
 
 
-def test_terminal_adjustment(tmp_path):
-    (tmp_path / "a.fpa").write_bytes(fpa_bytes(Fpa(17, "River", np.arange(1999, 2002), {0: np.full((4, 3), 0.5)})))
-    (tmp_path / "c.csv").write_text(
-        "stock,year,observed,modeled,fishery\n2,2000,300,100,TCOL R N\n2,2001,50,0,17\n2,2000,1,9,40\n"
-    )
-    workflow = TerminalWorkflow(TerminalRecipe(fpa=tmp_path / "a.fpa", catches=TableSource(tmp_path / "c.csv")))
-    blocks = read_fpa(document(workflow.files()["terminal-fp.fpa"])).blocks
-    assert (blocks[0].tolist(), blocks[2].tolist()) == ([[0.5] * 3] * 4, [[0.5, 1.5, 0.5]] * 4)
-    assert "modelled catch is 0 for 2 in 2001" in workflow.messages()[0].text
-
-
 def test_one_action_gives_each_drivers_own_bytes(chinook, example, tmp_path):
     chinook("run", example / "all-drivers.toml", "--out", tmp_path / "all")
     chinook("run", example / "policy-nbc.toml", "--out", tmp_path / "one")
     assert sorted(path.name for path in (tmp_path / "all").glob("*/*.fpa")) == ["nbc.fpa", "seak.fpa", "wcvi.fpa"]
     assert (tmp_path / "all/policy-nbc/nbc.fpa").read_bytes() == (tmp_path / "one/nbc.fpa").read_bytes()
-
-
-def test_the_three_export_formats_hold_every_fish(chinook, small, tmp_path):
-    for kind in ("csv", "xlsx", "sqlite"):
-        chinook("export", tmp_path, "--by", "year", "--format", kind, "--out", tmp_path / kind)
-    assert (tmp_path / "csv/mortality.csv").read_text().splitlines()[1] == "LOW,1979,1975,4,8,NORTH T,9,11,10,12,1000"
-    assert (
-        sum(row[8] for row in list(openpyxl.load_workbook(tmp_path / "xlsx/hrj.xlsx")["mortality"].values)[1:]) == 2170
-    )
-    with closing(sqlite3.connect(tmp_path / "sqlite/hrj.sqlite")) as database:
-        assert database.execute("select sum(catch) from mortality").fetchone() == (2170,)

@@ -28,8 +28,7 @@ def test_table_3_of_the_2023_report(tmp_path):
     (tmp_path / "runs.csv").write_text("Stock,Brood,Age,Run\n" + "".join(rows))
     mcb = SaceWorkflow(SaceRecipe(runs=TableSource(tmp_path / "runs.csv"), hrj=HrjSource(HRJ))).aggregates["MCB"]
     cohort, maturation = (values[list(mcb.broods).index(2003)] for values in mcb.computed)
-    print(f"Cohorts {cohort.round().tolist()}")
-    assert cohort == pytest.approx([162_937, 109_139, 70_499, 22_168], abs=2)
+    assert cohort.round() == pytest.approx([162_937, 109_139, 70_499, 22_168], abs=1)
     assert maturation.round(4).tolist() == [0.0121, 0.1523, 0.4889, 1]
 
 

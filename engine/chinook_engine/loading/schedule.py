@@ -1,6 +1,6 @@
 """Regulations by fishery and year (legacy PSL file): defaults, then a table, then edits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -9,13 +9,15 @@ import numpy as np
 from chinook_engine.data.fisheries import COLLAPSE, EARLY_TROLL_PNV, EARLY_TROLL_UNTIL, default_fishery, model_name
 from chinook_engine.methods.cohort import terminal_cells
 from chinook_engine.methods.incidental import pnv_from_length
+from chinook_engine.running.checks import unmatched
 from chinook_engine.running.job import Job
-from chinook_engine.tools.mdl.recipe import Regulations
 from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array, ratio
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import given, specs
 from chinook_engine.values.fisheries import LEGAL_RELEASE_MORTALITY, PNV_FIELDS, name_key
-from chinook_engine.values.regulations import Regulation, Rules
+from chinook_engine.values.messages import Message, note, warning
+from chinook_engine.values.regulations import Regulation, Regulations, Rules
+from chinook_engine.values.sources import ANY_STOCK, Subject
 from chinook_engine.values.views import Table, show_cell
 from chinook_engine.values.years import format_years
 
@@ -25,18 +27,39 @@ METHODS = specs(Regulation)["non_retention"].choices
 RATIO, ENCOUNTERS = METHODS.index("ratio"), METHODS.index("encounters")
 
 
+_NEEDS_METHOD = {
+    **dict.fromkeys(("season_ratio", "legal_selectivity", "sublegal_selectivity"), (RATIO,)),
+    **dict.fromkeys(("legal_encounters", "sublegal_encounters", "reported_catch"), (ENCOUNTERS,)),
+    "legal_release_mortality": (RATIO, ENCOUNTERS),
+}
+
+
+def _usual(name: str) -> dict[str, float]:
+    fishery = default_fishery(name_key(name))
+    fixed = {"non_retention": 0, "legal_selectivity": 1, "sublegal_selectivity": 1}
+    return given(fishery) | fixed | {"legal_release_mortality": LEGAL_RELEASE_MORTALITY[fishery.gear or "other"]}
+
+
 class Schedule:
     """Every regulation's value by field, year and fishery. NaN is a value that nobody has given."""
 
-    def __init__(self, fisheries: tuple[str, ...], years: Array, choice: Regulations, net_row: int, job: Job) -> None:
+    def __init__(
+        self,
+        fisheries: tuple[str, ...],
+        years: Array,
+        choice: Regulations,
+        net_row: int,
+        job: Job,
+        subject: Subject = ANY_STOCK,
+    ) -> None:
         self.fisheries, self.choice = fisheries, choice
         self.years = np.union1d(years, BASE_YEARS)
         self.kinds = np.array([default_fishery(name).kind for name in fisheries])
         self.terminal = terminal_cells(self.kinds, net_row - 1)
         self.values = self._defaults()
         self.changes: list[str] = []
-        self.unused: list[str] = []
-        for row, place in job.records(choice.table, Regulation):
+        self._from_table = job.records(choice.table, Regulation, (), subject)
+        for row, place in self._from_table:
             try:
                 self._apply(row)
             except InputError as error:
@@ -45,13 +68,7 @@ class Schedule:
             self.changes += self._apply(row)
 
     def _defaults(self) -> Array:
-        constants = []
-        for fishery in map(default_fishery, self.fisheries):
-            fixed = {"non_retention": 0, "legal_selectivity": 1, "sublegal_selectivity": 1}
-            known = (
-                given(fishery) | fixed | {"legal_release_mortality": LEGAL_RELEASE_MORTALITY[fishery.gear or "other"]}
-            )
-            constants.append([known.get(name, np.nan) for name in FIELDS])
+        constants = [[known.get(name, np.nan) for name in FIELDS] for known in map(_usual, self.fisheries)]
         values = np.repeat(
             np.array(constants, dtype=float).reshape(-1, len(FIELDS)).T[:, None], len(self.years), axis=1
         )
@@ -60,16 +77,18 @@ class Schedule:
                 values[:ROWS, self.years <= EARLY_TROLL_UNTIL, f] = np.array(early)[:, None]
         return values
 
-    def _apply(self, row: Regulation) -> list[str]:
-        """Lay a row over the schedule, and say what it changed."""
-        key = name_key(row.fishery)
-        columns = [f for f, name in enumerate(self.fisheries) if key in (name, COLLAPSE.get(name))]
+    def _columns(self, row: Regulation) -> list[int]:
+        return [f for f, name in enumerate(self.fisheries) if name_key(row.fishery) in (name, COLLAPSE.get(name))]
+
+    def _during(self, row: Regulation) -> Array:
         first, last = row.only_year or row.first_year or 0, row.only_year or row.last_year or 9999
         if last < first:
             raise InputError(f"The regulation for {row.fishery} ends in {last}, before it starts. Correct its years.")
-        during = np.flatnonzero((self.years >= first) & (self.years <= last))
-        if not columns:
-            self.unused.append(row.fishery)
+        return np.flatnonzero((self.years >= first) & (self.years <= last))
+
+    def _apply(self, row: Regulation) -> list[str]:
+        """Lay a row over the schedule, and say what it changed."""
+        key, columns, during = name_key(row.fishery), self._columns(row), self._during(row)
         if not columns or not during.size:
             return []
         changes = []
@@ -129,10 +148,8 @@ class Schedule:
             season * field("sublegal_selectivity"),
             sublegal,
         ]
-        pnv = self.values[:ROWS].transpose(1, 0, 2)
-        return np.where(
-            self.kinds == "stray", 0, np.stack([pnv, *(np.broadcast_to(v[:, None], pnv.shape) for v in yearly)])
-        )
+        by_row = (np.broadcast_to(values[:, None], self.pnv.shape) for values in yearly)
+        return np.where(self.kinds == "stray", 0, np.stack([self.pnv, *by_row]))
 
     def rules(self, years: Array, as_base: Array, has_catch: Array) -> Rules:
         """Rules by brood and age row for its calendar `years`. Broods marked `as_base` get the 1979-82 mean."""
@@ -151,7 +168,58 @@ class Schedule:
                 "could be kept."
             )
             raise InputError(f"{problem} Lower the PNV.")
-        return Rules(self.terminal, *np.where(np.isnan(values), 0, values))
+        # A brood fished as in the base period shares its years with no other.
+        alone = -np.arange(1, years.size + 1).reshape(years.shape)
+        pnv, release, dropoff, legal, by_ratio, reported = np.where(np.isnan(values), 0, values)
+        return Rules(
+            self.terminal, pnv, release, dropoff, legal, by_ratio, reported, np.where(as_base[:, None], alone, years)
+        )
+
+    @property
+    def pnv(self) -> Array:
+        """By year, age row and fishery."""
+        return self.values[:ROWS].transpose(1, 0, 2)
+
+    def checks(self) -> Iterator[Message]:
+        for rows, setting in ((self._from_table.rows, "regulations.table"), (self.choice.edits, "regulations.edits")):
+            yield from unmatched(
+                "the rules for",
+                (row.fishery for row in rows if not self._columns(row)),
+                "the analysis has no such fishery",
+                setting,
+            )
+            placed = [row for row in rows if self._columns(row)]
+            outside = [row.fishery for row in placed if not self._during(row).size]
+            why = f"their years are outside {format_years(self.years)}"
+            if outside and rows is not self.choice.edits and len(outside) < len(placed):
+                yield note(
+                    f"Not needed, because {why}: {counted(len(outside), 'row')} of the regulations table.", setting
+                )
+            else:
+                yield from unmatched("the rules for", outside, why, setting)
+            for why, names in self._idle_values(row for row in placed if self._during(row).size).items():
+                yield from unmatched("the", names, why, setting)
+        rows = (*self._from_table.rows, *self.choice.edits)
+        if (self.choice.mean_length or self.choice.sd_length) and all(row.size_limit is None for row in rows):
+            yield warning("Not used, because no rule has a size limit: the lengths at age.", "regulations.mean_length")
+
+    def _idle_values(self, rows: Iterable[Regulation]) -> dict[str, list[str]]:
+        """By reason, the values that a row gives and that nothing reads."""
+        idle: dict[str, list[str]] = {}
+        for row in rows:
+            methods = self._field("non_retention")[self._during(row)[:, None], self._columns(row)]
+            for name, value in given(row).items():
+                usual = name in _NEEDS_METHOD and value == _usual(row.fishery).get(name)
+                if name in _NEEDS_METHOD and not usual and not np.isin(methods, _NEEDS_METHOD[name]).any():
+                    why = f"non-retention there is not set to {' or '.join(METHODS[m] for m in _NEEDS_METHOD[name])}"
+                elif name == "size_limit" and all(getattr(row, pnv) is not None for pnv in PNV_FIELDS):
+                    why = "the same row gives every PNV"
+                elif name in ("first_year", "last_year") and row.only_year not in (None, value):
+                    why = "the same row gives a single year"
+                else:
+                    continue
+                idle.setdefault(why, []).append(f"{specs(Regulation)[name].label.lower()} of {row.fishery}")
+        return idle
 
     def table(self, recoveries: Array) -> Table:
         """One row for each fishery and span of years with the same rules."""

@@ -1,0 +1,150 @@
+"""What the user of an index or an FPA file should know."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from chinook_engine.data.stocks import standard_code
+from chinook_engine.loading.mdl_sets import unmatched_edits
+from chinook_engine.running.checks import unmatched, unused
+from chinook_engine.tools.policy.fisheries import catch_codes
+from chinook_engine.tools.policy.index import Index
+from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice
+from chinook_engine.tools.policy.scalars import Scalars, mdl_folder
+from chinook_engine.values.errors import listing
+from chinook_engine.values.messages import Message, note
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.years import format_years
+
+FPA_SETTINGS = {
+    "fpa.stk": "the STK file",
+    "fpa.mdl": "the MDL files",
+    "fpa.skip": "the MDL files to leave out",
+    "fpa.matches": "the stocks given for MDL files",
+    "fpa.indicators": "the indicator stocks",
+    "fpa.base_years_are_one": "the choice for the base years",
+    "fpa.projection_years": "the years to project",
+    "fpa.averaged_years": "the years to average",
+    "fpa.decimals": "the decimals",
+    "fpa.title": "the title",
+    "fishery.model_fishery": "the model fishery number",
+}
+
+
+class WithFpa(Recipe, Protocol):
+    @property
+    def fishery(self) -> FisheryChoice: ...
+
+    @property
+    def fpa(self) -> FpaChoice: ...
+
+
+def _only(*settings: str) -> dict[str, str]:
+    return {setting: FPA_SETTINGS[setting] for setting in settings}
+
+
+def fishery_checks(recipe: WithFpa) -> Iterator[Message]:
+    if recipe.fishery.preset != "custom":
+        yield from unused(
+            recipe,
+            "the fishery is a preset",
+            {"fishery.strata": "your own strata"} | _only("fishery.model_fishery"),
+            minor=True,
+        )
+
+
+def _selection(index: Index) -> Iterator[Message]:
+    recipe, choice, panel = index.recipe, index.recipe.selection, index.chosen
+    if choice.start == "stf":
+        yield from unused(
+            recipe,
+            "an STF file chooses the stock-ages",
+            {"selection.least_mean": "the mean recoveries needed"},
+            minor=True,
+        )
+    else:
+        yield from unused(recipe, "the stock-ages do not start from it", {"selection.stf": "the STF file"})
+    unknown = (each.stock for each in choice.overrides if each.stock.upper() not in index.hrj.stocks)
+    yield from unmatched("the ticks of", unknown, "there is no such HRJ file", "selection.overrides")
+    idle = (
+        " ".join(map(str, filter(None, (each.stock, each.age, each.year))))
+        for each in choice.year_overrides
+        if not any(stock == each.stock.upper() and each.age in (None, age) for stock, age in panel.cells)
+        or each.year not in (None, *panel.years)
+    )
+    yield from unmatched(
+        "the yearly override of", idle, "that stock-age or year is not in the index", "selection.year_overrides"
+    )
+    if late := [f"{stock} {age}" for (stock, age), rate in zip(panel.cells, index.base_rate, strict=True) if not rate]:
+        yield note(
+            f"Left out of the ROM and simple average, for lack of base-period recoveries: {listing(late)}.",
+            "selection.overrides",
+        )
+    if np.isnan(index.rom).any():
+        yield note(
+            f"No stock-age qualifies for the ROM in {format_years(index.years[np.isnan(index.rom)])}, which is "
+            "left blank.",
+            "selection.least_yearly",
+        )
+    yield note(
+        "The ROM and simple average follow the published method. No legacy output is public to check them against."
+    )
+
+
+def _spfi(index: Index) -> Iterator[Message]:
+    recipe = index.recipe
+    imputing = {
+        "missing.method": "the method for missing strata",
+        "missing.threshold": "the catch threshold",
+        "missing.impute_small": "imputing small strata",
+    }
+    if not index.spfi:
+        yield from unused(
+            recipe,
+            "there is no catch file, and so no SPFI",
+            imputing | {"missing.bootstrap": "the bootstrap", "missing.seed": "its seed"},
+        )
+        return
+    codes = {code for stratum in catch_codes(recipe.fishery, index.strata) for code in stratum}
+    if others := sorted({row.code for row in index.catch_rows} - codes):
+        yield note(f"The catch of stratum {listing(others)} was not used: it is not one of this fishery's.", "catch")
+    if later := {row.year for row in index.catch_rows} - set(index.years.tolist()):
+        yield note(f"The catch of {format_years(later)} was not used: it is after the last year.", "last_year")
+    yield from index.spfi.checks()
+    if not index.spfi.imputed.any() and not recipe.missing.bootstrap:
+        yield from unused(recipe, "no stratum is missing", imputing, minor=True)
+    elif not ((index.spfi.catch > 0) & (index.spfi.catch < recipe.missing.threshold)).any():
+        yield from unused(
+            recipe,
+            "no stratum's catch is under the threshold",
+            {"missing.impute_small": imputing["missing.impute_small"]},
+            minor=True,
+        )
+    if not recipe.missing.bootstrap:
+        yield from unused(recipe, "there is no bootstrap", {"missing.seed": "the seed"}, minor=True)
+
+
+def index_checks(index: Index) -> Iterator[Message]:
+    yield from index.hrj.checks()
+    yield from fishery_checks(index.recipe)
+    yield from _selection(index)
+    yield from _spfi(index)
+
+
+def fpa_checks(recipe: WithFpa, scalars: Scalars, *, from_rom: bool = False) -> Iterator[Message]:
+    choice = recipe.fpa
+    if from_rom:
+        yield from unused(
+            recipe, "the FPA file is made from the ROM", _only("fpa.mdl", "fpa.skip", "fpa.matches"), minor=True
+        )
+        stocks = set(map(standard_code, scalars.stocks))
+        unknown = (edit.stock for edit in choice.indicators if standard_code(edit.stock) not in stocks)
+        yield from unmatched("the indicator of", unknown, "there is no such model stock", "fpa.indicators")
+    else:
+        yield from unused(recipe, "the FPA file is made from the SPFI", _only("fpa.indicators"), minor=True)
+        yield from (folder := mdl_folder(choice)).checks()
+        yield from unmatched_edits(choice.matches, folder.paths, "fpa.matches")
+    if not choice.projection_years:
+        yield from unused(recipe, "no years are projected", _only("fpa.averaged_years"), minor=True)
+    yield from scalars.messages
