@@ -7,6 +7,8 @@ from chinook_engine.example.project import write_example
 from chinook_engine.example.simulation import simulate
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if "WINDIR" in os.environ:  # off screen, Qt does not find Windows' fonts by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", os.path.join(os.environ["WINDIR"], "Fonts"))
 
 
 @pytest.fixture(scope="session")

@@ -15,8 +15,6 @@ jobs:
           python-version: "3.11"
       - name: Test
         run: python installer/bootstrap.py test
-        env:
-          QT_QPA_FONTDIR: C:\Windows\Fonts
       - name: Install NSIS
         run: choco install nsis --no-progress -y
       - name: Build the installer and the portable zip

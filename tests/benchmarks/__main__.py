@@ -12,6 +12,8 @@ NAMES = [path.stem.removeprefix("bench_") for path in sorted(Path(__file__).pare
 
 with tempfile.TemporaryDirectory() as scratch:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    if "WINDIR" in os.environ:  # off screen, Qt does not find Windows' fonts by itself
+        os.environ.setdefault("QT_QPA_FONTDIR", os.path.join(os.environ["WINDIR"], "Fonts"))
     os.environ["CHINOOK_DESKTOP_HOME"] = scratch
     use_one_blas_thread()  # as both programs do
     from chinook_engine.example.project import write_example
