@@ -50,11 +50,11 @@ def check(programs: Path) -> None:
 
 
 def removal_script(folder: Path) -> str:
-    """NSIS lines that delete exactly these files, and then each folder that is left empty."""
+    """NSIS lines that delete exactly these files (Remove is in chinook.nsi), then each folder that is left empty."""
     paths = sorted(folder.rglob("*"), key=lambda path: (path.is_dir(), -len(path.parts), path))
     names = ("\\".join(path.relative_to(folder).parts).replace("$", "$$") for path in paths)
     return "".join(
-        f'{"RMDir" if path.is_dir() else "Delete"} "$INSTDIR\\{name}"\n'
+        f'{"RMDir" if path.is_dir() else "!insertmacro Remove"} "$INSTDIR\\{name}"\n'
         for path, name in zip(paths, names, strict=True)
     )
 

@@ -22,11 +22,22 @@ jobs:
       - name: Install, run and uninstall
         shell: pwsh
         run: |
-          Start-Process (Get-Item dist/*-setup.exe) /S -Wait
+          function Expect($code, $program, $arguments) {
+            $got = (Start-Process $program $arguments -Wait -PassThru).ExitCode
+            if ($got -ne $code) { throw "$program gave exit code $got, not $code" }
+          }
+          $setup = (Get-Item dist/*-setup.exe).FullName
           $folder = "$env:LOCALAPPDATA\Programs\Chinook Desktop"
+          Expect 0 $setup /S
           & "$folder\chinook.exe" --version
           if ($LASTEXITCODE) { exit 1 }
-          Start-Process "$folder\Uninstall.exe" "/S _?=$folder" -Wait
+          $window = Start-Process "$folder\chinook-desktop.exe" -PassThru
+          Expect 3 $setup /S
+          Expect 3 "$folder\Uninstall.exe" "/S _?=$folder"
+          $window.Kill()
+          $window.WaitForExit()
+          Expect 0 $setup /S
+          Expect 0 "$folder\Uninstall.exe" "/S _?=$folder"
           if (Test-Path "$folder\chinook.exe") { exit 1 }
       - uses: actions/upload-artifact@v4
         with:

@@ -22,8 +22,24 @@ def test_the_installer_script_compiles_without_warnings_and_asks_for_no_administ
 
 
 def test_the_uninstaller_removes_only_what_was_installed(payload):
-    assert build.removal_script(payload).splitlines()[0] == 'Delete "$INSTDIR\\_internal\\a.dll"'
+    assert build.removal_script(payload).splitlines()[0] == '!insertmacro Remove "$INSTDIR\\_internal\\a.dll"'
     assert build.removal_script(payload).splitlines()[3:] == ['RMDir "$INSTDIR\\_internal"']
+
+
+@pytest.mark.parametrize("section", ["Section", 'Section "Uninstall"'])
+def test_the_installer_script_looks_for_running_programs_first_and_checks_every_change(section):
+    """What the script then does is in test_setup_under_wine.py."""
+    script = (ROOT / "installer/chinook.nsi").read_text(encoding="utf-8")
+    body = script.partition(f"\n{section}\n")[2].partition("SectionEnd")[0]
+    assert body.split()[:2] == ["!insertmacro", "WaitUntilBothClosed"]
+    unchecked = None
+    for line in map(str.strip, body.splitlines()):
+        if re.match(r"File |Write|Create|Delete|SetOutPath|ExecWait", line):
+            unchecked = line
+        elif line.startswith("!insertmacro Fail") or line == "${If} ${Errors}":
+            unchecked = None
+        assert not (unchecked and line == "ClearErrors"), unchecked
+    assert not unchecked
 
 
 def test_the_notices_cover_the_libraries():
