@@ -50,7 +50,7 @@ def take_snapshot(
         shot.error = shot.error or error
     if shot.error:
         shot.error_step = next((i for i in range(current) if _fails_with(steps[i], workflow, shot.error)), current)
-    shot.trail, shot.notes = as_far_as_possible(workflow.trail()), list(map(str, workflow.messages(partly=True)))
+    shot.trail, shot.notes = as_far_as_possible(workflow.trail), list(map(str, workflow.messages(partly=True)))
     if results_folder and results_folder.is_dir() and (earlier := status_table(results_folder)).rows:
         shot.views.append(earlier)
         stale = [f"{report} is out of date: {why}." for report, status, why in earlier.rows if why]

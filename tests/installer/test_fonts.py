@@ -25,7 +25,7 @@ def test_qt_is_told_where_windows_keeps_its_fonts(script, environment, fonts, mo
         raise Started
 
     monkeypatch.setattr(os, "environ", dict(environment))
-    monkeypatch.setattr("chinook_engine.model.threads.use_one_blas_thread", stop)
+    monkeypatch.setattr("chinook_engine.values.threads.use_one_blas_thread", stop)
     with contextlib.suppress(Started):
         runpy.run_path(str(ROOT / "tests" / script))
     assert os.environ.get("QT_QPA_FONTDIR") == fonts

@@ -1,6 +1,6 @@
 """Lines that every tool's breadcrumb words alike."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeVar
 
@@ -27,11 +27,11 @@ def edit_lines(what: str, before: object, edit: object, keys: Iterable[str]) -> 
     ]
 
 
-def as_far_as_possible(lines: Iterable[T]) -> list[T]:
+def as_far_as_possible(lines: Callable[[], Iterable[T]]) -> list[T]:
     """A breadcrumb or messages, up to the step that cannot be worked out yet."""
     found = []
     try:
-        for line in lines:
+        for line in lines():
             found.append(line)
     except InputError:
         pass

@@ -50,7 +50,7 @@ class Workflow(ABC, Generic[R]):
 
     def messages(self, *, partly: bool = False) -> list[Message]:
         """The checks, and what was said of the files read so far. With `partly`, an error only ends the checks."""
-        own = as_far_as_possible(self.checks()) if partly else list(self.checks())
+        own = as_far_as_possible(self.checks) if partly else list(self.checks())
         of_files = (replace(each, setting=setting_of(self.recipe, each.path)) for each in self.job.messages)
         return warnings_first([*of_files, *own])
 

@@ -86,7 +86,8 @@ def test_a_new_stock_keeps_only_what_is_ticked_and_undo_brings_the_old_one_back(
     boxes["Moves to escapement"].click()
     user.click("keep-ticked")
     assert user.recipe == MdlRecipe("DOG", source=Source("hrj", hrj=example / "hrj/DOGB1.HRJ"), moves=edited.moves)
-    user.window.histories.undo()
+    for _ in ("the new file", "clearing the old one"):
+        user.window.histories.undo()
     assert (user.recipe, user.wizard.carry_over.asking) == (edited, None)
 
 

@@ -60,12 +60,14 @@ def test_weighted_broods_need_their_recipe(chinook, coast, tmp_path):
             (tmp_path / f"C{b}.{code}").write_bytes(cfile_bytes(TagGroup(f"T{b}", 1990 + b, 2, counts), ERA_NAMES))
         save_recipe(MdlRecipe(code, source=Source(folder=tmp_path)), tmp_path / f"{code}.toml")
     recipe = CalibrationRecipe(mdl_recipes=tuple(sorted(tmp_path.glob("*.toml"))), uncertainty=Uncertainty(True, 200))
-    assert 0.85 <= (share := coverage(recipe, truths)["rates"]) <= 0.95
+    share = coverage(recipe, truths)["rates"]
+    assert 0.85 <= share <= 0.95
     assert_figure("with the recipe", share, "90%")
     for file in CalibrationWorkflow(recipe).calibration.files:
         (tmp_path / f"{file.stock}.MDL").write_bytes(mdl_bytes(file.mdl))
     alone = replace(recipe, mdl_recipes=(), folder=tmp_path)
-    assert (share := coverage(alone, truths)["rates"]) < 0.8
+    share = coverage(alone, truths)["rates"]
+    assert share < 0.8
     assert_figure("without", share, "64%")
     assert any("too narrow" in text for text in texts(CalibrationWorkflow(alone).messages(), "warning"))
 

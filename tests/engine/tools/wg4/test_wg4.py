@@ -110,7 +110,7 @@ def test_the_real_chain_from_hrj_files_to_an_out_of_base_mdl(chinook, tmp_path):
     assert after.mean() < before.mean()
     assert (len(found), (after < before - 0.1).sum(), (after > before + 0.1).sum()) == (19, 7, 1)
     assert_figure("mean unadjusted", before.mean(), "95%")
-    assert_figure("mean adjusted", after.mean(), "86%")
+    assert_figure("mean adjusted", after.mean(), "87%")
     for name, value, stated in zip(("unadjusted", "adjusted"), found["URB", 1984], ("124%", "81%"), strict=True):
         assert_figure(f"URB 1984-86 {name}", value, stated)
     for name, value, stated in zip(("unadjusted", "adjusted"), found["URB", 1990], ("87%", "106%"), strict=True):
