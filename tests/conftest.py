@@ -3,9 +3,9 @@ import os
 import pytest
 
 from chinook_engine.cli import main
-from chinook_engine.example.project import write_example
-from chinook_engine.example.simulation import simulate
+from chinook_engine.values.threads import use_one_blas_thread
 
+use_one_blas_thread()  # as the programs do, and so before anything imports numpy
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if "WINDIR" in os.environ:  # off screen, Qt does not find Windows' fonts by itself
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.join(os.environ["WINDIR"], "Fonts"))
@@ -14,6 +14,8 @@ if "WINDIR" in os.environ:  # off screen, Qt does not find Windows' fonts by its
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
     """The example project. Tests that change it must copy it first."""
+    from chinook_engine.example.project import write_example
+
     folder = tmp_path_factory.mktemp("example")
     write_example(folder)
     return folder
@@ -21,6 +23,8 @@ def example(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def coast():
+    from chinook_engine.example.simulation import simulate
+
     return simulate()
 
 
