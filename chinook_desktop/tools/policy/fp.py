@@ -10,7 +10,7 @@ from chinook_engine.tools.policy.fp import FpRecipe, FpWorkflow
 def _inputs(form: Form[FpRecipe]) -> None:
     form.file("SPFI file", "spfi", TABLE_FILES)
     controls.fishery(form)
-    form.line("Base period", "base_years")
+    form.line("Base period", "base_years", "the SPFI file's own")
     controls.fpa_options(form)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from chinook_engine.loading.hrj_arguments import hrj_source, with_hrj_folder
 from chinook_engine.running.commands import Commands, add_skip
 from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.years import parse_years
 
 if TYPE_CHECKING:
     from chinook_engine.tools.policy.recipe import PolicyRecipe
@@ -66,6 +67,7 @@ def fp(commands: Commands) -> None:
     command.add_argument("--spfi", type=Path, required=True, metavar="CSV")
     command.add_argument("--stk", type=Path, required=True, metavar="STK")
     command.add_argument("--mdl", type=Path, required=True, metavar="DIR")
+    command.add_argument("--base-years", metavar="YEARS", help="such as 1979-81 (default: the SPFI file's own)")
     command.add_argument("--decimals", type=int, metavar="N", help="round the scalars (default: 15 digits)")
     add_skip(command)
     _fishery_argument(command)
@@ -76,4 +78,5 @@ def _fp(arguments: Namespace) -> Recipe:
     from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice
 
     choice = FpaChoice(arguments.stk, arguments.mdl, decimals=arguments.decimals, skip=tuple(arguments.skip))
-    return FpRecipe(spfi=arguments.spfi, fishery=FisheryChoice(arguments.fishery), fpa=choice)
+    base_years = parse_years(arguments.base_years or "") or None
+    return FpRecipe(spfi=arguments.spfi, base_years=base_years, fishery=FisheryChoice(arguments.fishery), fpa=choice)

@@ -1,5 +1,6 @@
 """What other tools may use of Fishery Policy."""
 
+from chinook_engine.tools.policy.base_period import averages_one, base_period, half_unit
 from chinook_engine.tools.policy.fisheries import PRESETS, catch_codes, columns_of, model_fishery, positions
 from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice, MissingStrata
 from chinook_engine.tools.policy.scalars import OTHERS, Scalars, from_spfi, overfishing
@@ -13,9 +14,12 @@ __all__ = [
     "MissingStrata",
     "Scalars",
     "Spfi",
+    "averages_one",
+    "base_period",
     "catch_codes",
     "columns_of",
     "from_spfi",
+    "half_unit",
     "model_fishery",
     "overfishing",
     "positions",
