@@ -31,11 +31,11 @@ def prepare_replay(report: Path, folder: Path, job: Job | None = None) -> Result
         )
     if unread := [entry.name for entry in record.inputs if entry.sha256 not in results.workflow.job.inputs.values()]:
         raise document.error(f"The input {listing(unread)} is missing. {advice}")
-    # Workbooks and databases carry the version of the library that wrote them.
+    # Workbooks and databases carry the version of the library that wrote them, and HTML reports the date.
     different = [
         entry.name
         for entry in record.outputs
-        if not entry.name.endswith((".xlsx", ".sqlite"))
+        if not entry.name.endswith((".xlsx", ".sqlite", ".html"))
         and hashlib.sha256(results.files.get(entry.name, b"")).hexdigest() != entry.sha256
     ]
     if different and record.version == VERSION:
