@@ -3,6 +3,6 @@
 from chinook_engine.tools.calibration.parameters import RATE_FIELDS, FisherySettings
 from chinook_engine.tools.calibration.recipe import Parameters, SportAdjustment
 from chinook_engine.tools.calibration.stocks import USUAL_NET_ROW
-from chinook_engine.tools.calibration.strata import Reshaping
+from chinook_engine.tools.calibration.strata import PAIRS, Reshaping
 
-__all__ = ["RATE_FIELDS", "USUAL_NET_ROW", "FisherySettings", "Parameters", "Reshaping", "SportAdjustment"]
+__all__ = ["PAIRS", "RATE_FIELDS", "USUAL_NET_ROW", "FisherySettings", "Parameters", "Reshaping", "SportAdjustment"]
