@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Generic
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QListWidget, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QSplitter, QTabWidget, QWidget
 
-from chinook_desktop.widgets.basics import Banner, boxed, column, label, named, row
+from chinook_desktop.widgets.basics import column, label, named, row
 from chinook_desktop.widgets.table import TablePane
 from chinook_desktop.widgets.table_model import EMPTY, Edit
 from chinook_desktop.widgets.views import ViewPanel
@@ -46,15 +46,11 @@ class Page(QWidget, Generic[R]):
         self.focus.setMinimumContentsLength(18)
         self.focus.currentIndexChanged.connect(lambda: self.focus_changed.emit())
         heading = row(label(step.title, scale=1.3, bold=True, wrap=False), None)
-        self.listing, self.description = named(QListWidget(), "options"), Banner()
-        if step.focus and step.focus.describe:
-            self.listing.setAccessibleName(step.focus.label)
-            self.listing.setWordWrap(True)
-            self.listing.setSpacing(3)
-            self.listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-            self.listing.currentRowChanged.connect(self.focus.setCurrentIndex)
-            body.insertWidget(0, boxed(column(self.listing, self.description, grow=self.listing)))
-            body.setSizes([3400, 0, 6600])
+        self.chooser = step.focus.chooser() if step.focus and step.focus.chooser else None
+        if self.chooser:
+            self.chooser.chosen.connect(self.focus.setCurrentIndex)
+            body.insertWidget(0, self.chooser)
+            body.setSizes([5000, 0, 5000])
         elif step.focus:
             self.focus.setAccessibleName(step.focus.label)
             heading.addWidget(label(step.focus.label, wrap=False))
@@ -99,12 +95,9 @@ class Page(QWidget, Generic[R]):
             self.focus.clear()
             self.focus.addItems(list(shot.options))
             self.focus.setCurrentText(shot.focus)
-            self.listing.clear()
-            self.listing.addItems(list(shot.options))
-            self.listing.setCurrentRow(list(shot.options).index(shot.focus) if shot.options else -1)
             self.focus.blockSignals(False)
-        if self.description.parent():
-            self.description.say(shot.description, "prompt")
+        if self.chooser:
+            self.chooser.show_options(self.focus.currentIndex(), shot.description)
         self.preview.set_views([*shot.views, *shot.focus_views])
         if self._reveal:
             self.preview.reveal(shot.focus_views)

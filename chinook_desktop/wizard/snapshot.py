@@ -23,7 +23,7 @@ class Snapshot:
     focus_views: list[View] = field(default_factory=list)
     options: Sequence[str] = ()
     focus: str = ""
-    description: str = ""
+    description: object = None
     trail: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     error: InputError | None = None
@@ -45,7 +45,7 @@ def take_snapshot(
         if step.focus and (options := step.focus.options(workflow)):
             shot.options, shot.focus = options, focus if focus in options else options[0]
             shot.focus_views = list(step.focus.views(workflow, shot.focus))
-            shot.description = step.focus.describe(workflow, shot.focus) if step.focus.describe else ""
+            shot.description = step.focus.describe(workflow, shot.focus) if step.focus.describe else None
     except InputError as error:
         shot.error = shot.error or error
     if shot.error:

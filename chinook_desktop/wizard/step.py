@@ -4,11 +4,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
 from chinook_desktop.wizard.editors import Editor
 from chinook_desktop.wizard.form import Form
 from chinook_engine.running.workflow import W
 from chinook_engine.values.recipe import R
 from chinook_engine.values.views import View
+
+
+class Chooser(QWidget):
+    """A tool's own way to show a focus's options, beside the preview."""
+
+    chosen = Signal(int)
+
+    def show_options(self, current: int, description: object) -> None:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -18,8 +30,9 @@ class Focus(Generic[W]):
     label: str
     options: Callable[[W], Sequence[str]]
     views: Callable[[W, str], Sequence[View]]
-    describe: Callable[[W, str], str] | None = None
-    """If given, the options are sentences: they are shown as a list, with this text about the chosen one."""
+    describe: Callable[[W, str], object] | None = None
+    chooser: Callable[[], Chooser] | None = None
+    """Takes the place of the drop-down list, and is shown what `describe` returns."""
 
 
 @dataclass(frozen=True)
