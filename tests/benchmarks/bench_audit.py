@@ -1,4 +1,4 @@
-"""A full audit of each real calibration, as a whole process, with its reports and recovered parameters."""
+"""A full audit of each real calibration, as a whole process, with its reports and fitted parameters."""
 
 import subprocess
 import sys

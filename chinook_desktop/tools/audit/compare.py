@@ -1,6 +1,6 @@
 """The comparison's pages."""
 
-from chinook_desktop.tools.audit.findings import findings, report
+from chinook_desktop.tools.audit.findings import findings, report, unused_flags
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.step import Step, Steps
 from chinook_engine.tools.audit.compare import CompareRecipe, CompareWorkflow
@@ -11,6 +11,7 @@ def _sides(form: Form[CompareRecipe]) -> None:
     form.file_or_folder("Second", "second")
     form.line("Relative tolerance", "tolerance")
     form.line("Absolute tolerance", "absolute_tolerance")
+    unused_flags(form)
 
 
 STEPS: Steps[CompareRecipe, CompareWorkflow] = (

@@ -1,6 +1,6 @@
 """The audit's pages."""
 
-from chinook_desktop.tools.audit.findings import findings, report
+from chinook_desktop.tools.audit.findings import findings, report, unused_flags
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.step import Step, Steps
 from chinook_engine.tools.audit.workflow import AuditRecipe, AuditWorkflow
@@ -13,11 +13,12 @@ def _files(form: Form[AuditRecipe]) -> None:
     form.folder("MDL files", "mdl", "Optional: if they are somewhere else")
     form.files("Other inputs", "also", placeholder="Optional: drop a folder of HRJ files, or catch files")
     form.table("Fishery table", "fisheries", Fishery, "The parameters to assume: the shipped ones")
+    unused_flags(form)
 
 
 def _parameters(workflow: AuditWorkflow) -> list[Table]:
     return workflow.extra_tables() or [
-        Table.of("Recovered parameters", ["Remark"], [["This needs an STK file and its MDL files."]])
+        Table.of("Fitted parameters", ["Remark"], [["This needs an STK file and its MDL files."]])
     ]
 
 
@@ -31,7 +32,8 @@ STEPS: Steps[AuditRecipe, AuditWorkflow] = (
     findings(),
     Step(
         "Parameters",
-        "The values that the STK was made with. Export the table, and load it as the fishery table of a new "
+        "The values that the STK was made with, fitted to its rates. "
+        "Export the table, and load it as the fishery table of a new "
         "calibration.",
         lambda form: form.line("Fishery taken as known", "known_fishery", "the one with the most rates"),
         preview=_parameters,

@@ -17,7 +17,7 @@ from chinook_engine.formats.export import csv_bytes, xlsx_bytes
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import path_from, relative_text
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.findings import Finding
+from chinook_engine.values.findings import Finding, Outcome
 from chinook_engine.values.views import HeatMap, Table, bars
 
 OLD, NEW = {"a.MDL": b"old a", "b.xlsx": b"old b"}, {"a.MDL": b"new a", "new.OUT": b"new", "b.xlsx": b"new b"}
@@ -132,6 +132,7 @@ def test_names_stay_text_in_xlsx_csv_and_html():
         bars(name, name, name, [name], {name: np.ones(1)}),
         HeatMap(name, [name], [name], np.ones((1, 1)), name),
     ]
-    page = html_bytes(name, name, [Finding("note", "", name, name, views=views)], views[0]).decode()
+    finding = Finding("note", "", name, name, views=views, advice=name, causes=[Finding("note", "", name, name)])
+    page = html_bytes(name, {name: name}, Outcome(name, [finding], [name]), views[0]).decode()
     assert name not in page
     assert "&lt;i&gt;" in page

@@ -1,5 +1,6 @@
 """Compare two files, or two folders, of one kind."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -12,16 +13,20 @@ from chinook_engine.formats.recipe import flattened, relative_text, to_plain
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import files_in, load
+from chinook_engine.running.checks import unused
 from chinook_engine.running.recipes import read_recipe
 from chinook_engine.tools.audit import grids
-from chinook_engine.tools.audit.inventory import UNREADABLE, Item, of_kind, take_inventory
+from chinook_engine.tools.audit.inventory import OTHER, UNREADABLE, Item, holding, of_kind, take_inventory
 from chinook_engine.tools.audit.naming import mdl_files
-from chinook_engine.tools.audit.reporting import FindingsWorkflow
-from chinook_engine.tools.audit.single import CHECKS
+from chinook_engine.tools.audit.reporting import FindingsWorkflow, few, short_name, unused_flags
+from chinook_engine.tools.audit.single import unreadable
 from chinook_engine.values.arrays import extreme, ratio
 from chinook_engine.values.errors import InputError, chosen, counted, listing
 from chinook_engine.values.fields import amount
 from chinook_engine.values.findings import Finding
+from chinook_engine.values.messages import Message, note, warning
+from chinook_engine.values.policy import Fpa
+from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.views import HeatMap, Table, View
 
 KINDS = (*grids.KINDS, "recipe", "out")
@@ -38,6 +43,8 @@ class CompareRecipe:
     second: Path | None = None
     tolerance: float = amount(1e-6)
     absolute_tolerance: float = amount(0.0)
+    unused_flags: tuple[str, ...] = ()
+    """Given on the command line to no purpose. They are kept so that a replay gives the same warnings."""
 
 
 def are_comparable(first: Path, second: Path) -> bool:
@@ -48,15 +55,18 @@ def are_comparable(first: Path, second: Path) -> bool:
     )
 
 
-def _keys(items: Sequence[Item]) -> dict[str, Item]:
+def _keys(items: Sequence[Item[object]]) -> dict[str, Item[object]]:
     """What pairs a file with its partner: its stock, its fishery, being the only one of its kind, or its name."""
     keyed = {}
     for kind in KINDS:
         own = of_kind(items, kind)
         names = (
-            [file.stock for file in mdl_files(own)]
+            [file.stock for file in mdl_files(holding(own, Mdl))]
             if kind == "mdl"
-            else [f"fishery {item.content.fishery}" if kind == "fpa" else item.path.name.upper() for item in own]
+            else [
+                f"fishery {item.content.fishery}" if isinstance(item.content, Fpa) else item.path.name.upper()
+                for item in own
+            ]
         )
         if kind in ("stk", "spfi") and len(own) == 1:
             names = [""]
@@ -69,7 +79,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
     recipe_type = CompareRecipe
 
     @cached_property
-    def sides(self) -> list[list[Item]]:
+    def sides(self) -> list[list[Item[object]]]:
         paths = (
             chosen(self.recipe.first, "the first file or folder"),
             chosen(self.recipe.second, "the second file or folder"),
@@ -77,19 +87,27 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         return [take_inventory([path], self.job) for path in paths]
 
     @cached_property
-    def items(self) -> list[Item]:
+    def items(self) -> list[Item[object]]:
+        for item in (item for side in self.sides for item in side):
+            self._stocks_beside(item)
         return [
             Item(i.path, f"{side}: {i.name}", i.kind, i.content)
             for side, items in zip(("first", "second"), self.sides, strict=True)
             for i in items
         ]
 
-    def _stocks_beside(self, item: Item) -> Sequence[str]:
+    def _stocks_beside(self, item: Item[object]) -> Sequence[str]:
         stks = files_in(item.path.parent, "STK") if item.kind == "fpa" else []
-        return self.job.read(stks[0], read_stk).stocks if len(stks) == 1 else ()
+        with contextlib.suppress(InputError):  # an STK that cannot be read leaves the blocks numbered
+            return self.job.read(stks[0], read_stk).stocks if len(stks) == 1 else ()
+        return ()
+
+    @property
+    def subject(self) -> dict[str, str]:
+        return {"First": short_name(self.recipe.first), "Second": short_name(self.recipe.second)}
 
     @cached_property
-    def pairs(self) -> dict[str, tuple[Item | None, Item | None]]:
+    def pairs(self) -> dict[str, tuple[Item[object] | None, Item[object] | None]]:
         if all(path and not path.is_dir() for path in (self.recipe.first, self.recipe.second)):
             (first,), (second,) = self.sides
             if first.kind not in KINDS or (
@@ -105,7 +123,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
             raise InputError("The two have no files that pair up by kind and name. Choose others.")
         return {key: (ones.get(key), others.get(key)) for key in ones | others}
 
-    def _compare_recipes(self, key: str, pair: Sequence[Item]) -> Finding:
+    def _compare_recipes(self, key: str, pair: Sequence[Item[object]]) -> Finding:
         plain = []
         for item in pair:
             recipe = self.job.read(item.path, read_recipe)
@@ -133,7 +151,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
             views=[table],
         )
 
-    def _compare_numbers(self, key: str, pair: Sequence[Item]) -> Finding:
+    def _compare_numbers(self, key: str, pair: Sequence[Item[object]]) -> Finding:
         stocks = list(map(self._stocks_beside, pair))
         both = [grids.grid_of(item, names if all(stocks) else ()) for item, names in zip(pair, stocks, strict=True)]
         labels, a, b = grids.align(*both)
@@ -181,8 +199,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         return Finding("difference", "differs", title, detail.strip(), key, cells=int(differs.sum()), views=views)
 
     def examine(self) -> Iterator[Finding]:
-        for item in of_kind(self.items, UNREADABLE):
-            yield from CHECKS[UNREADABLE](item)
+        yield from unreadable(self.items)
         found = []
         for done, (key, (first, second)) in enumerate(self.pairs.items()):
             self.job.progress(done, len(self.pairs), f"Comparing {key}")
@@ -200,6 +217,30 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         yield from _overview(
             [finding for finding in found if finding.file.startswith(("MDL ", "HRJ ")) and finding.fails]
         )
+
+    def failure(self, files: list[str]) -> str:
+        if len(self.pairs) == 1 and len(self.items) == 2:
+            return "the two files differ"
+        return f"the two folders differ in {few(files)}"
+
+    def unused(self) -> Iterator[Message]:
+        recipe, why = self.recipe, "two files or folders of one kind are only compared"
+        yield from unused_flags(recipe.unused_flags, {"--with": why, "--fisheries": why})
+        pairs = [(first, second) for first, second in self.pairs.values() if first and second]
+        if all(first.path.resolve() == second.path.resolve() for first, second in pairs):
+            yield warning("The first and the second are the very same files. Choose another for one.", "second")
+        if not any(first.kind in grids.KINDS for first, _ in pairs):
+            settings = {"tolerance": "the relative tolerance", "absolute_tolerance": "the absolute tolerance"}
+            yield from unused(recipe, "settings are compared exactly", settings)
+        elif recipe.tolerance >= 1:
+            text = (
+                f"With a relative tolerance of {recipe.tolerance:g}, any two values of one sign agree. "
+                "For 1%, give 0.01."
+            )
+            yield warning(text, "tolerance")
+        if left := [item.name for item in self.items if item.kind not in (*KINDS, UNREADABLE)]:
+            say = note if all(item.kind in (*KINDS, UNREADABLE, OTHER) for item in self.items) else warning
+            yield say(f"Not compared, because files of their kind cannot be lined up: {listing(left, 20)}.", "first")
 
     def trail(self) -> Iterator[str]:
         yield f"{counted(len(self.pairs), 'comparison')}"

@@ -17,7 +17,9 @@ def fitted_tables(check: StkCheck, known: str | None, start: Account | None = No
     if not start and (agrees := check.problem.agrees(account)).any():
         stocks = stocks[agrees]
     if known and name_key(known) not in check.fisheries:
-        raise InputError(f"The known fishery {known} is not one of the MDL files'. Choose another.")
+        raise InputError(
+            f"The known fishery {known} is not one of the MDL files'. Choose another.", setting="known_fishery"
+        )
     anchor = check.fisheries.index(name_key(known)) if known else int((check.stk.rates > 0).sum(axis=(0, 1)).argmax())
     found = fit_parameters(check.problem, account, anchor, stocks)
     trusted = found.determined & found.agreeing[stocks].all()
@@ -41,6 +43,6 @@ def fitted_tables(check: StkCheck, known: str | None, start: Account | None = No
         (check.stocks[s], check.fisheries[f], account.flags[s, f]) for s, f in np.argwhere(check.stk.rates.any(axis=1))
     )
     return [
-        Table.of("Recovered parameters", [*(spec.label for spec in specs(Fishery).values()), "Remark"], rows),
-        Table.of("Recovered terminal flags", ["Stock", "Fishery", "Terminal"], flags),
+        Table.of("Fitted parameters", [*(spec.label for spec in specs(Fishery).values()), "Remark"], rows),
+        Table.of("Fitted terminal flags", ["Stock", "Fishery", "Terminal"], flags),
     ]

@@ -7,11 +7,15 @@ import numpy as np
 
 from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES, names_for, standard_names
 from chinook_engine.data.stocks import standard_code
+from chinook_engine.formats.mdl import CFile
 from chinook_engine.tools.audit.inventory import Item
 from chinook_engine.values.arrays import Array
+from chinook_engine.values.calibration import Stk
 from chinook_engine.values.charts import ROW_NAMES
 from chinook_engine.values.fisheries import ESCAPEMENT, name_key
-from chinook_engine.values.hrj import QUANTITIES
+from chinook_engine.values.hrj import QUANTITIES, Hrj
+from chinook_engine.values.policy import Fpa, SpfiTable
+from chinook_engine.values.recoveries import Mdl
 
 KINDS = ("mdl", "stk", "fpa", "hrj", "spfi", "cfile")
 
@@ -38,30 +42,31 @@ def align(first: Grid, second: Grid) -> tuple[list[list[str]], Array, Array]:
     return labels, first.spread_over(labels), second.spread_over(labels)
 
 
-def grid_of(item: Item, stocks: Sequence[str] = ()) -> Grid:
+def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
     """`stocks` names an FPA file's blocks."""
     c = item.content
-    if item.kind == "mdl":
+    if isinstance(c, Mdl):
         return Grid(
             (ROW_NAMES, [*map(name_key, standard_names(c.fisheries)[0]), ESCAPEMENT], [""]), c.counts[..., None]
         )
-    if item.kind == "cfile":
+    if isinstance(c, CFile):
         ages = [f"Age {c.group.first_age + row}" for row in range(len(c.group.counts))]
         return Grid((ages, [*map(name_key, c.fisheries), ESCAPEMENT], [""]), c.group.counts[..., None])
-    if item.kind == "stk":
+    if isinstance(c, Stk):
         columns = ["Initial cohort", "Maturation", "AEQ", *names_for(c.rates.shape[-1], MODEL_NAMES)]
         values = np.concatenate(
             [np.stack([c.initial_cohort, c.maturation, c.aeq], axis=1), c.rates.swapaxes(1, 2)], axis=1
         )
         return Grid((list(map(standard_code, c.stocks)), columns, ROW_NAMES), values)
-    if item.kind == "fpa":
+    if isinstance(c, Fpa):
         names = [standard_code(stocks[n - 1]) if 0 < n <= len(stocks) else f"Block {n}" for n in c.blocks]
         return Grid((names, list(map(str, c.years)), ROW_NAMES), np.array(list(c.blocks.values())).swapaxes(1, 2))
-    if item.kind == "spfi":
+    if isinstance(c, SpfiTable):
         return Grid(
             (["SPFI", *map(name_key, c.strata)], list(map(str, c.years)), [""]),
             np.vstack([c.index, c.by_stratum.T])[..., None],
         )
+    assert isinstance(c, Hrj)
     escapement = np.where((np.array(QUANTITIES) == "catch")[:, None, None], c.escapement, np.nan)
     values = np.where(c.seen[..., None], np.concatenate([c.values, escapement[..., None]], axis=-1), np.nan)
     details = [f"{name}, age {age}" for name in QUANTITIES for age in c.ages]

@@ -4,27 +4,40 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Generic, NamedTuple, TypeGuard, TypeVar
 
 from chinook_engine.formats.bse import read_bse
-from chinook_engine.formats.cat import read_cat
+from chinook_engine.formats.cat import CatchRow, read_cat
 from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.hrj import read_hrj
 from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.out_report import read_report
+from chinook_engine.formats.recipe import parse_toml
 from chinook_engine.formats.recognise import kind_by_extension, recognise
 from chinook_engine.formats.runs import read_fcs
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.stf import read_stf
 from chinook_engine.formats.stk import read_stk
-from chinook_engine.formats.text import Document, files_in, locate
+from chinook_engine.formats.text import Document, extension, files_in, load, locate
 from chinook_engine.running.job import Job
-from chinook_engine.running.recipes import read_recipe
+from chinook_engine.running.recipes import RESULTS_COPY, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
 from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError
 
-READERS: dict[str, Callable[[Document], Any]] = {
+C = TypeVar("C", covariant=True)
+T = TypeVar("T")
+
+
+class Catches(NamedTuple):
+    rows: tuple[CatchRow, ...]
+
+
+class Breadcrumb(NamedTuple):
+    unknown: list[str]
+
+
+READERS: dict[str, Callable[[Document], object]] = {
     "mdl": lambda document: read_mdl(document, negative_ok=True),
     "cfile": read_cfile,
     "hrj": read_hrj,
@@ -33,26 +46,31 @@ READERS: dict[str, Callable[[Document], Any]] = {
     "fpa": read_fpa,
     "spfi": read_spfi,
     "stf": read_stf,
-    "cat": read_cat,
+    "cat": lambda document: Catches(read_cat(document)),
     "fcs": read_fcs,
     "recipe": read_recipe,
     "out": lambda document: read_report(document)[0],
-    "legacy out": recipe_from_legacy,
+    "legacy out": lambda document: Breadcrumb(recipe_from_legacy(document)[1]),
 }
 OTHER, UNREADABLE = "other", "unreadable"
 
 
 @dataclass(frozen=True, eq=False)
-class Item:
+class Item(Generic[C]):
     path: Path
     name: str
     """Its path from the folder that was chosen."""
     kind: str
-    content: Any
+    content: C
     """What its reader returned, or the error."""
 
 
-def _examine(document: Document) -> tuple[str, Any]:
+def fingerprint(document: Document) -> str:
+    """The reader of a file that matters only by its bytes."""
+    return document.sha256
+
+
+def _examine(document: Document) -> tuple[str, object]:
     kind = kind_by_extension(document.path)
     try:
         kind = recognise(document)
@@ -61,13 +79,26 @@ def _examine(document: Document) -> tuple[str, Any]:
         return (UNREADABLE, error) if kind in READERS else (OTHER, None)
 
 
+def _audit_results(path: Path) -> list[str]:
+    """The files of an earlier audit, if this is its report. Left out, they can be replayed or replaced in place."""
+    try:
+        record, recipe = read_report(load(path))
+        if parse_toml(recipe, path).get("tool") in ("audit", "compare"):
+            return [path.name, path.stem + RESULTS_COPY, *(entry.name for entry in record.outputs)]
+    except InputError:
+        pass
+    return []
+
+
 def _walk(folder: Path) -> Iterator[Path]:
     for parent, folders, _ in os.walk(folder):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
-        yield from files_in(Path(parent))
+        files = files_in(Path(parent))
+        earlier = {name for path in files if extension(path) == "OUT" for name in _audit_results(path)}
+        yield from (path for path in files if path.name not in earlier)
 
 
-def take_inventory(paths: Sequence[Path], job: Job) -> list[Item]:
+def take_inventory(paths: Sequence[Path], job: Job) -> list[Item[object]]:
     """A file in a folder that cannot be read becomes an item; one that was named is an error."""
     found: dict[Path, tuple[Path, str, bool]] = {}
     for top in map(locate, paths):
@@ -88,23 +119,40 @@ def take_inventory(paths: Sequence[Path], job: Job) -> list[Item]:
         except InputError as error:
             kind, content = UNREADABLE if kind_by_extension(path) in READERS or not in_folder else OTHER, error
         if not in_folder and kind in (UNREADABLE, OTHER):
-            raise content or InputError("This is not a kind of file that can be audited. Choose another.", path)
+            other = InputError("This is not a kind of file that can be audited. Choose another.", path)
+            raise content if isinstance(content, InputError) else other
         items.append(Item(path, name, kind, content))
     if all(item.kind == OTHER for item in items):
         raise InputError("There are no Chinook Model files here. Choose another folder.", paths[0])
     return items
 
 
-def of_kind(items: Sequence[Item], kind: str) -> list[Item]:
+def of_kind(items: Sequence[Item[T]], kind: str) -> list[Item[T]]:
     return [item for item in items if item.kind == kind]
 
 
-def nearest(candidates: Sequence[Item], item: Item) -> list[Item]:
-    """Those that share the most of the item's path: a calibration's files are usually kept together."""
+def holds(item: Item[object], content: type[T]) -> TypeGuard[Item[T]]:
+    return item.kind != OTHER and isinstance(item.content, content)
+
+
+def holding(items: Sequence[Item[object]], content: type[T]) -> list[Item[T]]:
+    return [item for item in items if holds(item, content)]
+
+
+def by_nearness(candidates: Sequence[Item[T]], item: Item[object]) -> list[list[Item[T]]]:
+    """In groups, from those that share the most of the item's path: a calibration's files are usually kept together."""
     folders = set(item.path.resolve().parents)
+    groups: dict[int, list[Item[T]]] = {}
+    for other in candidates:
+        groups.setdefault(len(folders & set(other.path.resolve().parents)), []).append(other)
+    return [groups[shared] for shared in sorted(groups, reverse=True)]
 
-    def closeness(other: Item) -> int:
-        return len(folders & set(other.path.resolve().parents))
 
-    best = max(map(closeness, candidates), default=0)
-    return [other for other in candidates if closeness(other) == best]
+def nearest(candidates: Sequence[Item[T]], item: Item[object]) -> list[Item[T]]:
+    return next(iter(by_nearness(candidates, item)), [])
+
+
+def inside(items: Sequence[Item[T]], place: Path) -> list[Item[T]]:
+    """Those that are this file, or under this folder."""
+    top = locate(place).resolve()
+    return [item for item in items if item.path.resolve().is_relative_to(top)]

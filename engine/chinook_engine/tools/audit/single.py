@@ -2,28 +2,35 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from chinook_engine.data.fisheries import MODEL_FISHERIES, MODEL_NAMES, names_for
 from chinook_engine.data.stocks import COLUMBIA_FISHERIES, COLUMBIA_STOCKS, standard_code
 from chinook_engine.formats.cds import code_key
+from chinook_engine.formats.mdl import CFile
 from chinook_engine.methods.cohort import adult_equivalents, split_mortality, terminal_cells
 from chinook_engine.methods.discrepancy import TOLERANCE
 from chinook_engine.methods.ricker import SEARCHES
-from chinook_engine.running.staleness import changed_inputs, changes_in_words
-from chinook_engine.tools.audit.inventory import UNREADABLE, Item
+from chinook_engine.tools.audit.inventory import Breadcrumb, Item, holding
+from chinook_engine.tools.policy.front import base_period
 from chinook_engine.values.arrays import BASE_YEARS, ROWS, SURVIVAL, Array
-from chinook_engine.values.errors import listing
+from chinook_engine.values.calibration import Bse, Stk
+from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.findings import Finding, Level
 from chinook_engine.values.fisheries import ESCAPEMENT, PNV_FIELDS, name_key
 from chinook_engine.values.grouping import sharing_a_key
+from chinook_engine.values.hrj import Hrj
+from chinook_engine.values.policy import Fpa, SpfiTable
+from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.views import Table, View, bars
 from chinook_engine.values.years import format_years
 
+T = TypeVar("T")
 
-def _finding(item: Item, level: Level, kind: str, title: str, detail: str = "", **more: Any) -> Finding:
+
+def _finding(item: Item[object], level: Level, kind: str, title: str, detail: str = "", **more: Any) -> Finding:
     return Finding(level, kind, f"{item.name}: {title}", detail, item.name, **more)
 
 
@@ -39,7 +46,7 @@ def _cells(names: Sequence[str], wrong: Array, unit: str, **values: Array) -> li
     return [bars("Cells", "", unit, [f"{names[i]}, {row + 1}" for i, row in cells], heights), table]
 
 
-def _columbia_hint(item: Item, stock: str, fisheries: Sequence[str], catch: Array) -> Iterator[Finding]:
+def _columbia_hint(item: Item[object], stock: str, fisheries: Sequence[str], catch: Array) -> Iterator[Finding]:
     river = [f for f, name in enumerate(fisheries) if name_key(name) in COLUMBIA_FISHERIES]
     if standard_code(stock) in COLUMBIA_STOCKS and river and not catch[:, river].any():
         detail = (
@@ -56,11 +63,11 @@ def _columbia_hint(item: Item, stock: str, fisheries: Sequence[str], catch: Arra
         )
 
 
-def _mdl(item: Item) -> Iterator[Finding]:
+def _mdl(item: Item[Mdl]) -> Iterator[Finding]:
     mdl = item.content
     if (negative := mdl.counts.T < 0).any():
         what = "escapement" if negative[-1].any() else "catch"
-        detail = "Coshak4 wrote negative escapement when an out-of-base rate passed 1. Rebuild the file with a remedy."
+        detail = "Coshak4 wrote negative escapement when an out-of-base rate passed 1."
         views = _cells((*mdl.fisheries, ESCAPEMENT), negative, "Fish", count=mdl.counts.T)
         yield _finding(
             item,
@@ -70,6 +77,7 @@ def _mdl(item: Item) -> Iterator[Finding]:
             detail,
             stocks=[mdl.stock],
             cells=int(negative.sum()),
+            advice="Rebuild the file in the MDL Builder, with a remedy for rates past 1.",
             views=views,
         )
     yield from _columbia_hint(item, mdl.stock, mdl.fisheries, mdl.counts)
@@ -85,7 +93,7 @@ def _share_landed(rates: Array) -> Array:
     return np.maximum(*split_mortality(rates * (1 - pnv), terminal))
 
 
-def _stk(item: Item) -> Iterator[Finding]:
+def _stk(item: Item[Stk]) -> Iterator[Finding]:
     stk = item.content
     expected, landed = adult_equivalents(stk.maturation), _share_landed(stk.rates)
     lowest = np.minimum(stk.rates.min(axis=-1), stk.initial_cohort)
@@ -138,7 +146,7 @@ def _stk(item: Item) -> Iterator[Finding]:
         )
 
 
-def _hrj(item: Item) -> Iterator[Finding]:
+def _hrj(item: Item[Hrj]) -> Iterator[Finding]:
     """A row's cohort is its deaths, its escapement, and the next row's cohort before natural mortality."""
     hrj = item.content
     cohort = hrj.ocean_cohort
@@ -162,7 +170,7 @@ def _hrj(item: Item) -> Iterator[Finding]:
         )
 
 
-def _bse(item: Item) -> Iterator[Finding]:
+def _bse(item: Item[Bse]) -> Iterator[Finding]:
     bounds = {bound for search in SEARCHES.values() for bound in search[:2]}
     if stuck := {stock.code: stock.ricker_a for stock in item.content.stocks if stock.ricker_a in bounds}:
         views = [
@@ -184,7 +192,7 @@ def _bse(item: Item) -> Iterator[Finding]:
         )
 
 
-def _fpa(item: Item) -> Iterator[Finding]:
+def _fpa(item: Item[Fpa]) -> Iterator[Finding]:
     fpa = item.content
     lowest = np.array([block.min(axis=1) for block in fpa.blocks.values()])
     if (lowest < 0).any():
@@ -210,37 +218,25 @@ def _fpa(item: Item) -> Iterator[Finding]:
         )
 
 
-def _spfi(item: Item) -> Iterator[Finding]:
-    spfi = item.content
-    base = spfi.index[np.isin(spfi.years, BASE_YEARS)]
-    if len(base) == len(BASE_YEARS) and abs(base.mean() - 1) > 0.01:
-        yield _finding(
-            item,
-            "hint",
-            "base-period",
-            f"the index averages {base.mean():.3f} in 1979-82, not 1",
-            "It may use another base period.",
-        )
+def _spfi(item: Item[SpfiTable]) -> Iterator[Finding]:
+    spfi, own = item.content, base_period(item.content)
+    years = own.years if own else BASE_YEARS
+    base, named = spfi.index[np.isin(spfi.years, years)], format_years(years)
+    if len(base) == len(years) and abs(base.mean() - 1) > 0.01:
+        detail = "Its footer gives that base period." if own else "No other base period could be told from it."
+        yield _finding(item, "hint", "base-period", f"the index averages {base.mean():.3f} in {named}, not 1", detail)
+    elif own and years != BASE_YEARS:
+        detail = f"{own.evidence.capitalize()}. The usual one is {format_years(BASE_YEARS)}."
+        yield _finding(item, "note", "base-period", f"the base period is {named}", detail)
 
 
-def _cfile(item: Item) -> Iterator[Finding]:
+def _cfile(item: Item[CFile]) -> Iterator[Finding]:
     code, in_name = item.content.group.code, re.fullmatch(r"C([0-9]+)", item.path.stem.upper())
     if in_name and code_key(in_name[1]) != code_key(code):
         yield _finding(item, "note", "header", f"line 1 says tag code {code}")
 
 
-def _report(item: Item) -> Iterator[Finding]:
-    if changes := changed_inputs(item.content.inputs, item.path.parent):
-        yield _finding(
-            item,
-            "hint",
-            "out-of-date",
-            "its results are out of date",
-            f"{changes_in_words(changes)}.",
-        )
-
-
-def _legacy_report(item: Item) -> Iterator[Finding]:
+def _legacy_report(item: Item[Breadcrumb]) -> Iterator[Finding]:
     detail = "Open it in the window, or use 'chinook import', to turn it into a recipe."
     yield _finding(
         item,
@@ -248,11 +244,11 @@ def _legacy_report(item: Item) -> Iterator[Finding]:
         "breadcrumb",
         "a Coshak4 breadcrumb",
         detail,
-        views=[Table.of("Left unknown", ["Unknown"], zip(item.content[1]))],
+        views=[Table.of("Left unknown", ["Unknown"], zip(item.content.unknown))],
     )
 
 
-def _unreadable(item: Item) -> Iterator[Finding]:
+def _unreadable(item: Item[InputError]) -> Iterator[Finding]:
     error = item.content
     place = (
         ""
@@ -264,15 +260,24 @@ def _unreadable(item: Item) -> Iterator[Finding]:
     yield _finding(item, "problem", "unreadable", "cannot be read", place + error.problem)
 
 
-CHECKS: dict[str, Callable[[Item], Iterator[Finding]]] = {
-    "mdl": _mdl,
-    "stk": _stk,
-    "hrj": _hrj,
-    "bse": _bse,
-    "fpa": _fpa,
-    "spfi": _spfi,
-    "cfile": _cfile,
-    "out": _report,
-    "legacy out": _legacy_report,
-    UNREADABLE: _unreadable,
-}
+def unreadable(items: Sequence[Item[object]]) -> Iterator[Finding]:
+    return _each(items, InputError, _unreadable)
+
+
+def _each(
+    items: Sequence[Item[object]], content: type[T], check: Callable[[Item[T]], Iterator[Finding]]
+) -> Iterator[Finding]:
+    for item in holding(items, content):
+        yield from check(item)
+
+
+def single_checks(items: Sequence[Item[object]]) -> Iterator[Finding]:
+    yield from unreadable(items)
+    yield from _each(items, Stk, _stk)
+    yield from _each(items, Bse, _bse)
+    yield from _each(items, Mdl, _mdl)
+    yield from _each(items, Fpa, _fpa)
+    yield from _each(items, SpfiTable, _spfi)
+    yield from _each(items, Hrj, _hrj)
+    yield from _each(items, CFile, _cfile)
+    yield from _each(items, Breadcrumb, _legacy_report)

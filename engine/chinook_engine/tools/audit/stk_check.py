@@ -12,6 +12,7 @@ from chinook_engine.methods.diagnosis import MOST_ROUNDS, diagnose
 from chinook_engine.methods.discrepancy import Account, Discrepancy, decode, encode
 from chinook_engine.running.job import Job
 from chinook_engine.tools.audit.inventory import Item
+from chinook_engine.tools.audit.sport import SPORT_ADVICE, sport_share, sport_story
 from chinook_engine.tools.calibration.front import (
     RATE_FIELDS,
     USUAL_NET_ROW,
@@ -27,13 +28,36 @@ from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import specs
 from chinook_engine.values.findings import Finding, Level
 from chinook_engine.values.fisheries import Fishery
-from chinook_engine.values.views import Chart, HeatMap, Series, Table, View
+from chinook_engine.values.views import Chart, HeatMap, Series, Table, View, bars
 
 LABELS = [specs(Fishery)[name].label for name in RATE_FIELDS]
+REASONS = {
+    "scaled": "recoveries",
+    "pnv": "PNV",
+    "release-mortality": "release mortality",
+    "dropoff": "drop-off",
+    "terminal-flag": "terminal fisheries",
+    "net-age": "ages for terminal net catch",
+    "other-file": "stocks' files",
+}
+"""Each kind of cause, to follow "made with other"."""
+SETTINGS = (
+    "If those settings were meant, load the fitted tables of the audit's workbook in Base Calibration; "
+    "if not, rebuild the STK there."
+)
+ADVICE = {
+    "scaled": "Ask the STK's author why those recoveries were scaled, or rebuild it from these MDL files.",
+    "net-age": "If that age for nets was meant, give it in Base Calibration's stock table; if not, rebuild the STK.",
+    "other-file": "If the other stock's file was not meant, rebuild the STK in Base Calibration.",
+}
+
+
+def _and(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 class StkCheck:
-    def __init__(self, item: Item, files: Sequence[MdlFile], parameters: Parameters, job: Job) -> None:
+    def __init__(self, item: Item[Stk], files: Sequence[MdlFile], parameters: Parameters, job: Job) -> None:
         self.item, self.job, self.parameters = item, job, parameters
         shapes = {
             file: Reshaping(file.mdl.fisheries, SportAdjustment()) for file in files if file.mdl.counts.min() >= 0
@@ -84,7 +108,7 @@ class StkCheck:
         )
 
     def _finding(self, level: Level, kind: str, title: str, detail: str, **more: Any) -> Finding:
-        return Finding(level, kind, title, detail, self.item.name, **more)
+        return Finding(level, kind, title, detail, self.item.name, sources=[f.path for f in self.files], **more)
 
     def _named(self, chosen: Array) -> list[str]:
         return [self.stocks[s] for s in np.flatnonzero(chosen)]
@@ -242,6 +266,7 @@ class StkCheck:
                 f"{name}: {listing(self.missing)} cannot be checked, for lack of a usable MDL file",
                 detail,
                 stocks=self.missing,
+                advice="Add the file, or choose the folder of MDL files that the STK was made from.",
             )
         for stock in self.stocks:
             if len(names := [file.path.name for file in self.files if file.stock == standard_code(stock)]) > 1:
@@ -261,36 +286,63 @@ class StkCheck:
             yield self._finding(
                 "reproduced",
                 "stk",
-                f"{name} follows from its MDL files, in all {len(self.stocks)} stocks that have one",
+                f"{name} follows from its MDL files, in {counted(len(self.stocks), 'stock')}",
                 detail,
                 stocks=self.stocks,
+                views=[self._agreement()],
             )
-            return
-        yield from (cause for cause in self._causes() if cause.stocks)
-        if not after.all():
-            cells, views = self._differences(self.account, ~after)
-            detail = (
-                "No scaled fishery, parameter, terminal flag or other file at hand accounts for them. "
-                "The MDL file may be another version."
-            )
-            yield self._finding(
-                "difference",
-                "unexplained",
-                f"{cells:,} cells of {listing(self._named(~after))} stay unexplained",
-                detail,
-                stocks=self._named(~after),
-                cells=cells,
-                views=views,
-            )
-        cells, views = self._differences(self.usual, ~before)
-        outcome = (
-            "Nothing is left unexplained" if after.all() else f"Left unexplained: {counted((~after).sum(), 'stock')}"
+        else:
+            yield self._summary(~before, ~after)
+
+    def _agreement(self) -> Chart:
+        largest = np.abs(self.problem.residuals(self.usual)).max(axis=-1)
+        return bars("Agreement", "", "Largest difference / tolerance", self.stocks, {"Largest difference": largest})
+
+    def _summary(self, differing: Array, unexplained: Array) -> Finding:
+        """One finding for the STK, which holds its causes."""
+        name = self.item.name
+        causes = sorted((cause for cause in self._causes() if cause.stocks), key=lambda cause: cause.rank)
+        counts = self._counts[self.account.file]
+        shares = [
+            share
+            for cause in causes
+            if (share := sport_share(cause, self.fisheries, counts[np.isin(self.stocks, cause.stocks)]))
+        ]
+        others = [cause for cause in causes if not any(cause is share.cause for share in shares)]
+        reasons = ["sport adjustment factors"] * bool(shares) + list(
+            dict.fromkeys(REASONS[each.kind] for each in others)
         )
-        yield self._finding(
+        cells, views = self._differences(self.usual, differing)
+        detail = f"{counted(cells, 'value')} in {counted(differing.sum(), 'stock')} differ. "
+        advice = [SPORT_ADVICE] * bool(shares) + list(dict.fromkeys(ADVICE.get(each.kind, SETTINGS) for each in others))
+        if unexplained.any():
+            causes.append(self._unexplained(unexplained))
+            title = f"{name} does not follow from its MDL files"
+            detail += f"Left unexplained: {counted(unexplained.sum(), 'stock')}."
+            advice.append(f"Look for other versions of the MDL files of {listing(self._named(unexplained))}.")
+        else:
+            title = f"{name} does not follow from its MDL files: it was made with other {_and(reasons)}"
+            detail += "Nothing is left unexplained."
+        if shares and len(reasons) == 1 and not unexplained.any():
+            title = f"The sport adjustment differs between {name} and its MDL files"
+        return self._finding(
             "difference",
             "stk",
-            f"{name} does not follow from its MDL files as they stand",
-            f"{cells:,} cells of {(~before).sum()} stocks differ. {outcome}.",
-            stocks=self._named(~before),
+            title,
+            f"{sport_story(shares)} {detail}" if shares else detail,
+            stocks=self._named(differing),
             views=views[:1],
+            advice=" ".join(advice),
+            causes=causes,
+        )
+
+    def _unexplained(self, stocks: Array) -> Finding:
+        cells, views = self._differences(self.account, stocks)
+        detail = (
+            "No scaled fishery, parameter, terminal flag or other file at hand accounts for them. "
+            "The MDL file may be another version."
+        )
+        title = f"{cells:,} cells of {listing(self._named(stocks))} stay unexplained"
+        return self._finding(
+            "difference", "unexplained", title, detail, stocks=self._named(stocks), cells=cells, views=views
         )

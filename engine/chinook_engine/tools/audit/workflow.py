@@ -7,20 +7,29 @@ from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
-from chinook_engine.formats.text import locate
+from chinook_engine.formats.out_report import Record
 from chinook_engine.methods.discrepancy import TOLERANCE
 from chinook_engine.running.breadcrumb import file_name
-from chinook_engine.tools.audit import policy_check
+from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.audit.fitted import fitted_tables
-from chinook_engine.tools.audit.inventory import Item, nearest, of_kind, take_inventory
-from chinook_engine.tools.audit.naming import mdl_files, naming_notes
-from chinook_engine.tools.audit.reporting import FindingsWorkflow
-from chinook_engine.tools.audit.single import CHECKS
+from chinook_engine.tools.audit.fpa_check import check_fpa
+from chinook_engine.tools.audit.inventory import Item, by_nearness, holding, holds, inside, of_kind, take_inventory
+from chinook_engine.tools.audit.naming import copies, mdl_files, naming_notes
+from chinook_engine.tools.audit.recorded import Report, makers
+from chinook_engine.tools.audit.reporting import FindingsWorkflow, few, short_name, unused_flags
+from chinook_engine.tools.audit.single import single_checks
+from chinook_engine.tools.audit.spfi_check import check_spfi
 from chinook_engine.tools.audit.stk_check import StkCheck
+from chinook_engine.tools.audit.troll import unchecked
 from chinook_engine.tools.calibration.front import Parameters
-from chinook_engine.values.errors import InputError, chosen
+from chinook_engine.values.calibration import Stk
+from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.fields import paths_of
 from chinook_engine.values.findings import Finding
 from chinook_engine.values.fisheries import Fishery
+from chinook_engine.values.messages import Message, warning
+from chinook_engine.values.policy import Fpa, SpfiTable
+from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.sources import TableSource
 from chinook_engine.values.views import Table
 
@@ -37,69 +46,143 @@ class AuditRecipe:
     also: tuple[Path, ...] = ()
     fisheries: TableSource | None = None
     known_fishery: str | None = None
+    unused_flags: tuple[str, ...] = ()
+    """Given on the command line to no purpose. They are kept so that a replay gives the same warnings."""
 
 
 class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
     recipe_type = AuditRecipe
 
     @cached_property
-    def items(self) -> list[Item]:
+    def _inventory(self) -> list[Item[object]]:
         recipe = self.recipe
         self.job.records(recipe.fisheries, Fishery)
-        items = take_inventory(
-            [chosen(recipe.folder, "a folder of legacy files"), *filter(None, [recipe.mdl]), *recipe.also], self.job
+        folder = chosen(recipe.folder, "a folder of legacy files", "folder")
+        return take_inventory([folder, *filter(None, [recipe.mdl]), *recipe.also], self.job)
+
+    @cached_property
+    def reports(self) -> list[Report]:
+        return [Report(item, self.job) for item in holding(self._inventory, Record)]
+
+    @cached_property
+    def items(self) -> list[Item[object]]:
+        _ = self.reports
+        return self._inventory
+
+    @cached_property
+    def _inputs(self) -> list[Item[object]]:
+        """What files may be checked against. MDL files that the user chose take the place of any others."""
+        if not self.recipe.mdl:
+            return self.items
+        if not (own := inside(of_kind(self.items, "mdl"), self.recipe.mdl)):
+            raise InputError("The folder has no MDL files that can be read. Choose another.", self.recipe.mdl)
+        return [item for item in self.items if item.kind != "mdl" or item in own]
+
+    @property
+    def subject(self) -> dict[str, str]:
+        recipe = self.recipe
+        named = {
+            "File" if any(item.path == recipe.folder for item in self.items) else "Folder": short_name(recipe.folder),
+            "MDL files": short_name(recipe.mdl),
+            "Other inputs": listing(map(short_name, recipe.also)),
+        }
+        return {label: name for label, name in named.items() if name}
+
+    def _stk_check(self, item: Item[Stk]) -> StkCheck:
+        """Against the nearest MDL files that are for its stocks."""
+        checks = (
+            StkCheck(item, mdl_files(group, item.content.stocks), Parameters(self.recipe.fisheries), self.job)
+            for group in by_nearness(holding(self._inputs, Mdl), item)
         )
-        if not recipe.mdl:
-            return items
-        items = [
-            item
-            for item in items
-            if item.kind != "mdl"
-            or item.path.resolve().is_relative_to(locate(recipe.mdl).resolve())
-            or item.path == recipe.folder
-        ]
-        if not of_kind(items, "mdl"):
-            raise InputError("The folder has no MDL files that can be read. Choose another.", recipe.mdl)
-        return items
+        return next((check for check in checks if check.stocks), None) or StkCheck(item, [], Parameters(), self.job)
 
     @cached_property
     def stk_checks(self) -> list[StkCheck]:
-        mdl, parameters = of_kind(self.items, "mdl"), Parameters(self.recipe.fisheries)
         checks = self.job.memory.recall(
-            ("stk", self.memory_key),
-            lambda: [
-                StkCheck(item, mdl_files(nearest(mdl, item), item.content.stocks), parameters, self.job)
-                for item in of_kind(self.items, "stk")
-            ],
+            ("stk", self.memory_key), lambda: list(map(self._stk_check, holding(self.items, Stk)))
         )
         for check in checks:
             check.job = self.job
         return checks
 
+    def _the_legacy_way(self, item: Item[object]) -> list[Finding]:
+        if holds(item, Fpa):
+            return [check_fpa(item, self._inputs)]
+        if holds(item, SpfiTable):
+            return [check_spfi(item, self._inputs)]
+        for check in self.stk_checks:
+            if check.item.path == item.path:
+                return [unchecked(item, check.obstacle)] if check.obstacle else list(check.findings())
+        return []
+
+    @cached_property
+    def _given(self) -> list[Item[object]]:
+        """The inputs that the user named, apart from what is audited."""
+        return [
+            item for place in filter(None, [self.recipe.mdl, *self.recipe.also]) for item in inside(self.items, place)
+        ]
+
+    def _against_inputs(self, item: Item[object], edited: set[Path]) -> list[Finding]:
+        """A file's own recipe knows better than the legacy way, unless other inputs are in question."""
+        usual = self._the_legacy_way(item)
+        checked = [(f, report) for report, name in makers(item, self.reports) if (f := report.check(item, name))]
+        if not checked:
+            return usual
+        own, report = min(checked, key=lambda each: each[0].level != "reproduced")
+        follows = any(finding.level == "reproduced" for finding in usual) and not any(f.fails for f in usual)
+        if follows and own.level == "reproduced":
+            return usual
+        if follows and not report.name_of_copy(item):
+            return [*usual, replace(own, level="hint", kind="edited")]
+        in_question = (
+            report.has_other_inputs_than(self._given, item.kind)
+            or (item.kind == "stk" and self.recipe.fisheries)
+            or any(edited.intersection(finding.sources) for finding in usual)
+        )
+        if in_question and own.level == "reproduced" and any(finding.fails for finding in usual):
+            return usual
+        if in_question or own.level == "hint":
+            return [own, *(finding for finding in usual if finding.kind != "not-checked")]
+        return [own, *(finding for finding in usual if finding.kind == "two-files")]
+
     def examine(self) -> Iterator[Finding]:
         items = self.items
-        for item in items:
-            yield from CHECKS[item.kind](item) if item.kind in CHECKS else ()
-        names = {item.path: item.name for item in items}
-        for message in self.job.messages:
-            if message.path in names:
-                yield Finding(
-                    "hint" if message.is_warning else "note", "header", message.text, file=names[message.path]
+        yield from single_checks(items)
+        yield from naming_notes(self._inputs)
+        yield from copies(items, self.job.inputs)
+        for report in self.reports:
+            yield from report.findings()
+        edited = {item.path for item in items if any(not r.name_of_copy(item) for r, _ in makers(item, self.reports))}
+        for done, item in enumerate(sorted(items, key=lambda item: item.kind != "stk")):
+            self.job.progress(done, len(items), f"Checking {item.path.name}")
+            yield from self._against_inputs(item, edited)
+
+    def failure(self, files: list[str]) -> str:
+        return f"{few(files)} {'does not follow from its' if len(files) == 1 else 'do not follow from their'} inputs"
+
+    def unused(self) -> Iterator[Message]:
+        recipe = self.recipe
+        reasons = {
+            "--tolerance": "only a comparison with a file of the same kind has a tolerance to set",
+            "--against": "with --mdl each file is checked against the MDL files, and the two are not compared",
+        }
+        yield from unused_flags(recipe.unused_flags, reasons)
+        used = {path.resolve() for finding in self.findings for path in finding.sources}
+        checked = {finding.file for finding in self.findings if finding.sources}
+        for setting, place in paths_of(recipe):
+            own = inside(self.items, place) if setting in ("mdl", "also") else None
+            if own is not None and not any(item.path.resolve() in used or item.name in checked for item in own):
+                text = (
+                    f"Nothing was checked against {short_name(place)}: "
+                    "it is not an input of any file that could be checked."
                 )
-        yield from naming_notes(items)
-        for check in self.stk_checks:
-            yield from [policy_check.unchecked(check.item, check.obstacle)] if check.obstacle else check.findings()
-        made_here = {entry.sha256 for report in of_kind(items, "out") for entry in report.content.outputs}
-        for item in items:
-            if item.kind in ("fpa", "spfi"):
-                self.job.progress(0, 1, f"Checking {item.path.name}")
-                finding = (policy_check.check_fpa if item.kind == "fpa" else policy_check.check_spfi)(item, items)
-                if finding.fails and self.job.inputs[item.path] in made_here:
-                    finding = policy_check.unchecked(
-                        item,
-                        "It was not made the legacy way, but an OUT report here records how. Replay that to check it.",
-                    )
-                yield finding
+                yield warning(text, setting)
+        if not (checks := [check for check in self.stk_checks if not check.obstacle]):
+            settings = {"fisheries": "the fishery table", "known_fishery": "the fishery taken as known"}
+            yield from unused(recipe, "there is no STK with MDL files to check", settings)
+        else:
+            spare = [name for name in checks[0].settings.unused if all(name in c.settings.unused for c in checks)]
+            yield from unmatched("the fishery table's", spare, "the MDL files have no such fishery", "fisheries")
 
     def extra_tables(self) -> list[Table]:
         checks = [check for check in self.stk_checks if not check.obstacle]
@@ -125,6 +208,6 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
         yield f"fishery parameters assumed: {file_name(self.recipe.fisheries, 'shipped default')}"
         yield f"an STK agrees within {TOLERANCE:g}: relative for rates, absolute for maturation"
         yield (
-            "fishery taken as known when recovering parameters: "
+            "fishery taken as known when fitting parameters: "
             f"{self.recipe.known_fishery or 'the one with the most rates'}"
         )

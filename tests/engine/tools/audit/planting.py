@@ -92,7 +92,9 @@ def plant(kinds, rng):
 def trial(kinds, seed):
     """The planted faults, those that were missed, and findings that name no planted fault."""
     stk, faults = plant(kinds, np.random.default_rng(seed))
-    findings = [finding for finding in check_of(stk).findings() if finding.kind != "stk"]
+    findings = [
+        each for finding in check_of(stk).findings() for each in (finding, *finding.causes) if each.kind != "stk"
+    ]
     missed = [fault for fault in faults if not any(map(fault.is_named_by, findings))]
     return (
         faults,

@@ -1,6 +1,6 @@
 import hashlib
 import itertools
-import json
+import re
 import shutil
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -18,21 +18,22 @@ from chinook_engine.formats.text import load
 from chinook_engine.methods.discrepancy import decode, encode
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.tools.audit.fitted import fitted_tables
-from chinook_engine.tools.calibration.recipe import CalibrationRecipe, Parameters
+from chinook_engine.tools.audit.sport import sport_share
+from chinook_engine.tools.calibration.collapse import CollapseWorkflow
+from chinook_engine.tools.calibration.recipe import (
+    CalibrationRecipe,
+    Catches,
+    CollapseRecipe,
+    Parameters,
+    SportAdjustment,
+)
 from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from chinook_engine.tools.mdl.recipe import EscapementEdit
+from chinook_engine.values.findings import Finding
 from chinook_engine.values.sources import TableSource
 from tests.engine.tools.audit.planting import KINDS, check_of, real, trial
+from tests.engine.tools.audit.reading import kinds
 from tests.support import DATA, ROOT, STK_118, STK_122, V118, V122, mdl_at, real_data
-
-
-@pytest.fixture
-def audit(chinook):
-    return lambda *arguments, status=0: json.loads(chinook("audit", *arguments, "--json", status=status))["findings"]
-
-
-def kinds(findings, level=None):
-    return [finding["kind"] for finding in findings if level in (None, finding["level"])]
 
 
 @real_data
@@ -53,6 +54,32 @@ def test_v122_is_explained_by_two_sport_factors(audit):
     ]
     assert kinds(findings, "difference") == ["scaled", "scaled", "stk"]
     assert kinds(findings, "reproduced") == ["fpa", "fpa"]
+    assert [(f["number"], f["cause_of"]) for f in findings[:3]] == [("1.1", "1"), ("1.2", "1"), ("1", None)]
+    assert "Nothing is left unexplained" in findings[2]["detail"]
+
+
+@real_data
+def test_v122_reads_as_one_finding_whose_advice_works(chinook, audit, tmp_path):
+    printed = chinook("audit", V122, status=1)
+    assert printed.startswith(f"Not reproduced: {STK_122.name} does not follow from its inputs.")
+    assert (printed.count("Difference:"), printed.count("What to do:")) == (1, 1)
+    assert "1. Difference: The sport adjustment differs" in printed
+    wcvi, nbc = map(float, re.findall(r"but (0\.[0-9]+) in the STK", " ".join(printed.split())))
+    sport = SportAdjustment(True, tuple(Catches(year, 1e6, nbc * 1e6, 1e6, wcvi * 1e6) for year in range(1979, 1983)))
+    for name, data in CollapseWorkflow(CollapseRecipe(tuple((V122 / "mdl").iterdir()), sport=sport)).files().items():
+        if name.endswith(".MDL"):
+            (tmp_path / name).write_bytes(data)
+    (left,) = (f for f in audit(STK_122, "--mdl", tmp_path, status=1) if f["kind"] == "stk")
+    assert left["stocks"] == ["WVH", "WVN"]
+
+
+@real_data
+def test_one_sport_fishery_without_the_adjustment_is_not_called_the_sport_adjustment():
+    check = check_of(real().like)
+    counts = real().fish.columns
+    counts[..., check.fisheries.index("NBC AABM S")] += 1
+    cause = Finding("difference", "scaled", "", fishery="NBC AABM S", value=2)
+    assert sport_share(cause, check.fisheries, counts) is None
 
 
 def test_the_audit_does_not_know_the_answer():
@@ -60,7 +87,7 @@ def test_the_audit_does_not_know_the_answer():
     for path in engine.rglob("*.py"):
         text = path.read_text(encoding="utf-8")
         assert not any(word in text for word in ("2.544", "0.511"))
-        if "audit" in path.parts or "methods" in path.parts:
+        if {"audit", "methods"} & set(path.relative_to(engine).parts):
             assert not any(word in text for word in ("AABM", "WVH"))
 
 
@@ -70,9 +97,7 @@ def test_planted_faults_are_named_singly_and_in_pairs():
     planted, missed, false = (
         [item for part in parts for item in part] for parts in zip(*map(trial, cases, itertools.count()), strict=True)
     )
-    print(f"{len(planted) - len(missed)} of {len(planted)} named, {len(false)} false findings")
-    assert len(missed) <= 0.05 * len(planted), missed
-    assert len(false) <= len(missed), false
+    assert (len(planted), missed, false) == (70, [], [])
     assert trial((), 0) == ([], [], [])
 
 
@@ -81,7 +106,8 @@ def test_what_no_cause_explains_is_listed_as_such():
     stk = read_stk(load(STK_118))
     s = stk.stocks.index("LRW")
     stk.rates[s] *= np.random.default_rng(0).uniform(0.9, 1.1, stk.rates[s].shape)
-    findings = list(check_of(stk).findings())
+    (whole,) = check_of(stk).findings()
+    findings = [*whole.causes, whole]
     assert [(finding.kind, finding.stocks) for finding in findings] == [("unexplained", ["LRW"]), ("stk", ["LRW"])]
 
 
@@ -93,7 +119,9 @@ def test_parameters_are_fitted_from_wrong_values_and_one_known_fishery():
     wrong[:, 0] = truth[:, 0]
     table = fitted_tables(check, "ALASKA T", replace(check.usual, coded=encode(wrong)))[0]
     found = np.array([row[3:9] for row in table.rows], dtype=float).T
-    print(f"{np.isfinite(found[:4]).sum()} of 192 PNV determined, within {np.nanmax(np.abs(found - truth)[:4]):.0e}")
+    assert (np.isfinite(found[:4]).sum(), found[:4].size) == (176, 192)
+    determined = np.isfinite(found[:4])
+    np.testing.assert_array_equal(found[:4][determined], truth[:4].round(5)[determined])
     assert np.nanmax(np.abs(found - truth)) <= 1e-4
     # Where one stock alone has a terminal fishery, its PNV can trade off against release mortality.
     assert np.isfinite(found[:4][(real().fish.catch > 0).sum(axis=0) > 1]).all()
@@ -102,7 +130,7 @@ def test_parameters_are_fitted_from_wrong_values_and_one_known_fishery():
             assert f"PNV {age}" in table.rows[f][-1]
 
 
-def test_recovered_parameters_rebuild_the_old_stk(chinook, example, tmp_path):
+def test_fitted_parameters_rebuild_the_old_stk(chinook, example, tmp_path):
     files = shutil.copytree(example / "mdl", tmp_path / "old", ignore=shutil.ignore_patterns("*.STK"))
     (tmp_path / "as-run.csv").write_text("Fishery,PNV 2\nNORTH T,0.3868\n")
     chinook("calibrate", files, "--fisheries", tmp_path / "as-run.csv", "--out", tmp_path / "run")
@@ -184,9 +212,12 @@ def test_each_single_file_check_and_an_unreadable_file(audit, example, tmp_path)
 def test_the_products_own_results_audit_clean(chinook, audit, example, tmp_path):
     for name in ("calibration", "all-drivers"):
         chinook("run", example / f"{name}.toml", "--out", tmp_path / name)
-    assert kinds(audit(tmp_path / "calibration"), "reproduced") == ["stk"]
+    assert {"stk", "bse"} <= set(kinds(audit(tmp_path / "calibration"), "reproduced"))
     findings = audit(tmp_path / "all-drivers", "--with", example / "hrj", example / "tables", example / "mdl")
-    assert sorted(kinds(findings, "reproduced")) == ["fpa", "spfi", "spfi", "spfi", "stk"]
+    results = {path.relative_to(tmp_path).as_posix() for path in tmp_path.glob("all-drivers/*/*.fpa")}
+    assert len(results) == 3
+    assert results <= {f["file"] for f in findings if f["level"] == "reproduced"}
+    assert kinds(findings, "reproduced").count("spfi") == 3
 
 
 def test_the_reports_are_self_contained_and_carry_the_hashes(chinook, example, tmp_path):
