@@ -7,9 +7,12 @@ import re
 import shutil
 import uuid
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
-from chinook_engine.formats.text import locate
+from chinook_engine.formats.archives import archive_of
+from chinook_engine.formats.disk import file_key, patiently, same_file
+from chinook_engine.formats.text import locate, on_disk
 from chinook_engine.values.errors import InputError, listing
 
 _RESERVED = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|COM[0-9¹²³]|LPT[0-9¹²³]) *(\..*)?", re.IGNORECASE)
@@ -39,26 +42,59 @@ def write_files(
 ) -> list[Path]:
     """Write every file or none. A name may start with a subfolder and a slash."""
     targets = {locate(folder.joinpath(*map(check_file_name, name.split("/")))): data for name, data in files.items()}
-    if len({str(path).casefold() for path in targets}) < len(files):
+    if len({file_key(str(path)) for path in targets}) < len(files):
         raise InputError("Two results would have the same file name. Give them different names.", folder)
+    if archive := archive_of(locate(folder)):
+        raise InputError("Results cannot be written into a zip archive. Choose a folder.", archive)
     current = folder
     try:
         changed = {}
-        protected = [path for path in inputs if path.exists()]
+        protected = [path for path in set(map(on_disk, inputs)) if path.exists()]
         for current, data in targets.items():
             if not current.parent.resolve().is_relative_to(locate(folder).resolve()):
                 raise InputError("This leads outside the chosen folder, so nothing was written.", current)
-            if current.exists() and current.read_bytes() == data:
+            if current.exists() and patiently(current.read_bytes) == data:
                 continue
-            if current.exists() and any(current.samefile(path) for path in protected):
+            if current.exists() and any(same_file(current, path) for path in protected):
                 raise InputError("A result would overwrite this input. Choose another folder or name.", current)
             changed[current] = data
         if (existing := [path for path in changed if path.exists()]) and not replace:
             raise WouldReplace(existing)
     except OSError as error:
-        raise _explained(error, current) from None
+        raise _explained(error, current, "") from None
     _swap_in(changed)
     return list(targets)
+
+
+def _write(path: Path, data: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _back_up(path: Path, backup: Path) -> None:
+    """Opening it for writing fails now, before anything changes, if Excel has it. `shutil.copy2` trusts `samefile`."""
+    with path.open("r+b") as file:
+        backup.write_bytes(file.read())
+    with contextlib.suppress(OSError):
+        shutil.copystat(path, backup)
+
+
+def _undo(done: list[Path], backups: dict[Path, Path]) -> str:
+    """Put the earlier files back. Where that fails, say so, and take the backup off the list so that it is kept."""
+    changed = []
+    for path in done:
+        backup = backups.pop(path, None)
+        try:
+            patiently(partial(os.replace, backup, path) if backup else path.unlink)
+        except OSError:
+            changed.append(
+                f"{path} was replaced, and the earlier file is kept as {backup}" if backup else f"{path} is new"
+            )
+    if not changed:
+        return ""
+    return f"The folder now mixes new results with earlier ones, so write them again: {'; '.join(changed)}."
 
 
 def _swap_in(files: dict[Path, bytes]) -> None:
@@ -69,31 +105,28 @@ def _swap_in(files: dict[Path, bytes]) -> None:
     path = Path()
     try:
         for path, data in files.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with staged[path].open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
+            patiently(partial(path.parent.mkdir, parents=True, exist_ok=True))
+            patiently(partial(_write, staged[path], data))
             if path in backups:
-                path.open("r+b").close()  # fails now, before anything changes, if Excel has it open
-                shutil.copy2(path, backups[path])
+                patiently(partial(_back_up, path, backups[path]))
         for path in files:
-            os.replace(staged[path], path)
+            patiently(partial(os.replace, staged[path], path))
             done.append(path)
     except BaseException as error:
-        for written in done:
-            with contextlib.suppress(OSError):
-                os.replace(backups.pop(written), written) if written in backups else written.unlink()
+        changed = _undo(done, backups)
         if isinstance(error, OSError):
-            raise _explained(error, path) from None
+            raise _explained(error, path, changed) from None
+        if changed:
+            raise InputError(f"Writing was stopped. {changed}") from error
         raise
     finally:
         for leftover in (*staged.values(), *backups.values()):
             with contextlib.suppress(OSError):
-                leftover.unlink()
+                if os.path.exists(leftover):
+                    patiently(leftover.unlink)
 
 
-def _explained(error: OSError, path: Path) -> InputError:
+def _explained(error: OSError, path: Path, changed: str) -> InputError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         advice = "The disk is full. Free some space or choose another folder."
     elif isinstance(error, PermissionError) and os.path.exists(path):
@@ -102,4 +135,4 @@ def _explained(error: OSError, path: Path) -> InputError:
         advice = "The folder is read-only. Choose another folder."
     else:
         advice = f"The file cannot be written ({error.strerror}). Choose another folder."
-    return InputError(f"{advice} Nothing was changed.", path)
+    return InputError(f"{advice} {changed or 'Nothing was changed.'}", path)

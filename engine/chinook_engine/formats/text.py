@@ -1,14 +1,19 @@
-"""The one place where files are found, read and decoded."""
+"""The one place where files are found, read and decoded. A zip archive counts as a folder."""
 
 import codecs
+import contextlib
 import hashlib
 import os
 import re
+import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import Path
 
+from chinook_engine.formats.archives import archive_of, is_archive, is_hidden, open_archive
+from chinook_engine.formats.disk import file_bytes, file_key, patiently
 from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError, placed
 from chinook_engine.values.messages import Message
@@ -20,6 +25,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+def tidied(text: str) -> str:
+    """With plain spaces, and each accented letter as one character: macOS writes the accent apart."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", re.sub("[\u00a0\u202f\u2009]", " ", text).replace("\u200b", ""))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +57,7 @@ class Document:
         if self.data.startswith(b"\xd0\xcf\x11\xe0"):
             raise self.error("This is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV.")
         if self.is_workbook:
+            self.refuse_archive()
             raise self.error("This is a workbook or zip archive, but a text file is needed here.")
         text = self._decode().rstrip("\x00").lstrip("\ufeff")
         if "\x1a" in text:
@@ -55,7 +68,14 @@ class Document:
             raise self.error("This is not a text file. Choose another file, or save it as text.")
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        return text if text.isascii() else re.sub("[\u00a0\u202f\u2009]", " ", text).replace("\u200b", "")
+        return tidied(text)
+
+    def refuse_archive(self) -> None:
+        if extension(self.path) == "ZIP":
+            raise self.error(
+                "This is a zip archive, which counts as a folder, but a file is needed here. "
+                f"Name one inside it, like {self.path.name}/NAME. A zip inside a zip must be unzipped first."
+            )
 
     def _decode(self) -> str:
         head = self.data[:200]
@@ -66,8 +86,13 @@ class Document:
         for encoding in (declared,) if declared else ("utf-8", "cp1252"):
             try:
                 return self.data.decode(encoding)
-            except UnicodeDecodeError:
-                continue
+            except UnicodeDecodeError as error:
+                if not declared and encoding == "utf-8" and not self.data.decode(errors="ignore").isascii():
+                    self.warn(
+                        "The file seems to be UTF-8 but for this line, and was read as Windows-1252, so its accents "
+                        "may be wrong. Type the line again, and save it as UTF-8.",
+                        self.data.count(b"\n", 0, error.start) + 1,
+                    )
         raise self.error("The text cannot be decoded. Save the file as UTF-8, or choose another file.")
 
     def lines(self) -> list[tuple[int, str]]:
@@ -91,56 +116,112 @@ class Document:
 
 
 def locate(path: Path) -> Path:
-    """The path as it is on disk: a recipe from Windows may spell it in another letter case."""
+    """The path as it is on disk: a recipe from another computer may spell it in another letter case."""
     if os.path.exists(path) or path.parent == path:
         return path
     parent = locate(path.parent)
+    if archive := archive_of(parent):
+        with contextlib.suppress(InputError):
+            if (parts := open_archive(archive).find(parent / path.name)) is not None:
+                return archive.joinpath(*parts)
+        return parent / path.name
     try:
-        matches = [name for name in os.listdir(parent) if name.strip().casefold() == path.name.strip().casefold()]
+        matches = [name for name in os.listdir(parent) if file_key(name) == file_key(path.name)]
     except (OSError, ValueError):
         return path
     return parent / matches[0] if len(matches) == 1 else path
 
 
+def on_disk(path: Path) -> Path:
+    """The zip archive that holds the path, or else the path."""
+    return archive_of(path) or path
+
+
+def is_folder(path: Path) -> bool:
+    """A folder, a zip archive, or a folder in one."""
+    path = locate(path)
+    if (archive := archive_of(path)) and archive != path:
+        with contextlib.suppress(InputError):
+            return open_archive(archive).is_folder(path)
+    return os.path.isdir(path) or is_archive(path)
+
+
+def is_file(path: Path) -> bool:
+    """Whether to try `load`. Anything in a damaged archive counts, so that `load` names the damage."""
+    path = locate(path)
+    if (archive := archive_of(path)) and archive != path:
+        try:
+            return open_archive(archive).is_file(path)
+        except InputError:
+            return True
+    return os.path.isfile(path)
+
+
+def exists(path: Path) -> bool:
+    return is_file(path) or is_folder(path)
+
+
 def load(path: Path) -> Document:
     path = locate(path)
-    try:
-        if path.is_dir():
-            raise InputError("This is a folder, but a file is needed here.", path)
-        with path.open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            too_large = size > limits.FILE_BYTES
-            data = b"" if too_large else file.read(size or limits.FILE_BYTES + 1)  # a pipe has no size
-    except (FileNotFoundError, NotADirectoryError, ValueError):
-        raise InputError("There is no such file. Check the name, or choose it again.", path) from None
-    except OSError as error:
-        raise InputError(f"The file cannot be read ({error.strerror}). Close it in other programs.", path) from None
-    if too_large or len(data) > limits.FILE_BYTES:
-        raise InputError(f"The file is over the limit of {limits.FILE_BYTES // 10**6} MB. Is it the right one?", path)
-    return Document(path, data)
+    if is_folder(path) and not is_archive(path):
+        raise InputError("This is a folder, but a file is needed here.", path)
+    archive = archive_of(path.parent)
+    return Document(path, open_archive(archive).read(path) if archive else file_bytes(path))
 
 
 def extension(path: Path) -> str:
-    return path.suffix.lstrip(".").strip().upper()
+    return unicodedata.normalize("NFC", path.suffix).lstrip(".").strip().upper()
+
+
+def _entries(folder: Path, *, files: bool) -> list[Path]:
+    """A folder's files, or else its subfolders, in a fixed order and without hidden ones."""
+    folder = locate(folder)
+    if (archive := archive_of(folder)) and open_archive(archive).is_folder(folder):
+        names = [name for name, is_a_file in open_archive(archive).entries(folder) if is_a_file == files]
+    else:
+        try:
+            entries = patiently(lambda: list(os.scandir(folder)))
+        except (OSError, ValueError):
+            problem = "This is not a folder that can be read. Check the name, or choose it again."
+            raise InputError(problem, folder) from None
+        if len(entries) > limits.FOLDER_FILES:
+            raise InputError(f"The folder has over {limits.FOLDER_FILES:,} entries. Choose a smaller one.", folder)
+        names = [entry.name for entry in entries if (entry.is_file() if files else entry.is_dir())]
+    return [folder / name for name in sorted(names, key=lambda name: (name.casefold(), name)) if not is_hidden(name)]
 
 
 def files_in(folder: Path, wanted_extension: str | None = None) -> list[Path]:
     """A folder's files in a fixed order, without hidden files or Excel's lock files."""
-    folder = locate(folder)
+    paths = _entries(folder, files=True)
+    return [
+        path for path in paths if wanted_extension is None or file_key(extension(path)) == file_key(wanted_extension)
+    ]
+
+
+def folders_in(folder: Path) -> list[Path]:
+    """Its subfolders. A zip archive that lies in a folder is one of its files."""
+    return sorted(_entries(folder, files=False), key=lambda path: path.name)
+
+
+def files_under(folder: Path) -> Iterator[Path]:
+    """A folder's files, and then its subfolders'. Links, and subfolders that may not be read, are not entered."""
+    waiting = [folder]
+    while waiting:
+        yield from files_in(current := waiting.pop())
+        waiting += [path for path in reversed(folders_in(current)) if archive_of(path) or _may_enter(path)]
+
+
+def _may_enter(folder: Path) -> bool:
     try:
-        entries = list(os.scandir(folder))
-    except (OSError, ValueError):
-        raise InputError("This is not a folder that can be read. Check the name, or choose it again.", folder) from None
-    if len(entries) > limits.FOLDER_FILES:
-        raise InputError(f"The folder has over {limits.FOLDER_FILES:,} entries. Choose a smaller one.", folder)
-    files = [folder / entry.name for entry in entries if entry.is_file() and not entry.name.startswith((".", "~$"))]
-    wanted = [path for path in files if wanted_extension is None or extension(path) == wanted_extension.upper()]
-    return sorted(wanted, key=lambda path: (path.name.casefold(), path.name))
+        os.scandir(folder).close()
+    except OSError:
+        return False
+    return not folder.is_symlink()
 
 
 def legacy_bytes(lines: list[str]) -> bytes:
     """Lines as the Visual Basic programs read them: CRLF, in the Windows code page."""
-    text = "".join(f"{line}\r\n" for line in lines)
+    text = unicodedata.normalize("NFC", "".join(f"{line}\r\n" for line in lines))
     try:
         return text.encode("cp1252")
     except UnicodeEncodeError as error:
@@ -152,7 +233,9 @@ def expanded(paths: list[Path], wanted_extension: str) -> tuple[Path, ...]:
     found: list[Path] = []
     for path in paths:
         if any(mark in path.name for mark in "*?"):
-            found += [file for file in files_in(path.parent) if fnmatch(file.name.lower(), path.name.lower())] or [path]
+            found += [file for file in files_in(path.parent) if fnmatch(file_key(file.name), file_key(path.name))] or [
+                path
+            ]
         else:
-            found += files_in(path, wanted_extension) if path.is_dir() else [path]
+            found += files_in(path, wanted_extension) if is_folder(path) else [path]
     return tuple(found)

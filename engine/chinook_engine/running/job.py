@@ -7,8 +7,9 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from chinook_engine.formats.disk import stamp
 from chinook_engine.formats.tables import Records, read_records
-from chinook_engine.formats.text import load, locate
+from chinook_engine.formats.text import load, locate, on_disk
 from chinook_engine.values.errors import Cancelled
 from chinook_engine.values.messages import Message
 from chinook_engine.values.sources import ANY_STOCK, Subject, TableSource
@@ -69,13 +70,8 @@ class Job:
             self._record(path, document.sha256)
             return document.sha256, parser(document, *arguments), document.messages
 
-        try:
-            status = path.stat()
-        except (OSError, ValueError):
-            sha256, value, messages = parse()
-        else:
-            key = (path, status.st_mtime_ns, status.st_ctime_ns, status.st_size, parser, arguments)
-            sha256, value, messages = self.memory.recall(key, parse)
+        version = stamp(on_disk(path))
+        sha256, value, messages = self.memory.recall((path, version, parser, arguments), parse) if version else parse()
         self.messages |= dict.fromkeys(messages)
         self._record(path, sha256)
         return value

@@ -7,7 +7,7 @@ from pathlib import Path
 from chinook_engine.formats.out_report import Entry, is_report, read_report
 from chinook_engine.formats.output import write_files
 from chinook_engine.formats.recipe import parse_recipe, path_from, recipe_text
-from chinook_engine.formats.text import Document, load, locate
+from chinook_engine.formats.text import Document, exists, load, locate
 from chinook_engine.running.job import Job
 from chinook_engine.running.registry import recipe_type, workflow_for
 from chinook_engine.running.workflow import AnyWorkflow
@@ -25,10 +25,10 @@ def is_results_copy(path: Path) -> bool:
 def find_entry(entry: Entry, folder: Path) -> Path:
     """Where a report's input is now: in its place relative to the report, or else where it was."""
     nearby = locate(path_from(entry.name, folder))
-    if nearby.exists() or not entry.was_at:
+    if exists(nearby) or not entry.was_at:
         return nearby
     original = locate(path_from(entry.was_at, folder))
-    return original if original.exists() else nearby
+    return original if exists(original) else nearby
 
 
 def read_recipe(document: Document) -> Recipe:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from chinook_engine.formats.out_report import Entry, is_report, read_report
-from chinook_engine.formats.text import files_in, load
+from chinook_engine.formats.text import files_in, folders_in, is_file, load, locate
 from chinook_engine.running.recipes import find_entry
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.views import Table
@@ -16,10 +16,13 @@ def changed_inputs(entries: Iterable[Entry], folder: Path) -> list[tuple[Path, s
     changes = []
     for entry in entries:
         path = find_entry(entry, folder)
-        if not path.is_file():
-            changes.append((path, "is missing"))
-        elif load(path).sha256 != entry.sha256:
-            changes.append((path, "has changed"))
+        try:
+            if not is_file(path):
+                changes.append((path, "is missing"))
+            elif load(path).sha256 != entry.sha256:
+                changes.append((path, "has changed"))
+        except InputError as error:
+            changes.append((path, f"cannot be read ({error.problem})"))
     return changes
 
 
@@ -29,9 +32,9 @@ def changes_in_words(changes: Iterable[tuple[Path, str]]) -> str:
 
 def status_table(folder: Path) -> Table:
     """A row for each OUT report in the folder and its subfolders."""
-    rows = []
+    rows, folder = [], locate(folder)
     reports = files_in(folder, "OUT")
-    for subfolder in sorted(path for path in folder.iterdir() if path.is_dir() and not path.name.startswith(".")):
+    for subfolder in folders_in(folder):
         with contextlib.suppress(InputError):
             reports += files_in(subfolder, "OUT")
     for path in reports:

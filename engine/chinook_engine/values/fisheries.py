@@ -1,6 +1,7 @@
 """Fisheries, and what their names say about them."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar, Literal
@@ -20,8 +21,8 @@ PNV_FIELDS = ("pnv_1", "pnv_2", "pnv_3", "pnv_4")
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
-    """A name with letter case, underscores and stray spaces taken out, for comparing."""
-    return re.sub(r"[\s_]+", " ", name).strip().upper()
+    """A name with letter case, underscores and stray spaces taken out and its accents composed, for comparing."""
+    return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFC", name)).strip().upper()
 
 
 def is_escapement(name: str) -> bool:

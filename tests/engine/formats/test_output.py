@@ -12,10 +12,12 @@ import numpy as np
 import openpyxl
 import pytest
 
+from chinook_engine.formats import disk
 from chinook_engine.formats.audit_report import html_bytes
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import path_from, relative_text
+from chinook_engine.formats.text import load
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.findings import Finding, Outcome
 from chinook_engine.values.views import HeatMap, Table, bars
@@ -27,11 +29,20 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def failing_on_call(number, error, real):
-    calls = iter(range(1, 99))
+IN_USE = PermissionError(errno.EACCES, "In use")
+TRIES = len(disk.WAITS) + 1
+
+
+@pytest.fixture(autouse=True)
+def no_waiting(monkeypatch):
+    monkeypatch.setattr(disk.time, "sleep", lambda _: None)
+
+
+def failing_on_call(number, error, real, times=TRIES):
+    calls = iter(range(1, 999))
 
     def call(*arguments, **options):
-        if next(calls) == number:
+        if number <= next(calls) < number + times:
             raise error
         return real(*arguments, **options)
 
@@ -58,6 +69,51 @@ def test_a_failure_leaves_earlier_outputs_intact(tmp_path, monkeypatch, owner, f
     with pytest.raises(InputError, match=message):
         write_files(tmp_path, NEW, replace=True)
     assert contents(tmp_path) == OLD
+
+
+@pytest.mark.parametrize(("owner", "function"), [(os, "replace"), (Path, "open")])
+@pytest.mark.parametrize("number", range(1, 8))
+def test_a_file_that_is_held_for_a_moment_is_tried_again(tmp_path, monkeypatch, owner, function, number):
+    write_files(tmp_path, OLD)
+    with monkeypatch.context() as patch:
+        patch.setattr(owner, function, failing_on_call(number, IN_USE, getattr(owner, function), times=3))
+        write_files(tmp_path, NEW, replace=True)
+    assert contents(tmp_path) == NEW
+
+
+def test_reading_is_tried_again_but_not_for_ever(tmp_path, monkeypatch):
+    write_files(tmp_path, OLD)
+    monkeypatch.setattr(Path, "open", failing_on_call(1, IN_USE, Path.open, times=2 * TRIES - 1))
+    with pytest.raises(InputError, match="Close it in other programs"):
+        load(tmp_path / "a.MDL")
+    assert load(tmp_path / "a.MDL").data == b"old a"
+
+
+def test_a_failed_rollback_names_what_changed_and_keeps_the_backup(tmp_path, monkeypatch):
+    write_files(tmp_path, OLD)
+    monkeypatch.setattr(os, "replace", failing_on_call(3, IN_USE, os.replace, times=99))
+    with pytest.raises(InputError, match=r"a\.MDL was replaced, and the earlier file is kept as") as caught:
+        write_files(tmp_path, NEW, replace=True)
+    (backup,) = tmp_path.glob("*.old")
+    assert contents(tmp_path) == {"a.MDL": b"new a", backup.name: b"old a", "b.xlsx": b"old b"}
+    assert str(backup) in str(caught.value)
+    assert "Nothing was changed" not in str(caught.value)
+
+
+def test_a_drive_that_numbers_every_file_0(tmp_path, monkeypatch):
+    write_files(tmp_path, OLD | {"input": b"input"})
+    real = os.stat
+
+    def webdav(*arguments, **options):
+        status = real(*arguments, **options)
+        return os.stat_result((status[0], 0, *status[2:]), {"st_atime_ns": 0, "st_mtime_ns": 0})
+
+    monkeypatch.setattr(os, "stat", webdav)
+    assert (tmp_path / "a.MDL").samefile(tmp_path / "input")
+    write_files(tmp_path, NEW, replace=True, inputs=[tmp_path / "input"])
+    assert contents(tmp_path) == NEW | {"input": b"input"}
+    with pytest.raises(InputError, match="overwrite this input"):
+        write_files(tmp_path, {"INPUT": b""}, replace=True, inputs=[tmp_path / ".." / tmp_path.name / "input"])
 
 
 def test_killing_the_process_mid_write_leaves_earlier_outputs_intact(tmp_path):
