@@ -2,11 +2,14 @@
 
 import contextlib
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from chinook_engine.formats.five_ages import FALL, four_rows
 from chinook_engine.formats.numbers import split_numbers
 from chinook_engine.formats.text import Document, extension, legacy_bytes
 from chinook_engine.values import limits
@@ -16,17 +19,27 @@ from chinook_engine.values.hrj import QUANTITIES, Hrj
 from chinook_engine.values.years import full_year
 
 GROUPS = len(QUANTITIES)
+MOST_AGES = ROWS + 1
 LEAD = 3
 """Every line starts with brood, fishery and oldest age."""
 
 
 def hrj_name(path: Path) -> tuple[str, str] | None:
     """The stock, and B or C, of a file named like URBB1.HRJ."""
-    match = re.fullmatch(r"(.+)([BC])1", path.stem.strip().upper())
+    match = re.fullmatch(r"(.+)([BC])1", unicodedata.normalize("NFC", path.stem).strip().upper())
     return (match[1], match[2]) if match and extension(path) == "HRJ" else None
 
 
-def read_hrj(document: Document) -> Hrj:
+def read_hrj(document: Document, first_age: int | None = None) -> Hrj:
+    """`first_age` is the user's word on which four of five ages are the stock's."""
+    hrj = _parse(document)
+    if hrj.rows_seen.max() <= ROWS:
+        strays = None if hrj.strays is None else hrj.strays[:, :ROWS]
+        return replace(hrj, escapement=hrj.escapement[:, :ROWS], strays=strays, values=hrj.values[:, :, :ROWS].copy())
+    return four_rows(document, hrj, (hrj_name(document.path) or ("",))[0], first_age)
+
+
+def _parse(document: Document) -> Hrj:
     """Parse the text in one go. Only a file that fails is gone through line by line, to read it or name the fault."""
     with contextlib.suppress(ValueError, InputError):
         texts = document.text.strip().split("\n")
@@ -57,8 +70,8 @@ def _assemble(
     starts = range(0, len(lines), count + 1)
     if len(starts) > limits.LAST_YEAR - limits.FIRST_YEAR:
         raise document.error(f"The file has {len(starts)} broods, which is past the limit.")
-    values = np.zeros((GROUPS, len(starts), ROWS, count))
-    returns = np.zeros((len(starts), 3, ROWS))
+    values = np.zeros((GROUPS, len(starts), MOST_AGES, count))
+    returns = np.zeros((len(starts), 3, MOST_AGES))
     broods: list[int] = []
     rows_seen, first_ages, has_strays, at = [], set(), False, 0
     for b, start in enumerate(starts):
@@ -71,9 +84,9 @@ def _assemble(
         head = numbers[at : at + length(start)]
         width = length(start + 1)
         ages, extra = divmod(width - LEAD, GROUPS)
-        if extra or not 0 <= ages <= ROWS:
+        if extra or not 0 <= ages <= MOST_AGES:
             raise document.error(
-                f"Found {width - LEAD} values, not five groups of up to {ROWS} ages. Correct the line.",
+                f"Found {width - LEAD} values, not five groups of up to {MOST_AGES} ages. Correct the line.",
                 lines[start + 1],
             )
         if len(head) - LEAD not in (ages, 3 * ages) or head[1] != 0:
@@ -104,7 +117,7 @@ def _assemble(
             raise document.error(f"Brood {brood} appears twice. Remove one.", line)
         if ages:
             first_ages.add(int(head[2]) - ages + 1)
-            if len(first_ages) > 1 or not 1 <= min(first_ages) <= 4:
+            if len(first_ages) > 1 or not 1 <= min(first_ages) <= 4 or (ages > ROWS and first_ages != {FALL}):
                 raise document.error(f"Brood {brood} starts at an unexpected age. Correct its oldest age.", line)
             values[:, b, :ages] = block[:, LEAD:].reshape(count, GROUPS, ages).transpose(1, 2, 0)
             by_kind = head[LEAD:].reshape(-1, ages)

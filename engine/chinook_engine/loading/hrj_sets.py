@@ -72,7 +72,7 @@ class HrjSet:
     def _preferred(self, stock: str) -> Hrj:
         by_year, by_brood = self._read(stock, "C"), self._read(stock, "B")
         if not (
-            np.array_equal(by_year.broods, by_brood.broods) and np.array_equal(by_year.rows_seen, by_brood.rows_seen)
+            np.array_equal(by_year.years, by_brood.years) and np.array_equal(by_year.rows_seen, by_brood.rows_seen)
         ):
             raise InputError(
                 f"The B1 and C1 files of {stock} have different broods. Use one year's files.", self.source.folder
