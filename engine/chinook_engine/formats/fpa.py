@@ -14,6 +14,24 @@ from chinook_engine.values.policy import Fpa
 HEADER_LINES = 4
 
 
+def _years(document: Document, line: int, labels: list[int], first: int, last: int) -> Array:
+    """The columns' years. Some real files start them in 1979, although their second line says 1980."""
+    for start in (first, last - len(labels) + 1) if labels else ():
+        years = np.arange(start, start + len(labels))
+        is_in_range = start >= limits.FIRST_YEAR and years[-1] <= limits.LAST_YEAR
+        if is_in_range and [label % 100 for label in labels] == list(years % 100):
+            if len(years) != last - first + 1:
+                document.warn(
+                    f"The columns run from {years[0]} to {years[-1]}, but lines 2 and 3 say {first} to {last}. It was "
+                    "read by its columns. A program that goes by those lines may use other years: make them agree.",
+                    line,
+                )
+            return years
+    raise document.error(
+        f"The {len(labels)} years here are not {first} to {last}, as lines 2 and 3 say. Make them agree.", line
+    )
+
+
 def read_fpa(document: Document) -> Fpa:
     lines = document.lines()
     head = re.fullmatch(r'[ "]*([0-9]{1,4}) *[,;\t][ \t]*([0-9]{1,4})(?: *[,;\t](.*))?', lines[0][1])
@@ -26,16 +44,11 @@ def read_fpa(document: Document) -> Fpa:
     first, last = (line_integer(document, *line, "a year") for line in lines[1:3])
     if not limits.FIRST_YEAR <= first <= last <= limits.LAST_YEAR:
         raise document.error(f"The years run from {first} to {last}. Correct them.", lines[2][0])
-    years = np.arange(first, last + 1)
     stated, *labels = (
         line_integer(document, lines[3][0], word, "a block count or year")
         for word in re.findall(r'[^\s,;"]+', lines[3][1]) or [""]
     )
-    if [label % 100 for label in labels] != list(years % 100):
-        raise document.error(
-            f"The {len(labels)} years here are not {first} to {last}, as lines 2 and 3 say. Make them agree.",
-            lines[3][0],
-        )
+    years = _years(document, lines[3][0], labels, first, last)
     body = lines[HEADER_LINES:]
     if len(body) != ROWS * (stated + 1):
         problem = (

@@ -28,7 +28,7 @@ def _read_as(text: str, mark: str) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) else None
 
 
-def decimal_mark(cells: Iterable[str], likely: DecimalMark) -> DecimalMark:
+def decimal_mark(cells: Iterable[str], likely: DecimalMark, *, commas_cast_doubt: bool = True) -> DecimalMark:
     """The mark that a file's unambiguous numbers use. With no evidence it is `likely`, unless commas cast doubt."""
     seen = set()
     for cell in cells:
@@ -37,7 +37,7 @@ def decimal_mark(cells: Iterable[str], likely: DecimalMark) -> DecimalMark:
             point, comma = _read_as(text, "."), _read_as(text, ",")
             if (point is None) != (comma is None):
                 seen.add("." if comma is None else ",")
-            elif point is not None and "," in text:
+            elif point is not None and "," in text and commas_cast_doubt:
                 likely = None
     if len(seen) == 1:
         return "." if "." in seen else ","

@@ -7,7 +7,7 @@ from typing import ClassVar
 from chinook_engine.formats.headings import heading_key
 from chinook_engine.formats.layout import Layout, find_layout
 from chinook_engine.formats.leftovers import rows_to_read
-from chinook_engine.formats.sheets import cell_text
+from chinook_engine.formats.sheets import RawCell, Unusable, cell_text
 from chinook_engine.formats.tables import Records, parse_cell, records_of
 from chinook_engine.formats.text import Document
 from chinook_engine.values.errors import InputError
@@ -32,14 +32,24 @@ def read_wg4(document: Document, source: TableSource, subject: Subject = ANY_STO
     return records_of(document, layout, IndexRow, ("index",), subject)
 
 
+def _is_remarks(heading: str) -> bool:
+    return bool(re.fullmatch(r"notes?|remarks?|comments?", heading_key(heading)))
+
+
+def _is_prose(cell: RawCell) -> bool:
+    """Words or a date. A mistyped number, such as 0.5x, is not: it must be an error."""
+    if isinstance(cell, Unusable):
+        return cell.is_date
+    return isinstance(cell, str) and bool(re.match(r"\W*[^\W\d_]|.*[^\W\d_]{3}|[0-9]+[-/][0-9]+[-/][0-9]+$", cell))
+
+
 def _is_series(layout: Layout, column: int, heading: str, across: str) -> bool:
     """Whether a grid's column holds indices, rather than remarks or a stock code."""
     if across == "year":
         return bool(re.fullmatch(r"[0-9]+(\.0*)?", heading))
-    cells = [cell_text(cells[column]) for _, cells in layout.body() if column < len(cells) and cells[column] != ""]
-    is_remarks = re.match(r"notes?$|remarks?$|comments?$", heading_key(heading))
-    words = [cell for cell in cells if re.search(r"[^\W\d_]{3}", cell)]
-    return bool(heading) and not is_remarks and not (words and len(words) == len(cells))
+    cells = [cells[column] for _, cells in layout.body() if column < len(cells) and cells[column] != ""]
+    is_blank = all(isinstance(cell, str) and cell.lower() in ("na", "n/a") for cell in cells)
+    return bool(heading) and not _is_remarks(heading) and (is_blank or not all(map(_is_prose, cells)))
 
 
 def _unpivot(document: Document, layout: Layout, down: str, subject: Subject) -> Records[IndexRow]:
@@ -51,6 +61,9 @@ def _unpivot(document: Document, layout: Layout, down: str, subject: Subject) ->
     ]
     rows, places = [], []
     for number, cells in rows_to_read(document, layout, [key_column, *columns], subject):
+        if key_column < len(cells) and _is_remarks(cell_text(cells[key_column])):
+            document.note("This row holds remarks, and was not read.", sheet.place(number))
+            continue
         for i in (i for i in columns if i < len(cells) and cells[i] != ""):
             try:
                 key = parse_cell(cells[key_column] if key_column < len(cells) else "", fields[down], sheet.mark)

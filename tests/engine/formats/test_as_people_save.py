@@ -3,15 +3,21 @@
 import datetime
 import io
 import re
+import unicodedata
 import zipfile
 
 import openpyxl
 import pytest
 
 import chinook_engine
+from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.long_table import read_long_table
+from chinook_engine.formats.mdl import read_cfile
+from chinook_engine.formats.sheets import read_sheets
+from chinook_engine.formats.text import legacy_bytes
 from chinook_engine.formats.wg4 import IndexRow, read_wg4
 from chinook_engine.values.errors import InputError
+from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.sources import TableSource
 from tests.engine.formats.samples import SAMPLES
 from tests.support import document
@@ -177,3 +183,110 @@ def test_a_wg4_is_a_long_table_or_a_grid_either_way(text):
         IndexRow("NORTH T", 1990, 0.5),
         IndexRow("NORTH T", 1991, 0.25),
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Fishery,1990,Notes,1991\nNORTH T,0.5,see 2,0.25\n", "'Notes' was not used"),
+        ("Notes,Year,NORTH T\n3,1990,0.5\n,1991,0.25\n", "'Notes' was not used"),
+        ("Year,NORTH T,Checked\n1990,0.5,ok\n1991,0.25,2019-05-01\n", "'Checked' was not used"),
+        ("Year,NORTH T,\n1990,0.5,ok\n1991,0.25\n", "C (no heading) was not used"),
+        ("Year,NORTH T\n1990,0.5\n1991,0.25\nNotes,revised\n", "line 4: This row holds remarks"),
+        ("Fishery,1990,1991\nNORTH T,0.5,0.25\nNotes,ok,revised\n", "line 3: This row holds remarks"),
+    ],
+)
+def test_notes_in_a_wg4_grid_are_named_and_not_read(text, said):
+    file = document(text)
+    assert read_wg4(file, TableSource(file.path)).rows == (
+        IndexRow("NORTH T", 1990, 0.5),
+        IndexRow("NORTH T", 1991, 0.25),
+    )
+    assert said in file.messages[0].text
+
+
+@pytest.mark.parametrize("cells", [("0.5", "closed"), ("0.5x", "0.2x")])
+def test_a_fishery_with_a_bad_index_is_not_taken_for_notes(cells):
+    file = document("Year,NORTH T,WCVI T\n1990,1,{}\n1991,1,{}\n".format(*cells))
+    with pytest.raises(InputError, match=r"column 3.*number is needed"):
+        read_wg4(file, TableSource(file.path))
+
+
+@pytest.mark.parametrize(
+    ("cells", "values", "is_said"),
+    [
+        (['"400,000"', "7"], [400000, 7], True),
+        (['"400,000"', '"1,200,000"'], [400000, 1200000], False),
+        (['"1,250"', '"0,5"'], [1.25, 0.5], False),
+    ],
+)
+def test_quoted_commas_between_commas_are_thousands_unless_the_file_shows_otherwise(cells, values, is_said):
+    file = document("Brood,Age,Fishery,Recoveries\n1977,2,A,{}\n1977,3,A,{}\n".format(*cells))
+    (group,) = read_long_table(file, TableSource(file.path)).groups
+    assert group.counts[group.counts > 0].tolist() == values
+    assert any("'400,000' is 400000" in message.text for message in file.messages) == is_said
+
+
+def test_cells_that_are_only_formatted_do_not_count():
+    far = b'<row r="9"><c r="XFD9" s="0"/></row><row r="1048576"><c r="A1048576" s="0"/></row></sheetData>'
+    assert recoveries(workbook([HEADER, *ROWS], edit=(b"</sheetData>", far))) == CLEAN
+    assert recoveries(SAMPLES["table.csv"] + ",,,,\n" * 600_000) == CLEAN
+
+
+def test_a_hidden_sheet_is_mentioned():
+    file = document(workbook([HEADER, *ROWS], [HEADER], edit=(rb'(name="S2"[^>]*)"visible"', rb'\1"hidden"')))
+    read_long_table(file, TableSource(file.path))
+    assert "Hidden sheets are not read: 'S2'" in file.messages[0].text
+
+
+def test_dates_are_shown(tmp_path):
+    days = [datetime.date(1981, 5, 15), datetime.datetime(1981, 5, 15, 6, 30)]
+    (tmp_path / "a.xlsx").write_bytes(workbook([["Stock", "Released"], *(["A", day] for day in days)]))
+    assert [row["Released"] for row in chinook_engine.read(tmp_path / "a.xlsx")] == [
+        "1981-05-15",
+        "1981-05-15 06:30:00",
+    ]
+
+
+def test_an_fpa_whose_first_year_is_wrong_is_read_by_its_columns():
+    fpa = read_fpa(file := document(SAMPLES["a.fpa"].replace("1999", "2000")))
+    assert (fpa.years.tolist(), fpa.blocks[0][0].tolist()) == ([1999, 2000], [1, 0.5])
+    assert file.messages[0].is_warning
+    assert "from 1999 to 2000, but lines 2 and 3 say 2000 to 2000" in file.messages[0].text
+    for labels in ("98\t00", "80\t81", "99"):
+        with pytest.raises(InputError, match=r"Make them agree|values for 1 years"):
+            read_fpa(document(SAMPLES["a.fpa"].replace("99\t00", labels)))
+
+
+@pytest.mark.parametrize(("on_disk", "typed"), [("NFD", "NFC"), ("NFC", "NFD"), ("NFD", "NFD")])
+def test_an_accent_is_the_same_whether_or_not_it_is_written_apart(chinook, tmp_path, on_disk, typed):
+    def saved(text):
+        return unicodedata.normalize(on_disk, text)
+
+    (folder := tmp_path / saved("Données")).mkdir()
+    (folder / saved("C050439.ÉTÉ")).write_bytes(saved(SAMPLES["C050439.ABC"]).encode())
+    source, stock = (unicodedata.normalize(typed, text) for text in (str(tmp_path / "Données"), "été"))
+    recipe = f"format = 1\ntool = 'mdl'\nstock = '{stock}'\n[source]\nfolder = '{source}'\n"
+    (tmp_path / "a.toml").write_bytes(recipe.encode())
+    chinook("run", tmp_path / "a.toml", "--out", tmp_path / "out")
+    written = next((tmp_path / "out").glob("*.MDL")).read_bytes()
+    assert written.startswith("ÉTÉ".encode("cp1252"))
+    assert legacy_bytes([saved("Baïe")]) == b"Ba\xefe\r\n"
+    assert read_cfile(document(saved(SAMPLES["C050439.ABC"].replace("NORTH", "BAÏE")))).fisheries[0] == "BAÏE T"
+    printed = chinook("replay", next((tmp_path / "out").glob("*.OUT")), "--out", tmp_path / "again")
+    assert not re.search("NOT IDENTICAL|edited", printed)
+    (tmp_path / "a.xlsx").write_bytes(workbook([["Stock", "Fishery"], ["A", saved("Baïe")]]))
+    assert chinook_engine.read(tmp_path / "a.xlsx") == [{"Stock": "A", "Fishery": "Baïe"}]
+    assert name_key(saved("baïe")) == "BAÏE"
+
+
+def test_a_stray_byte_in_utf8_is_not_passed_over():
+    mixed, plain = document("Baïe\n".encode() + b"caf\xe9\n"), document("Baïe\ncafé\n".encode("cp1252"))
+    assert mixed.text.endswith("café\n")
+    assert "line 2: The file seems to be UTF-8" in mixed.messages[0].text
+    assert (plain.text, plain.messages) == ("Baïe\ncafé\n", [])
+
+
+def test_one_column_of_names_keeps_its_spaces():
+    (sheet,) = read_sheets(document("Fishery\nNORTH T\nTCOL R N\n"))
+    assert [cells for _, cells in sheet.rows] == [["Fishery"], ["NORTH T"], ["TCOL R N"]]

@@ -13,13 +13,13 @@ from chinook_engine.formats.hrj import hrj_name, read_hrj
 from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.numbers import parse_number
 from chinook_engine.formats.recipe import flattened, relative_text, to_plain
-from chinook_engine.formats.recognise import recognise
+from chinook_engine.formats.recognise import kind_by_extension, recognise
 from chinook_engine.formats.runs import read_fcs
 from chinook_engine.formats.sheets import RawCell, Sheet, Unusable, cell_text, read_sheets
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.stf import AGES, read_stf
 from chinook_engine.formats.stk import read_stk
-from chinook_engine.formats.text import Document, load
+from chinook_engine.formats.text import Document, files_under, is_folder, load, locate
 from chinook_engine.loading import hrj_tables
 from chinook_engine.running.recipes import read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
@@ -192,7 +192,9 @@ def _recipe(document: Document, recipe: Recipe | None = None) -> list[View]:
 
 def _sheet_cell(document: Document, sheet: Sheet, row: int, column: int, cell: RawCell) -> Cell:
     if isinstance(cell, Unusable):
-        raise document.error(f"The cell is {cell.reason}.", sheet.place(row, column))
+        if not cell.is_date:
+            raise document.error(f"The cell is {cell.reason}.", sheet.place(row, column))
+        return cell.shown
     if not isinstance(cell, str) or (cell.startswith("0") and cell[1:2].isdigit()):
         return cell
     try:
@@ -213,7 +215,8 @@ def _tables(document: Document) -> list[View]:
         rows = (
             [_sheet_cell(document, sheet, number, i, cell) for i, cell in enumerate(cells)] for number, cells in body
         )
-        tables.append(Table.of(sheet.name or "Table", map(cell_text, header[1]), rows))
+        headings = (cell.shown if isinstance(cell, Unusable) else cell_text(cell) for cell in header[1])
+        tables.append(Table.of(sheet.name or "Table", headings, rows))
     return tables
 
 
@@ -235,7 +238,29 @@ VIEWERS: dict[str, Callable[[Document], list[View]]] = {
 }
 
 
+def _folder(folder: Path) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for path in files_under(folder):
+        name = path.relative_to(folder).as_posix()
+        try:
+            document = load(path)
+        except InputError as error:
+            if error.path != path:
+                raise
+            rows.append((name, error.problem, None))
+            continue
+        try:
+            kind = recognise(document)
+        except InputError:
+            kind = kind_by_extension(path)
+        rows.append((name, "table or other" if kind == "table" else kind.upper(), len(document.data)))
+    return Table.of("Files", ["File", "Kind", "Bytes"], rows)
+
+
 def file_views(path: Path) -> tuple[list[View], list[Message]]:
+    """A folder or zip archive shows as a list of its files."""
+    if is_folder(path):
+        return [_folder(locate(path))], []
     document = load(path)
     return VIEWERS[recognise(document)](document), warnings_first(document.messages)
 
