@@ -12,7 +12,7 @@ import numpy as np
 from chinook_engine.formats.recipe import flattened, relative_text, to_plain
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.stk import read_stk
-from chinook_engine.formats.text import files_in, load
+from chinook_engine.formats.text import files_in, is_folder, load
 from chinook_engine.running.checks import unused
 from chinook_engine.running.recipes import read_recipe
 from chinook_engine.tools.audit import grids
@@ -49,7 +49,7 @@ class CompareRecipe:
 
 def are_comparable(first: Path, second: Path) -> bool:
     """False when the second is rather an input of the first, as an SPFI file is of an FPA file."""
-    kinds = ["folder" if path.is_dir() else recognise(load(path)) for path in (first, second)]
+    kinds = ["folder" if is_folder(path) else recognise(load(path)) for path in (first, second)]
     return kinds[0] == kinds[1] or not (
         kinds[0] in ("stk", "fpa", "spfi") and kinds[1] in ("folder", "mdl", "spfi", "stk", "cat")
     )
@@ -108,7 +108,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
 
     @cached_property
     def pairs(self) -> dict[str, tuple[Item[object] | None, Item[object] | None]]:
-        if all(path and not path.is_dir() for path in (self.recipe.first, self.recipe.second)):
+        if all(path and not is_folder(path) for path in (self.recipe.first, self.recipe.second)):
             (first,), (second,) = self.sides
             if first.kind not in KINDS or (
                 first.kind != second.kind and {first.kind, second.kind} != {"recipe", "out"}

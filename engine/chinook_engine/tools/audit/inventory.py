@@ -1,11 +1,11 @@
 """Every file under some paths, recognised by content and read."""
 
-import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeGuard, TypeVar
 
+from chinook_engine.formats import text
 from chinook_engine.formats.bse import read_bse
 from chinook_engine.formats.cat import CatchRow, read_cat
 from chinook_engine.formats.fpa import read_fpa
@@ -18,7 +18,7 @@ from chinook_engine.formats.runs import read_fcs
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.stf import read_stf
 from chinook_engine.formats.stk import read_stk
-from chinook_engine.formats.text import Document, extension, files_in, load, locate
+from chinook_engine.formats.text import Document, extension, files_under, load, locate
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import RESULTS_COPY, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
@@ -90,19 +90,17 @@ def _audit_results(path: Path) -> list[str]:
     return []
 
 
-def _walk(folder: Path) -> Iterator[Path]:
-    for parent, folders, _ in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        files = files_in(Path(parent))
-        earlier = {name for path in files if extension(path) == "OUT" for name in _audit_results(path)}
-        yield from (path for path in files if path.name not in earlier)
+def _walk(folder: Path) -> list[Path]:
+    files = list(files_under(folder))
+    earlier = {path.parent / name for path in files if extension(path) == "OUT" for name in _audit_results(path)}
+    return [path for path in files if path not in earlier]
 
 
 def take_inventory(paths: Sequence[Path], job: Job) -> list[Item[object]]:
     """A file in a folder that cannot be read becomes an item; one that was named is an error."""
     found: dict[Path, tuple[Path, str, bool]] = {}
     for top in map(locate, paths):
-        is_folder = top.is_dir()
+        is_folder = text.is_folder(top)
         for path in _walk(top) if is_folder else [top]:
             name = path.relative_to(top).as_posix() if is_folder else path.name
             found.setdefault(

@@ -15,7 +15,7 @@ from chinook_engine.methods.discrepancy import TOLERANCE
 from chinook_engine.methods.ricker import SEARCHES
 from chinook_engine.tools.audit.inventory import Breadcrumb, Item, holding
 from chinook_engine.tools.policy.front import base_period
-from chinook_engine.values.arrays import BASE_YEARS, ROWS, SURVIVAL, Array
+from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
 from chinook_engine.values.calibration import Bse, Stk
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.findings import Finding, Level
@@ -150,9 +150,7 @@ def _hrj(item: Item[Hrj]) -> Iterator[Finding]:
     """A row's cohort is its deaths, its escapement, and the next row's cohort before natural mortality."""
     hrj = item.content
     cohort = hrj.ocean_cohort
-    expected = (
-        hrj.quantity("total").sum(axis=-1) + hrj.escapement + np.pad(cohort[:, 1:] / SURVIVAL[1:], ((0, 0), (0, 1)))
-    )
+    expected = hrj.quantity("total").sum(axis=-1) + hrj.escapement + hrj.survivors
     checkable = hrj.complete[:, None] | (np.arange(ROWS) < hrj.rows_seen[:, None] - 1)
     # Each fishery is rounded to whole fish; real files are out by up to 5 with 79 fisheries.
     wrong = checkable & (np.abs(cohort - expected) > 2 + np.sqrt(hrj.fishery_count))
