@@ -15,7 +15,7 @@ def add_general(commands: Commands) -> None:
     commands.add("run", "run any recipe", _run).add_argument("recipe", type=Path, metavar="RECIPE.toml")
     replay = commands.add("replay", "rebuild the results of an OUT report", _replay)
     replay.add_argument("report", type=Path, metavar="FILE.OUT")
-    show = commands.add("show", "print any supported file as CSV", _show, writes=False)
+    show = commands.add("show", "print any supported file as CSV, or list a folder or zip", _show, writes=False)
     show.add_argument("file", type=Path, metavar="FILE")
     status = commands.add("status", "list the results in a folder whose inputs have changed", _status, writes=False)
     status.add_argument("folder", type=Path, metavar="DIR")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from chinook_engine.data.fisheries import standard_names
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
+from chinook_engine.formats.disk import file_key
 from chinook_engine.formats.mdl import read_mdl
 from chinook_engine.formats.text import extension
 from chinook_engine.loading.folders import Folder
@@ -78,12 +79,12 @@ def _named_in(path: Path, known: Collection[str]) -> list[str]:
 def match_files(files: Sequence[MdlFile], expected: Collection[str] = (), edits: Sequence[Match] = ()) -> list[MdlFile]:
     """The file name decides where it holds a known code; otherwise line 1 does. A recipe states its own stock."""
     known = {*MODEL_STOCKS, *map(standard_code, expected), *(standard_code(file.mdl.stock) for file in files)}
-    chosen = {edit.file.casefold(): standard_code(edit.stock) for edit in edits if edit.stock}
+    chosen = {file_key(edit.file): standard_code(edit.stock) for edit in edits if edit.stock}
     matched = []
     for file in files:
         named = [] if extension(file.path) in ("TOML", "OUT") else _named_in(file.path, known)
         proposed = next(iter(named), standard_code(file.mdl.stock))
-        matched.append(replace(file, stock=chosen.get(file.path.name.casefold(), proposed), proposed=proposed))
+        matched.append(replace(file, stock=chosen.get(file_key(file.path.name), proposed), proposed=proposed))
     return matched
 
 
@@ -169,10 +170,10 @@ def match_checks(files: Sequence[MdlFile]) -> Iterator[Message]:
 
 
 def unmatched_edits(edits: Sequence[Match], files: Iterable[Path], setting: str) -> Iterator[Message]:
-    names = {path.name.casefold() for path in files}
+    names = {file_key(path.name) for path in files}
     return unmatched(
         "the stock given for",
-        (edit.file for edit in edits if edit.file.casefold() not in names),
+        (edit.file for edit in edits if file_key(edit.file) not in names),
         "there is no such file",
         setting,
     )

@@ -4,6 +4,7 @@ import dataclasses
 import math
 import types
 import typing
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from functools import cache
@@ -183,10 +184,14 @@ def paths_of(record: object) -> Iterator[tuple[str, Path]]:
                 yield name, path
 
 
+def _path_key(path: Path) -> str:
+    return unicodedata.normalize("NFC", str(path)).casefold()
+
+
 def setting_of(record: object, path: Path | None) -> str:
     """The setting that names a file, or else the nearest folder that holds it."""
-    named = {str(each).casefold(): name for name, each in reversed(list(paths_of(record)))}
-    return next(filter(None, (named.get(str(each).casefold()) for each in (path, *path.parents))), "") if path else ""
+    named = {_path_key(each): name for name, each in reversed(list(paths_of(record)))}
+    return next(filter(None, (named.get(_path_key(each)) for each in (path, *path.parents))), "") if path else ""
 
 
 def is_given(record: object, path: str) -> bool:

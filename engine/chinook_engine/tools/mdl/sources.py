@@ -12,7 +12,7 @@ from chinook_engine.formats.cds import code_key, read_cds
 from chinook_engine.formats.hrj import hrj_name, read_hrj
 from chinook_engine.formats.long_table import read_long_table
 from chinook_engine.formats.mdl import read_cfile, read_mdl
-from chinook_engine.formats.text import extension, files_in
+from chinook_engine.formats.text import extension, files_in, is_folder
 from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
 from chinook_engine.running.job import Job
@@ -32,7 +32,7 @@ def guess_stock(source: Source) -> str:
     """The stock code that the chosen files suggest, or an empty text."""
     if source.kind == "hrj" and source.hrj and (name := hrj_name(source.hrj)):
         return name[0]
-    if source.kind == "cfiles" and source.folder and source.folder.is_dir():
+    if source.kind == "cfiles" and source.folder and is_folder(source.folder):
         codes = Counter(extension(path) for path in files_in(source.folder) if path.name.upper().startswith("C"))
         likely = [code for code in codes if code not in ("CSV", "XLSX", "TXT", "CDS", "MDL", "OUT", "TOML")]
         return likely[0] if len(likely) == 1 else ""
@@ -92,7 +92,7 @@ def _same_fisheries(
 
 
 def _hrj(path: Path, recipe: MdlRecipe, job: Job) -> Recoveries:
-    hrj = job.read(path, read_hrj)
+    hrj = job.read(path, read_hrj, {"fall": FALL, "yearling": YEARLING}.get(recipe.source.life_history or ""))
     names = tuple(row.name for row in fishery_list(hrj.fishery_count, recipe.source.fishery_list, job, path))
     counts = np.concatenate([hrj.quantity("catch"), hrj.escapement[..., None]], axis=-1)
     groups = tuple(
@@ -101,7 +101,7 @@ def _hrj(path: Path, recipe: MdlRecipe, job: Job) -> Recoveries:
             int(brood),
             hrj.first_age,
             counts[b],
-            last_age_seen=None if seen == ROWS else hrj.first_age + int(seen) - 1,
+            last_age_seen=None if hrj.complete[b] else hrj.first_age + int(seen) - 1,
         )
         for b, (brood, seen) in enumerate(zip(hrj.broods, hrj.rows_seen, strict=True))
         if seen
