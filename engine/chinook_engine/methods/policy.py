@@ -6,9 +6,12 @@ from chinook_engine.values.arrays import Array, ByAge, ratio
 
 
 def scalars_from_strata(recoveries: Array, base_rate: ByAge, spfi: Array) -> Array:
-    """Eq. D: each stratum's index, weighted by the stock-age's base-period `recoveries[..., age, stratum]`."""
-    share = ratio(recoveries, recoveries.sum(axis=-1, keepdims=True))
-    return (share * (base_rate > 0)[..., None]) @ spfi.T
+    """Eq. D: the base rate, split by `recoveries[..., age, stratum]` and scaled by each stratum's index, over itself.
+
+    Strata are added one by one. A matrix product would leave the order, and so the 15th digit, to the processor."""
+    rate = np.maximum(base_rate, 0)[..., None]
+    in_stratum = ratio(recoveries, recoveries.sum(axis=-1, keepdims=True)) * rate
+    return ratio(sum(in_stratum[..., x, None] * index for x, index in enumerate(spfi.T)), rate)
 
 
 def with_projection(scalars: Array, ahead: int, averaged: int) -> Array:

@@ -146,7 +146,7 @@ def from_spfi(
             f"The STK has {stk.rates.shape[-1]} fisheries, so none is number {fishery[0]}. Choose another.", choice.stk
         )
     in_column = np.array([[name in column.mdl_fisheries for column in columns] for name in names])
-    recoveries = np.array([file.mdl.counts[:, :-1] for file in files]) @ in_column
+    recoveries = (np.array([file.mdl.counts[:, :-1, None] for file in files]) * in_column).sum(axis=-2)
     rates = stk.rates[..., fishery[0] - 1]
     scalars = scalars_from_strata(recoveries, rates, index)
     blocks = {0: spfi.index} | {s + 1: block for s, block in enumerate(scalars) if block.any()}

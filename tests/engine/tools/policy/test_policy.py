@@ -78,7 +78,7 @@ def test_the_real_fpa_files_to_their_last_digit(chinook, tmp_path, folder, fishe
     else:
         # Fifteen digits are all that a double holds, so the order of a sum can move the last by one.
         pairs = list(zip(*(map(Decimal, " ".join(lines[4:]).split()) for lines in (ours, legacy)), strict=True))
-        assert (sum(a != b for a, b in pairs), len(pairs)) == (111, 5957)
+        assert (sum(a != b for a, b in pairs), len(pairs)) == (109, 5957)
         assert all(abs(a - b) <= Decimal(10) ** (b.adjusted() - 14) for a, b in pairs)
     assert ours[0] == legacy[0].replace("SEAK Troll", "ALASKA_T")
 
