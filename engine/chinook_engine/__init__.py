@@ -39,7 +39,7 @@ def run(recipe: str | os.PathLike[str], out: str | os.PathLike[str], *, replace:
 
 
 def replay(report: str | os.PathLike[str], out: str | os.PathLike[str], *, replace: bool = False) -> list[Path]:
-    """Rebuild an OUT report's results byte for byte, or raise `InputError` naming the input that changed.
+    """Rebuild an OUT report's results, or raise `InputError` naming the input that changed.
 
     >>> replay("results/ALD.OUT", "again")  # doctest: +SKIP
     """

@@ -1,5 +1,7 @@
 """The OUT report: a breadcrumb for people, then the record and recipe that replay needs."""
 
+import hashlib
+import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,7 +10,7 @@ from pathlib import Path
 import tomli_w
 
 from chinook_engine.formats.recipe import FORMAT, from_plain, parse_toml, to_plain
-from chinook_engine.formats.text import Document
+from chinook_engine.formats.text import Document, tidied
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.views import Table, show_cell
 
@@ -23,6 +25,8 @@ class Entry:
     name: str
     was_at: str | None = None
     sha256: str | None = None
+    checksums: str | None = None
+    """Of a result: they show whether a rebuilt file differs only in last digits."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,19 @@ class Record:
     outputs: tuple[Entry, ...] = ()
     recipe_files: tuple[Entry, ...] = ()
     """For a part of a larger run: the recipe file that it came from. Replay does not need it."""
+    recipe_sha256: str | None = None
+    """Of the recipe in the report. Release 0.1.0 did not record it."""
+
+
+def is_compared(name: str) -> bool:
+    """Whether replay compares this result. Workbooks and databases carry their library's version, pages the date."""
+    return not name.endswith((".xlsx", ".sqlite", ".html"))
+
+
+def recipe_hash(recipe: str) -> str:
+    """Of the settings, so that comments, spacing and line ends do not count as edits."""
+    settings = json.dumps(parse_toml(tidied(recipe), Path()), sort_keys=True, default=str)
+    return hashlib.sha256(settings.encode()).hexdigest()
 
 
 def table_lines(table: Table) -> list[str]:

@@ -5,7 +5,16 @@ import hashlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from chinook_engine.formats.out_report import Entry, Record, is_report, report_bytes, table_lines
+from chinook_engine.formats.digits import checksums
+from chinook_engine.formats.out_report import (
+    Entry,
+    Record,
+    is_compared,
+    is_report,
+    recipe_hash,
+    report_bytes,
+    table_lines,
+)
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import FORMAT, recipe_text, relative_text, to_plain
 from chinook_engine.formats.text import load
@@ -28,6 +37,8 @@ class Results:
     files: dict[str, bytes]
     messages: tuple[Message, ...]
     recipe_file: Path | None = None
+    outputs: tuple[Entry, ...] = ()
+    """The results as the report records them, with those of the parts."""
 
     def write(self, *, replace: bool = False) -> list[Path]:
         return write_files(
@@ -48,6 +59,10 @@ def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = Non
     files = workflow.files()
     trail, messages = list(workflow.trail()), workflow.messages()
     from_parts: dict[str, bytes] = {}
+    outputs = [
+        Entry(file, None, hashlib.sha256(data).hexdigest(), checksums(data) if is_compared(file) else None)
+        for file, data in files.items()
+    ]
     for part in workflow.parts():
         with naming(part.recipe_file):
             results = _prepare(part.workflow, folder / check_file_name(part.subfolder), part.recipe_file)
@@ -57,9 +72,11 @@ def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = Non
                 f"Another recipe also writes {listing(sorted(clash))}. Give them different names.", part.recipe_file
             )
         from_parts |= named
+        outputs += [replace(entry, name=f"{part.subfolder}/{entry.name}") for entry in results.outputs]
         messages += part.messages(workflow.recipe, results.messages)
     messages = warnings_first(messages)
-    record = _record(workflow, folder, files, recipe_file)
+    text = recipe_text(workflow.recipe, folder)
+    record = _record(workflow, folder, tuple(outputs), recipe_file, text)
     heading = [
         f"{title_of(workflow.recipe)}: {name}",
         f"Current Date: {datetime.date.today().isoformat()}",
@@ -73,10 +90,9 @@ def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = Non
         *((table.title, table_lines(table)) for table in workflow.report_tables() if table.rows),
         ("Inputs (SHA-256)", [f"{entry.sha256}  {entry.name}" for entry in record.inputs]),
     ]
-    text = recipe_text(workflow.recipe, folder)
     records = {f"{name}.OUT": report_bytes(heading, sections, record, text), name + RESULTS_COPY: text.encode()}
     workflow.job.progress(1, 1, "Writing")
-    return Results(workflow, folder, from_parts | files | records, tuple(messages))
+    return Results(workflow, folder, from_parts | files | records, tuple(messages), outputs=record.outputs)
 
 
 def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:
@@ -86,13 +102,14 @@ def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:
     return results if is_report(document) else replace(results, recipe_file=document.path)
 
 
-def _record(workflow: AnyWorkflow, folder: Path, files: dict[str, bytes], recipe_file: Path | None) -> Record:
+def _record(
+    workflow: AnyWorkflow, folder: Path, outputs: tuple[Entry, ...], recipe_file: Path | None, recipe: str
+) -> Record:
     def entry(path: Path, sha256: str | None = None) -> Entry:
         return Entry(relative_text(path, folder), path.resolve().as_posix(), sha256)
 
     paths: dict[Path, str] = {}
     to_plain(workflow.recipe, lambda path: paths.setdefault(path, ""))
     inputs = sorted({entry(*item) for item in workflow.job.inputs.items()}, key=lambda item: item.name)
-    outputs = [Entry(name, None, hashlib.sha256(data).hexdigest()) for name, data in files.items()]
     origin = (entry(recipe_file, load(recipe_file).sha256),) if recipe_file else ()
-    return Record(FORMAT, VERSION, tuple(inputs), tuple(map(entry, paths)), tuple(outputs), origin)
+    return Record(FORMAT, VERSION, tuple(inputs), tuple(map(entry, paths)), outputs, origin, recipe_hash(recipe))

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from chinook_engine.formats.text import is_folder
 from chinook_engine.running.commands import Commands, table_at
 from chinook_engine.values.recipe import Recipe
 
@@ -48,7 +49,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         mdl=arguments.mdl,
         also=(*filter(None, [against]), *arguments.also),
         fisheries=table_at(arguments.fisheries),
-        unused_flags=given({"--tolerance": has_tolerance, "--against": comparable and not against.is_dir()}),
+        unused_flags=given({"--tolerance": has_tolerance, "--against": comparable and not is_folder(against)}),
     )
 
 
