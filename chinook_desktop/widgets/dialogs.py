@@ -1,29 +1,55 @@
 """The questions that the window asks."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
+from chinook_engine.formats.archives import is_archive
 from chinook_engine.formats.output import write_files
+from chinook_engine.formats.text import extension, files_under, on_disk
 from chinook_engine.values.errors import InputError
 
 ANY_FILE = "All files (*)"
+ZIP_FILES = "Zip archives (*.zip *.ZIP)"
 TABLE_FILES = "Tables (*.xlsx *.csv *.txt *.tsv);;All files (*)"
 
 
-def files_like(extension: str) -> str:
-    return f"{extension.upper()} files (*.{extension.lower()} *.{extension.upper()});;{ANY_FILE}"
+def files_like(ending: str) -> str:
+    return f"{ending.upper()} files (*.{ending.lower()} *.{ending.upper()} *.zip);;{ANY_FILE}"
+
+
+def _in_archive(parent: QWidget, archive: Path, kinds: str) -> list[Path]:
+    """The files in a zip that the first of the `kinds` covers. If there are none, the user is told."""
+    wanted = {each.upper() for each in re.findall(r"\*\.(\w+)", kinds.partition(";;")[0])} - {"ZIP"}
+    try:
+        if paths := [path for path in files_under(archive) if extension(path) in wanted]:
+            return paths
+        warn(parent, f"{archive.name} holds no {' or '.join(sorted(wanted))} files.")
+    except InputError as error:
+        warn(parent, str(error))
+    return []
 
 
 def open_file(parent: QWidget, title: str, kinds: str = ANY_FILE, near: Path | None = None) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(near or ""), kinds)
-    return Path(name) if name else None
+    """Where a certain kind of file is wanted, choosing a zip leads to a choice among its files."""
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(on_disk(near) if near else ""), kinds)
+    if not name or kinds in (ANY_FILE, ZIP_FILES) or not is_archive(Path(name)):
+        return Path(name) if name else None
+    if not (names := [path.relative_to(name).as_posix() for path in _in_archive(parent, Path(name), kinds)]):
+        return None
+    inside, is_chosen = QInputDialog.getItem(parent, title, "File in the zip:", names, editable=False)
+    return Path(name, inside) if is_chosen else None
 
 
 def open_files(parent: QWidget, title: str, kinds: str = ANY_FILE) -> list[Path]:
-    return [Path(name) for name in QFileDialog.getOpenFileNames(parent, title, "", kinds)[0]]
+    """Where a certain kind of file is wanted, a zip stands for all such files in it."""
+    found = []
+    for path in map(Path, QFileDialog.getOpenFileNames(parent, title, "", kinds)[0]):
+        found += _in_archive(parent, path, kinds) if kinds != ANY_FILE and is_archive(path) else [path]
+    return found
 
 
 def open_folder(parent: QWidget, title: str, near: Path | None = None) -> Path | None:
@@ -65,7 +91,7 @@ def warn(parent: QWidget | None, text: str) -> None:
 def export(parent: QWidget, name: str, makers: dict[str, Callable[[], bytes]]) -> None:
     """Save in the format that the user picks. `makers` gives the bytes for each extension."""
     stem = "".join(letter if letter.isalnum() else " " for letter in name).strip()
-    kinds = ";;".join(f"{extension.upper()} (*.{extension})" for extension in makers)
+    kinds = ";;".join(f"{ending.upper()} (*.{ending})" for ending in makers)
     path = save_file(parent, "Export", Path(f"{stem}.{next(iter(makers))}"), kinds)
     if path is None:
         return
