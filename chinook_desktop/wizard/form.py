@@ -191,6 +191,10 @@ class Form(QWidget, Generic[R]):
         self._paths(text, field, placeholder, lambda: dialogs.open_files(self, text, kinds), when, None)
 
     def folder(self, text: str, field: str, placeholder: str = "", when: When[R] = None, then: Then[R] = None) -> None:
+        def archive() -> None:
+            if path := dialogs.open_file(self, text, dialogs.ZIP_FILES, self.store.get(field)):
+                self._commit(field, path, text, then)
+
         self._paths(
             text,
             field,
@@ -198,6 +202,7 @@ class Form(QWidget, Generic[R]):
             lambda: _listed(dialogs.open_folder(self, text, self.store.get(field))),
             when,
             then,
+            button("Zip…", archive, f"{field}:zip"),
         )
 
     def file_or_folder(self, text: str, field: str) -> None:
