@@ -21,7 +21,7 @@ from chinook_engine.values.messages import Message, note, warning, warnings_firs
 from chinook_engine.values.version import VERSION
 
 _RESTORE = "Restore the original, or use 'chinook run' on this report to build from the files as they are now."
-_SIDE_FILES = (".html", ".json", ".csv")
+_SIDE_FILES = (".json", ".csv")
 
 
 class Match(Enum):
