@@ -8,6 +8,7 @@ from argparse import ArgumentParser
 from collections.abc import Sequence
 
 from chinook_engine.cli.general import add_general, run_recipe
+from chinook_engine.cli.project import add_project
 from chinook_engine.running.commands import Commands
 from chinook_engine.running.registry import TOOLS
 from chinook_engine.values.errors import InputError
@@ -26,6 +27,7 @@ def parser() -> ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"Chinook Desktop {VERSION}")
     commands = Commands(top, run_recipe)
+    add_project(commands)
     add_general(commands)
     for tool in TOOLS.values():
         tool.add_commands(commands)

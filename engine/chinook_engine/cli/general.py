@@ -17,8 +17,6 @@ def add_general(commands: Commands) -> None:
     replay.add_argument("report", type=Path, metavar="FILE.OUT")
     show = commands.add("show", "print any supported file as CSV, or list a folder or zip", _show, writes=False)
     show.add_argument("file", type=Path, metavar="FILE")
-    status = commands.add("status", "list the results in a folder whose inputs have changed", _status, writes=False)
-    status.add_argument("folder", type=Path, metavar="DIR")
 
 
 def run_recipe(recipe: Recipe, arguments: Namespace) -> int:
@@ -59,12 +57,4 @@ def _show(arguments: Namespace) -> int:
     for message in messages:
         print(message, file=sys.stderr)
     sys.stdout.write(csv_text(table, "\n"))
-    return 0
-
-
-def _status(arguments: Namespace) -> int:
-    from chinook_engine.formats.out_report import table_lines
-    from chinook_engine.running.staleness import status_table
-
-    print("\n".join(table_lines(status_table(arguments.folder))))
     return 0

@@ -8,6 +8,7 @@ import numpy as np
 from chinook_engine.example import audit_inputs, calibration_inputs, explorer_inputs, mdl_inputs, policy_inputs
 from chinook_engine.example.recoveries import as_hrj
 from chinook_engine.example.simulation import SEED, Coast, simulate
+from chinook_engine.example.whole_calibration import project_files
 from chinook_engine.formats.hrj import hrj_bytes
 from chinook_engine.formats.output import write_files
 from chinook_engine.formats.recipe import recipe_text
@@ -19,8 +20,10 @@ PARTS = (mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_i
 INTRODUCTION = """Chinook Desktop example
 
 Everything here is SIMULATED. The six stocks do not exist, and no number may be used for management.
-Open a recipe in the window, or run it:  chinook run mdl-base-period.toml --out results
+Open project.toml in the window, or build it:  chinook build project.toml
+The recipes listed below stand alone:  chinook run mdl-base-period.toml --out single
 
+stocks, recipes  the project's recipes; their results go in the folder results
 cfiles, hrj   recoveries of tags sampled at 20%
 mdl           base-period MDL files, and the STK made from them
 tables        a sample of each input table, to copy as a template
@@ -49,6 +52,7 @@ def write_example(folder: Path, *, replace: bool = False, missing_only: bool = F
     for name, purpose, recipe in recipes(folder):
         files[name] = f"# Simulated example. {purpose}\n{recipe_text(recipe, (folder / name).parent)}".encode()
         readme.append(f"{name:28}{purpose}")
+    files |= project_files(folder, (recipe for _, _, recipe in recipes(folder)))
     files["README.txt"] = legacy_bytes(readme)
     wanted = {name: data for name, data in files.items() if not (missing_only and (folder / name).exists())}
     return write_files(folder, wanted, replace=replace)

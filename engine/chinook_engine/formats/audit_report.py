@@ -5,22 +5,17 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from html import escape
 
+from chinook_engine.formats.html_page import html_table, page_bytes
 from chinook_engine.formats.svg import figure
 from chinook_engine.values.findings import COLOURS, Finding, Level, Outcome
 from chinook_engine.values.version import VERSION
-from chinook_engine.values.views import Cell, Table, show_cell
+from chinook_engine.values.views import Table
 
 MOST_ROWS = 300
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 960px; margin: 2em auto; padding: 0 1em; color: #16191c; }
-body { background: white; print-color-adjust: exact; } h1 { margin-bottom: 0; } h2, h3 { font-size: 1.1em; }
 section, .verdict, .warning { border-left: 5px solid; padding: 0 1em; margin: 1.2em 0; }
 .verdict, .warning { padding: 0.6em 1em; } .verdict { font-size: 1.25em; font-weight: bold; }
-.about { color: #555; margin-top: 0.2em; } section.note h2, section.note p { font-size: 0.95em; margin: 0.2em 0; }
-h3 { font-size: 1em; } summary { cursor: pointer; margin: 0.3em 0; }
-table { border-collapse: collapse; font-size: 13px; } td, th { border-bottom: 1px solid #ddd; padding: 2px 8px; }
-td, th { text-align: left; }
-td.n { text-align: right; } figure { margin: 1em 0; } figcaption { font-size: 13px; } details { overflow-x: auto; }
+h2 { font-size: 1.1em; } h3 { font-size: 1em; } section.note h2, section.note p { font-size: 0.95em; margin: 0.2em 0; }
 """ + "".join(
     f".{level} {{ border-color: {colour}; }} p.{level} {{ background: {colour}26; }}\n"
     for level, colour in COLOURS.items()
@@ -48,16 +43,9 @@ def text_lines(outcome: Outcome, *, colour: bool = False) -> Iterator[str]:
         yield from wrapped(finding.advice and f"What to do: {finding.advice}")
 
 
-def _cell(cell: Cell) -> str:
-    return f"<td{'' if isinstance(cell, str) else ' class=n'}>{escape(show_cell(cell))}</td>"
-
-
 def _table(table: Table, most: int) -> str:
-    head = "".join(f"<th>{escape(name)}</th>" for name in table.columns)
-    rows = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows[:most])
-    more = f"<p>The workbook has all {len(table.rows):,} rows.</p>" if len(table.rows) > most else ""
     summary = f"<summary>{escape(table.title)} ({len(table.rows):,})</summary>"
-    return f"<details>{summary}<table><tr>{head}</tr>{rows}</table>{more}</details>"
+    return f"<details>{summary}{html_table(table, most)}</details>"
 
 
 def _words(finding: Finding) -> str:
@@ -80,17 +68,13 @@ def _section(number: int, finding: Finding) -> str:
 
 
 def html_bytes(title: str, about: Mapping[str, str], outcome: Outcome, inputs: Table) -> bytes:
-    """`about` goes under the title: what was examined, and when."""
-    facts = (f"{escape(name)}: <b>{escape(value)}</b>" for name, value in about.items())
     parts = [
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>',
-        f'<h1>{escape(title)}</h1><p class="about">{" &middot; ".join([*facts, f"Chinook Desktop {VERSION}"])}</p>',
         *(f'<p class="warning hint"><b>Warning:</b> {escape(text)}</p>' for text in outcome.warnings),
         f'<p class="verdict {outcome.level}">{escape(outcome.verdict)}</p>',
         *(_section(number, finding) for number, finding in enumerate(outcome.findings, 1)),
-        f"{_table(inputs, len(inputs.rows))}</html>",
+        _table(inputs, len(inputs.rows)),
     ]
-    return "\n".join(parts).encode("utf-8", "replace")
+    return page_bytes(title, about, _STYLE, parts)
 
 
 def json_text(outcome: Outcome, inputs: Table) -> str:

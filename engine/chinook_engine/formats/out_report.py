@@ -30,6 +30,14 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Remark:
+    """A warning with its setting, or a line of a summary with its heading."""
+
+    about: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Record:
     format: int
     version: str
@@ -40,6 +48,10 @@ class Record:
     """For a part of a larger run: the recipe file that it came from. Replay does not need it."""
     recipe_sha256: str | None = None
     """Of the recipe in the report. Release 0.1.0 did not record it."""
+    listings: tuple[Entry, ...] = ()
+    """Each folder that was read, as a pattern like `hrj/*.HRJ` with a hash of the names that it matched."""
+    warnings: tuple[Remark, ...] = ()
+    summary: tuple[Remark, ...] = ()
 
 
 def is_compared(name: str) -> bool:

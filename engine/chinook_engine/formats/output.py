@@ -136,3 +136,11 @@ def _explained(error: OSError, path: Path, changed: str) -> InputError:
     else:
         advice = f"The file cannot be written ({error.strerror}). Choose another folder."
     return InputError(f"{advice} {changed or 'Nothing was changed.'}", path)
+
+
+def remove_leftovers(folder: Path) -> None:
+    """The staged files and backups of a write that was killed."""
+    for path in folder.glob(".*") if folder.is_dir() else ():
+        if re.fullmatch(r"\.[0-9a-f]{12}\.(new|old)", path.name):
+            with contextlib.suppress(OSError):
+                path.unlink()

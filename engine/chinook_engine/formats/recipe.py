@@ -3,9 +3,10 @@
 import dataclasses
 import os
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import tomli_w
 
@@ -44,9 +45,27 @@ def to_plain(value: Any, spell: Callable[[Path], str]) -> Any:
     return spell(value) if isinstance(value, Path) else value
 
 
-def recipe_text(recipe: Recipe, folder: Path) -> str:
+class Saved(NamedTuple):
+    """A recipe as its file holds it: without the shared inputs of any project that it belongs to."""
+
+    recipe: Recipe
+    project: Path | None = None
+    own: tuple[str, ...] = ()
+    """Settings that stay blank although the project has a shared input for them."""
+
+
+@dataclass(frozen=True)
+class _Membership:
+    project: Path | None = None
+    own: tuple[str, ...] = ()
+
+
+def recipe_text(recipe: Recipe, folder: Path, project: Path | None = None, own: Sequence[str] = ()) -> str:
     body = to_plain(recipe, lambda path: relative_text(path, folder))
-    return tomli_w.dumps({"format": FORMAT, "tool": recipe.tool, **body})
+    membership = {"project": relative_text(project, folder), "own": list(own)} if project else {}
+    return tomli_w.dumps(
+        {"format": FORMAT, "tool": recipe.tool, **{name: value for name, value in membership.items() if value}, **body}
+    )
 
 
 def parse_toml(text: str, path: Path) -> dict[str, Any]:
@@ -60,7 +79,7 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
 
 def parse_recipe(
     text: str, path: Path, recipe_type: Callable[[str], type[Recipe]], find: Callable[[str], Path] | None = None
-) -> Recipe:
+) -> Saved:
     """The recipe in `text`, which came from `path`. `find` turns its paths into real ones."""
     data = parse_toml(text, path)
     version, tool = data.pop("format", None), data.pop("tool", None)
@@ -69,7 +88,9 @@ def parse_recipe(
     if version != FORMAT or not isinstance(tool, str):
         raise InputError(f"This is not a recipe: it needs the lines 'format = {FORMAT}' and 'tool = ...'.", path)
     try:
-        return from_plain(recipe_type(tool), data, find or (lambda spelled: path_from(spelled, path.parent)))
+        find = find or (lambda spelled: path_from(spelled, path.parent))
+        member = from_plain(_Membership, {name: data.pop(name) for name in specs(_Membership) if name in data}, find)
+        return Saved(from_plain(recipe_type(tool), data, find), member.project, member.own)
     except InputError as error:
         raise InputError(error.problem, path, error.where) from None
 

@@ -51,6 +51,13 @@ class Job:
         part._cancelled, part._parents = self._cancelled, [self, *self._parents]
         return part
 
+    def share(self, done: int, total: int, name: str) -> "Job":
+        """A job for one of several runs, whose progress is its share of the whole."""
+        report = self._on_progress
+        job = Job(report and (lambda fraction, _: report((done + fraction) / total, name)), self.memory)
+        job._cancelled = self._cancelled
+        return job
+
     def cancel(self) -> None:
         self._cancelled.set()
 

@@ -61,6 +61,13 @@ def recipe_type(tool: str) -> type[Recipe]:
     return TOOLS[tool].workflow_type.recipe_type
 
 
+def starting_recipe(tool: str) -> Recipe:
+    """What a new recipe starts as. A field's default must keep the result of saved recipes that omit it, so a recipe
+    with a better start for new work gives it in a classmethod `starting`."""
+    kind = recipe_type(tool)
+    return getattr(kind, "starting", kind)()
+
+
 def title_of(recipe: Recipe) -> str:
     return TOOLS[recipe.tool].title
 

@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from chinook_engine.formats.digits import checksums
 from chinook_engine.formats.out_report import (
     Entry,
     Record,
+    Remark,
     is_compared,
     is_report,
     recipe_hash,
@@ -18,11 +20,12 @@ from chinook_engine.formats.out_report import (
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import FORMAT, recipe_text, relative_text, to_plain
 from chinook_engine.formats.text import load
+from chinook_engine.running.chain import Chain, Link, clash
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import RESULTS_COPY, naming, read_recipe
 from chinook_engine.running.registry import title_of, workflow_for
-from chinook_engine.running.workflow import AnyWorkflow
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.running.staleness import listings
+from chinook_engine.running.workflow import AnyWorkflow, Part
 from chinook_engine.values.messages import Message, texts, warnings_first
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.version import VERSION
@@ -54,29 +57,53 @@ def prepare(recipe: Recipe, folder: Path, job: Job | None = None) -> Results:
     return _prepare(workflow_for(recipe, job), folder)
 
 
-def _prepare(workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = None) -> Results:
+def prepare_link(link: Link, chain: Chain, job: Job) -> Results:
+    """As `prepare`, for a project. Its folder travels whole, so its reports hold no full paths."""
+    return _prepare(
+        workflow_for(link.recipe, job), link.folder, link.file, alone=not chain.shares_folder(link), portable=True
+    )
+
+
+def _prepare_parts(workflow: AnyWorkflow, folder: Path, portable: bool) -> Iterator[tuple[Part, Results]]:
+    """Parts are written together or not at all, so none can wait for another's results."""
+    parts = {
+        Link(part.recipe_file, part.workflow.recipe, folder / check_file_name(part.subfolder)): part
+        for part in workflow.parts()
+    }
+    chain = Chain(parts)
+    for fault in chain.clashes().values():
+        raise fault
+    writers: dict[Path, Link] = {}
+    for link, part in parts.items():
+        with naming(link.file):
+            results = _prepare(
+                part.workflow, link.folder, link.file, alone=not chain.shares_folder(link), portable=portable
+            )
+        for name in results.files:
+            if (other := writers.setdefault(link.folder / name, link)) is not link:
+                raise clash(link, other, name)
+        yield part, results
+
+
+def _prepare(
+    workflow: AnyWorkflow, folder: Path, recipe_file: Path | None = None, *, alone: bool = True, portable: bool = False
+) -> Results:
+    files = {file: data for file, data in workflow.files().items() if alone or file not in workflow.only_alone}
     name = check_file_name(workflow.name)
-    files = workflow.files()
     trail, messages = list(workflow.trail()), workflow.messages()
     from_parts: dict[str, bytes] = {}
     outputs = [
         Entry(file, None, hashlib.sha256(data).hexdigest(), checksums(data) if is_compared(file) else None)
         for file, data in files.items()
     ]
-    for part in workflow.parts():
-        with naming(part.recipe_file):
-            results = _prepare(part.workflow, folder / check_file_name(part.subfolder), part.recipe_file)
-        named = {f"{part.subfolder}/{file}": data for file, data in results.files.items()}
-        if clash := named.keys() & from_parts.keys():
-            raise InputError(
-                f"Another recipe also writes {listing(sorted(clash))}. Give them different names.", part.recipe_file
-            )
-        from_parts |= named
+    for part, results in _prepare_parts(workflow, folder, portable):
+        from_parts |= {f"{part.subfolder}/{file}": data for file, data in results.files.items()}
         outputs += [replace(entry, name=f"{part.subfolder}/{entry.name}") for entry in results.outputs]
         messages += part.messages(workflow.recipe, results.messages)
     messages = warnings_first(messages)
     text = recipe_text(workflow.recipe, folder)
-    record = _record(workflow, folder, tuple(outputs), recipe_file, text)
+    record = _record(workflow, folder, tuple(outputs), recipe_file, text, portable)
+    record = replace(record, warnings=tuple(Remark(each.setting, each.text) for each in messages if each.is_warning))
     heading = [
         f"{title_of(workflow.recipe)}: {name}",
         f"Current Date: {datetime.date.today().isoformat()}",
@@ -103,13 +130,28 @@ def prepare_file(path: Path, folder: Path, job: Job | None = None) -> Results:
 
 
 def _record(
-    workflow: AnyWorkflow, folder: Path, outputs: tuple[Entry, ...], recipe_file: Path | None, recipe: str
+    workflow: AnyWorkflow,
+    folder: Path,
+    outputs: tuple[Entry, ...],
+    recipe_file: Path | None,
+    recipe: str,
+    portable: bool,
 ) -> Record:
     def entry(path: Path, sha256: str | None = None) -> Entry:
-        return Entry(relative_text(path, folder), path.resolve().as_posix(), sha256)
+        return Entry(relative_text(path, folder), None if portable else path.resolve().as_posix(), sha256)
 
     paths: dict[Path, str] = {}
     to_plain(workflow.recipe, lambda path: paths.setdefault(path, ""))
     inputs = sorted({entry(*item) for item in workflow.job.inputs.items()}, key=lambda item: item.name)
     origin = (entry(recipe_file, load(recipe_file).sha256),) if recipe_file else ()
-    return Record(FORMAT, VERSION, tuple(inputs), tuple(map(entry, paths)), outputs, origin, recipe_hash(recipe))
+    return Record(
+        FORMAT,
+        VERSION,
+        tuple(inputs),
+        tuple(map(entry, paths)),
+        outputs,
+        origin,
+        recipe_hash(recipe),
+        listings(paths, workflow.job.inputs, folder),
+        summary=tuple(Remark(*item) for item in workflow.summary().items()),
+    )

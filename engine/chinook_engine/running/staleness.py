@@ -1,38 +1,105 @@
-"""Which results in a folder are out of date because an input has changed."""
+"""Whether the results that an OUT report describes are out of date, and why."""
 
 import contextlib
-from collections.abc import Iterable
+import hashlib
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from chinook_engine.formats.out_report import Entry, is_report, read_report
-from chinook_engine.formats.text import files_in, folders_in, is_file, load, locate
-from chinook_engine.running.recipes import find_entry
+from chinook_engine.formats.disk import file_key
+from chinook_engine.formats.out_report import Entry, Record, is_compared, is_report, read_report
+from chinook_engine.formats.recipe import path_from, relative_text
+from chinook_engine.formats.text import Document, extension, files_in, folders_in, is_file, is_folder, locate
+from chinook_engine.running.edits import edits_between
+from chinook_engine.running.job import Job
+from chinook_engine.running.recipes import find_entry, load_recipe, read_saved
 from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.views import Table
 
 
-def changed_inputs(entries: Iterable[Entry], folder: Path) -> list[tuple[Path, str]]:
-    """The inputs of a report in `folder` that are no longer as it recorded them, and how."""
-    changes = []
+class Change(NamedTuple):
+    """A reason to run a recipe again."""
+
+    path: Path
+    how: str
+
+    def __str__(self) -> str:
+        return f"{self.path.name} {self.how}"
+
+
+def _sha256(document: Document) -> str:
+    return document.sha256
+
+
+def changed_inputs(entries: Iterable[Entry], folder: Path, job: Job | None = None) -> list[Change]:
+    """The files of a report in `folder` that are no longer as it recorded them, and how."""
+    changes, job = [], job or Job()
     for entry in entries:
         path = find_entry(entry, folder)
         try:
-            if not is_file(path):
-                changes.append((path, "is missing"))
-            elif load(path).sha256 != entry.sha256:
-                changes.append((path, "has changed"))
+            if job.read(path, _sha256) != entry.sha256:
+                changes.append(Change(path, "has changed"))
         except InputError as error:
-            changes.append((path, f"cannot be read ({error.problem})"))
+            changes.append(Change(path, f"cannot be read ({error.problem})" if is_file(path) else "is missing"))
     return changes
 
 
-def changes_in_words(changes: Iterable[tuple[Path, str]]) -> str:
-    return listing(f"{file.name} {how}" for file, how in changes)
+def _names_hash(folder: Path, kind: str) -> str:
+    return hashlib.sha256(
+        "\n".join(file_key(path.name) for path in files_in(folder, kind)).encode("utf-8", "replace")
+    ).hexdigest()
+
+
+def listings(places: Iterable[Path], inputs: Iterable[Path], folder: Path) -> tuple[Entry, ...]:
+    """For each folder that a recipe names and each kind of file read there, the files that it held. One more would be
+    read too."""
+    named = {locate(place) for place in places}
+    kinds = {
+        (path.parent, extension(path)) for path in inputs if path not in named and not named.isdisjoint(path.parents)
+    }
+    return tuple(
+        Entry(f"{relative_text(parent, folder)}/*.{kind}", None, _names_hash(parent, kind))
+        for parent, kind in sorted(kinds)
+    )
+
+
+def _new_files(record: Record, folder: Path) -> Iterator[Change]:
+    for entry in record.listings:
+        name, _, kind = entry.name.rpartition("/*.")
+        parent = locate(path_from(name, folder))
+        if is_folder(parent) and _names_hash(parent, kind) != entry.sha256:
+            known = {file_key(each.name.rpartition("/")[2]) for each in record.inputs}
+            new = [path for path in files_in(parent, kind) if file_key(path.name) not in known]
+            yield Change(new[0], "is new") if len(new) == 1 else Change(parent, f"has other {kind} files")
+
+
+def changes_since(report: Path, job: Job, now: tuple[Path, Recipe] | None = None) -> list[Change]:
+    """Why a report is out of date. `now` is its recipe's file and contents, if they are at hand."""
+    record, folder = job.read(report, read_report)[0], report.parent
+    changes = []
+    for entry in () if now else record.recipe_files:
+        file = find_entry(entry, folder)
+        try:
+            now = file, load_recipe(file, job)
+        except InputError:
+            changes += changed_inputs([entry], folder, job)
+    if now and (edits := edits_between(job.read(report, read_saved).recipe, now[1], folder)):
+        changes.append(Change(now[0], f"has changed ({'; '.join(edits)})"))
+    changes += changed_inputs(record.inputs, folder, job)
+    changes += _new_files(record, folder)
+    # Excel rewrites a workbook that was only looked at.
+    kept = (entry for entry in record.outputs if is_compared(entry.name) or not is_file(folder / entry.name))
+    return changes + [Change(path, f"{how} since it was written") for path, how in changed_inputs(kept, folder, job)]
+
+
+def changes_in_words(changes: Iterable[Change]) -> str:
+    return listing(changes)
 
 
 def status_table(folder: Path) -> Table:
     """A row for each OUT report in the folder and its subfolders."""
-    rows, folder = [], locate(folder)
+    rows, folder, job = [], locate(folder), Job()
     reports = files_in(folder, "OUT")
     for subfolder in folders_in(folder):
         with contextlib.suppress(InputError):
@@ -40,9 +107,8 @@ def status_table(folder: Path) -> Table:
     for path in reports:
         name = path.relative_to(folder).as_posix()
         try:
-            if is_report(document := load(path)):
-                record = read_report(document)[0]
-                changes = changed_inputs((*record.inputs, *record.recipe_files), path.parent)
+            if job.read(path, is_report):
+                changes = changes_since(path, job)
                 rows.append((name, "OUT OF DATE" if changes else "up to date", changes_in_words(changes)))
         except InputError as error:
             rows.append((name, "unreadable", error.problem))

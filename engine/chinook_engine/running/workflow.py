@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from chinook_engine.formats.export import xlsx_bytes
 from chinook_engine.running.breadcrumb import as_far_as_possible
@@ -21,6 +21,8 @@ class Workflow(ABC, Generic[R]):
     preview while a later step is still wrong."""
 
     recipe_type: type[R]
+    only_alone: ClassVar[tuple[str, ...]] = ()
+    """Files with fixed names, left out of a folder that several recipes share. The OUT report holds their tables."""
 
     def __init__(self, recipe: R, job: Job | None = None) -> None:
         check(recipe)
@@ -59,6 +61,10 @@ class Workflow(ABC, Generic[R]):
         yield from filter(None, (message.correction for message in self.job.messages))
         for part in self.parts():
             yield from part.workflow.corrections()
+
+    def summary(self) -> dict[str, str]:
+        """A few figures by heading, for a project's table."""
+        return {}
 
     def report_tables(self) -> list[Table]:
         """The tables that the OUT report prints."""

@@ -37,6 +37,7 @@ UNIT = "(second − first) / the larger"
 @dataclass(frozen=True)
 class CompareRecipe:
     tool: ClassVar[str] = "compare"
+    READS_SUBFOLDERS: ClassVar = True
 
     name: str = "comparison"
     first: Path | None = None

@@ -20,7 +20,7 @@ from chinook_engine.formats.stf import read_stf
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document, extension, files_under, load, locate
 from chinook_engine.running.job import Job
-from chinook_engine.running.recipes import RESULTS_COPY, read_recipe
+from chinook_engine.running.recipes import RESULTS_COPY, is_project, read_project, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
 from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError
@@ -48,7 +48,7 @@ READERS: dict[str, Callable[[Document], object]] = {
     "stf": read_stf,
     "cat": lambda document: Catches(read_cat(document)),
     "fcs": read_fcs,
-    "recipe": read_recipe,
+    "recipe": lambda document: (read_project if is_project(document) else read_recipe)(document),
     "out": lambda document: read_report(document)[0],
     "legacy out": lambda document: Breadcrumb(recipe_from_legacy(document)[1]),
 }

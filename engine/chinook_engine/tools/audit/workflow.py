@@ -37,6 +37,7 @@ from chinook_engine.values.views import Table
 @dataclass(frozen=True)
 class AuditRecipe:
     tool: ClassVar[str] = "audit"
+    READS_SUBFOLDERS: ClassVar = True
 
     name: str = "audit"
     folder: Path | None = None

@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 from chinook_engine.formats.wg4 import IndexRow
 from chinook_engine.values.fields import about, amount, fraction, year
 from chinook_engine.values.fisheries import Assignment
+from chinook_engine.values.project import Shared
 from chinook_engine.values.regulations import Regulations
 from chinook_engine.values.sources import Subject, TableSource
 
@@ -150,6 +151,20 @@ class MdlRecipe:
         "Model stock code": ("model_stock",),
         "Numbers tagged and released": ("tagged", "released"),
     }
+
+    def takes(self, shared: Shared) -> dict[str, object]:
+        """A project's shared inputs, where they apply."""
+        kind = self.source.kind
+        values: dict[str, object] = {"out_of_base.wg4": shared.wg4} if self.out_of_base.broods else {}
+        if kind == "hrj" and shared.hrj and self.owner:
+            values["source.hrj"] = shared.hrj / f"{self.owner}B1.HRJ"
+        if kind == "hrj" and (self.source.hrj is None or self.source.hrj.parent == shared.hrj):
+            values["source.fishery_list"] = shared.fishery_list
+        if kind in ("cfiles", "table"):
+            values["first_map.table"] = shared.first_map
+        if kind != "mdl":
+            values |= {"second_map.table": shared.second_map, "regulations.table": shared.regulations}
+        return values
 
     @property
     def owner(self) -> str:

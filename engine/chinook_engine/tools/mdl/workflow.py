@@ -20,10 +20,12 @@ from chinook_engine.values.corrections import MEAN_MATURATION, REPORTED_ENCOUNTE
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message
 from chinook_engine.values.views import Table, View, tables_in
+from chinook_engine.values.years import format_years
 
 
 class MdlWorkflow(Workflow[MdlRecipe]):
     recipe_type = MdlRecipe
+    only_alone = ("lessThanHalfRoundUp.csv", "integer/lessThanHalfRoundUp.csv")
 
     @cached_property
     def flow(self) -> FishFlow:
@@ -31,7 +33,16 @@ class MdlWorkflow(Workflow[MdlRecipe]):
 
     @property
     def name(self) -> str:
-        return self.flow.mdl.stock
+        return (self.recipe.model_stock or self.recipe.stock).strip().upper() or self.recipe.tool
+
+    def summary(self) -> dict[str, str]:
+        inputs = self.flow.inputs
+        codes = len(inputs.groups) if any(group.code != str(group.brood) for group in inputs.groups) else 0
+        return {
+            "Broods": format_years(inputs.broods.numbers) if inputs.broods.dated else "",
+            "Tag codes": str(codes) if codes and inputs.broods.dated else "",
+            "Recoveries": f"{inputs.counts.sum():.0f}",
+        }
 
     def trail(self) -> Iterator[str]:
         return trail.trail(self.flow)

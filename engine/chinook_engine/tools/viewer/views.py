@@ -21,7 +21,7 @@ from chinook_engine.formats.stf import AGES, read_stf
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document, files_under, is_folder, load, locate
 from chinook_engine.loading import hrj_tables
-from chinook_engine.running.recipes import read_recipe
+from chinook_engine.running.recipes import is_project, read_project, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
 from chinook_engine.tools.policy.front import OTHERS, Scalars
 from chinook_engine.values.charts import INDEX, ROW_NAMES, by_fishery
@@ -185,7 +185,7 @@ def _legacy_out(document: Document) -> list[View]:
 
 
 def _recipe(document: Document, recipe: Recipe | None = None) -> list[View]:
-    recipe = recipe or read_recipe(document)
+    recipe = recipe or (read_project if is_project(document) else read_recipe)(document)
     plain = to_plain(recipe, lambda path: relative_text(path, document.path.parent))
     return [Table.of("Recipe", ["Setting", "Value"], [("tool", recipe.tool), *flattened(plain)])]
 

@@ -7,6 +7,7 @@ from chinook_engine.values.arrays import BASE_YEARS
 from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS
 from chinook_engine.values.hrj import Unit
+from chinook_engine.values.project import Shared
 from chinook_engine.values.sources import HrjSource, TableSource
 
 
@@ -33,3 +34,6 @@ class Wg4Recipe:
     hrj: HrjSource = HrjSource()
     regulations: TableSource | None = None
     """For PNV by year. It should be the MDL Builder's table, which adjusts for the same size limits."""
+
+    def takes(self, shared: Shared) -> dict[str, object]:
+        return {"regulations": shared.regulations}

@@ -227,10 +227,12 @@ def test_one_action_rebuilds_everything_and_status_says_what_is_stale(chinook, e
         assert (project / "again" / name).read_bytes() == (project / "out" / name).read_bytes()
     assert "too narrow" not in (project / "again/calibration.OUT").read_text()
     assert "OUT OF DATE" not in chinook("status", project / "out")
-    for changed in (project / "hrj/DOGB1.HRJ", project / "mdl-yearling.toml"):
-        changed.write_bytes(changed.read_bytes() + b"\n")
+    hrj, recipe = project / "hrj/DOGB1.HRJ", project / "mdl-yearling.toml"
+    hrj.write_bytes(hrj.read_bytes() + b"\n")
+    save_recipe(replace(load_recipe(recipe), strays="drop"), recipe)
     stale = {report: why for report, _, why in status_table(project / "out").rows if why}
     assert stale.keys() == {"calibration.OUT", "mdl/DOG.OUT", "mdl/CED.OUT"}
+    assert stale["mdl/CED.OUT"] == "mdl-yearling.toml has changed (strays is drop, was escapement)"
     assert stale["mdl/DOG.OUT"] == "DOGB1.HRJ has changed"
 
 

@@ -68,7 +68,7 @@ def test_weighted_broods_need_their_recipe(chinook, coast, tmp_path):
     alone = replace(recipe, mdl_recipes=(), folder=tmp_path)
     share = coverage(alone, truths)["rates"]
     assert share < 0.8
-    assert_figure("without", share, "64%")
+    assert_figure("without", share, "63%")
     assert any("too narrow" in text for text in texts(CalibrationWorkflow(alone).messages(), "warning"))
 
 

@@ -1,0 +1,58 @@
+"""One tool's results as the next one's inputs."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from chinook_engine.running.registry import workflow_for
+from chinook_engine.values.fields import is_given, value_at, with_value
+from chinook_engine.values.recipe import R, Recipe
+from chinook_engine.values.sources import TableSource
+
+
+@dataclass(frozen=True)
+class Source:
+    """A recipe's results, whether or not they have been written yet."""
+
+    recipe: Recipe
+    folder: Path
+
+    def file(self, ending: str) -> Path:
+        return self.folder / (workflow_for(self.recipe).name + ending)
+
+
+def _to_calibration(mdl: Source) -> dict[str, object]:
+    return {"folder": mdl.folder}
+
+
+def _to_fpa(calibration: Source) -> dict[str, object]:
+    recipe = calibration.recipe
+    rebuilt = calibration.folder / "mdl" if value_at(recipe, "mdl_recipes") else None
+    return {"fpa.stk": calibration.file(".STK"), "fpa.mdl": value_at(recipe, "folder") or rebuilt}
+
+
+HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
+    ("wg4", "mdl"): lambda wg4: {"out_of_base.wg4": TableSource(wg4.file(".csv"))},
+    ("mdl", "calibration"): _to_calibration,
+    ("collapse", "calibration"): _to_calibration,
+    ("calibration", "policy"): _to_fpa,
+    ("calibration", "fp"): _to_fpa,
+    ("calibration", "terminal-fp"): lambda calibration: {"stk": calibration.file(".STK")},
+}
+"""From one tool to another: the settings that the first one's results fill in. The usual next step comes first."""
+
+
+def next_tools(tool: str) -> list[str]:
+    return [second for first, second in HANDOVERS if first == tool]
+
+
+def handed_over(recipe: R, sources: Iterable[Source]) -> R:
+    """With the results filled in, where the recipe has nothing yet. A list takes one from each source."""
+    for source in sources:
+        if hand_over := HANDOVERS.get((source.recipe.tool, recipe.tool)):
+            for setting, value in hand_over(source).items():
+                if isinstance(now := value_at(recipe, setting), tuple) and isinstance(value, tuple):
+                    recipe = with_value(recipe, setting, tuple(dict.fromkeys(now + value)))
+                elif value is not None and not is_given(recipe, setting):
+                    recipe = with_value(recipe, setting, value)
+    return recipe

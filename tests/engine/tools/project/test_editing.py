@@ -1,0 +1,90 @@
+"""Starting a project and adding to it."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from chinook_engine.formats.fpa import read_fpa
+from chinook_engine.formats.text import load
+from chinook_engine.running.job import Job
+from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
+from chinook_engine.tools.project.build import rebuild
+from chinook_engine.tools.project.editing import create, gather, new_recipe
+from chinook_engine.tools.project.legacy import from_legacy
+from chinook_engine.tools.project.opened import OpenProject
+from chinook_engine.tools.project.states import states
+from chinook_engine.tools.project.stocks import add_stocks, already_there, found_in, like_another
+from chinook_engine.tools.project.views import outside_warning, stock_table
+from chinook_engine.values.errors import InputError
+from tests.support import V118, assert_reproduces_the_real_stk, mdl_at, real_data
+
+
+@real_data
+def test_a_legacy_folder_becomes_a_project_that_rebuilds_its_files(chinook, tmp_path):
+    assert "Warning" not in chinook("project", tmp_path / "p", "--from", V118)
+    project = OpenProject(shutil.move(tmp_path / "p", tmp_path / "moved"))
+    assert (len(project.of_tool("mdl")), project.outside) == (40, [])
+    assert "Warning" not in chinook("build", project.file)
+    results = project.folder / "results"
+    assert_reproduces_the_real_stk(results / "calibration/calibration.STK", like=True)
+    np.testing.assert_array_equal(
+        mdl_at(results / "mdl/BON.MDL").counts, mdl_at(V118 / "mdl/BON56-adj.MDL").counts.round(6)
+    )
+    ours, legacy = (read_fpa(load(next(folder.glob("*.fpa")))) for folder in (results / "seak_fp", V118))
+    assert ours.blocks.keys() == legacy.blocks.keys()
+    np.testing.assert_allclose(list(ours.blocks.values()), list(legacy.blocks.values()), rtol=1e-13)
+
+
+def test_what_a_legacy_folder_holds_and_the_project_does_not_take_is_named(example, tmp_path):
+    legacy = shutil.copytree(example / "mdl", tmp_path / "old")
+    shutil.copy(example / "tables/river-net.fpa", legacy)
+    shutil.copy(legacy / "ALD.MDL", legacy / "ALD 2.MDL")
+    remarks = " ".join(from_legacy(legacy, legacy, Job()))
+    assert "ALD 2.MDL" in remarks
+    assert "river-net.fpa is not rebuilt" in remarks
+    assert rebuild(OpenProject(legacy)).errors == []
+    with pytest.raises(InputError, match="has a project already"):
+        from_legacy(legacy, legacy, Job())
+
+
+def test_many_stocks_from_a_folder_and_their_inputs_copied_in(example, tmp_path):
+    create(tmp_path)
+    add_stocks(OpenProject(tmp_path), found_in(example / "hrj", Job())[:3])
+    from_cfiles = found_in(example / "cfiles", Job())
+    assert already_there(OpenProject(tmp_path), from_cfiles) == ["ALD"]
+    add_stocks(OpenProject(tmp_path), from_cfiles)
+    project = OpenProject(tmp_path)
+    assert {link.name: link.recipe.source.kind for link in project.chain.links} == {
+        "ALD": "cfiles",
+        "BIR": "hrj",
+        "CED": "hrj",
+        "ELM": "cfiles",
+    }
+    assert "left behind if it is moved or sent: hrj, ALD, ELM" in outside_warning(project)
+    gather(project)
+    project = OpenProject(tmp_path)
+    assert (project.outside, project.project.shared.hrj, rebuild(project).errors) == ([], tmp_path / "inputs/hrj", [])
+    assert stock_table(states(project)).rows[0][2:5] == ("C-files", "1974-2011", 76)
+
+
+def test_a_stock_like_another_keeps_only_what_is_asked(folder):
+    project = OpenProject(folder)
+    dog = replace(project.link(folder / "stocks/DOG.toml").recipe, strays="drop", model_stock="X", layout="both")
+    new = like_another(project, dog, "CED", ["Edits to the fishery maps, and strays"])
+    assert new == MdlRecipe("CED", None, "drop", "both", source=Source("hrj", hrj=folder / "hrj/CEDB1.HRJ"))
+
+
+def test_a_new_step_has_the_shared_inputs_and_earlier_results_filled_in(folder):
+    recipe = new_recipe(OpenProject(folder), "policy")
+    assert (recipe.hrj.folder, recipe.fpa.mdl) == (folder / "hrj", folder / "results/mdl")
+    assert recipe.fpa.stk.is_file()
+
+
+def test_a_recipe_taken_from_its_project_says_so(folder, tmp_path, chinook):
+    (tmp_path / "a/b").mkdir(parents=True)
+    copy = shutil.copy(folder / "stocks/DOG.toml", tmp_path / "a/b")
+    assert "takes shared inputs from" in chinook("run", copy, "--out", tmp_path, status=2)
+    assert "Use 'chinook build'" in chinook("run", folder / "project.toml", "--out", tmp_path, status=2)
+    assert "not a project" in chinook("build", copy, status=2)
