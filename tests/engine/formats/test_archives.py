@@ -60,9 +60,8 @@ def test_commands_replay_and_status_take_a_zip(chinook, example, tmp_path, folde
 
 def test_compare_takes_a_zip(chinook, example, tmp_path):
     archive = zip_of(example / "mdl", tmp_path / "mdl.zip")
-    assert chinook("audit", archive, "--against", example / "mdl") == chinook(
-        "audit", example / "mdl", "--against", example / "mdl"
-    )
+    printed = chinook("audit", archive, "--against", example / "mdl")
+    assert len(re.findall(r"MDL \w+: all .* values agree", printed)) == len(files_in(example / "mdl", "MDL"))
 
 
 def test_a_zipped_project_shows_opens_and_replays(chinook, example, tmp_path):
