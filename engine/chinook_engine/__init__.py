@@ -29,13 +29,13 @@ def _write(results: "Results", replace: bool) -> list[Path]:
 
 
 def run(recipe: str | os.PathLike[str], out: str | os.PathLike[str], *, replace: bool = False) -> list[Path]:
-    """Run a recipe file, or the recipe in an OUT report, and return the files written.
+    """Run a recipe file, the recipe in an OUT report, or all of a project, and return the files written.
 
     >>> run("example/mdl-base-period.toml", "results")  # doctest: +SKIP
     """
-    from chinook_engine.running.runner import prepare_file
+    from chinook_engine.tools.project.running import prepare_each
 
-    return _write(prepare_file(Path(recipe), Path(out)), replace)
+    return [path for results in prepare_each(Path(recipe), Path(out)) for path in _write(results, replace)]
 
 
 def replay(report: str | os.PathLike[str], out: str | os.PathLike[str], *, replace: bool = False) -> list[Path]:

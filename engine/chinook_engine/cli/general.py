@@ -12,7 +12,9 @@ def add_general(commands: Commands) -> None:
     example = commands.add("example", "write the simulated example project", _example, writes=False)
     example.add_argument("folder", type=Path, metavar="DIR")
     example.add_argument("--replace", action="store_true", help="replace changed files without asking")
-    commands.add("run", "run any recipe", _run).add_argument("recipe", type=Path, metavar="RECIPE.toml")
+    commands.add("run", "run any recipe, or every recipe of a project", _run).add_argument(
+        "recipe", type=Path, metavar="RECIPE.toml"
+    )
     replay = commands.add("replay", "rebuild the results of an OUT report", _replay)
     replay.add_argument("report", type=Path, metavar="FILE.OUT")
     show = commands.add("show", "print any supported file as CSV, or list a folder or zip", _show, writes=False)
@@ -36,10 +38,12 @@ def _example(arguments: Namespace) -> int:
 
 
 def _run(arguments: Namespace) -> int:
-    from chinook_engine.running.runner import prepare_file
     from chinook_engine.running.terminal import finish
+    from chinook_engine.tools.project.running import prepare_each
 
-    return finish(prepare_file(arguments.recipe, arguments.out), replace=arguments.replace)
+    return max(
+        (finish(each, replace=arguments.replace) for each in prepare_each(arguments.recipe, arguments.out)), default=0
+    )
 
 
 def _replay(arguments: Namespace) -> int:

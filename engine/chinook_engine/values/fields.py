@@ -5,7 +5,7 @@ import math
 import types
 import typing
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from functools import cache
 from pathlib import Path
@@ -196,3 +196,12 @@ def setting_of(record: object, path: Path | None) -> str:
 
 def is_given(record: object, path: str) -> bool:
     return bool(value_at(record, path) != spec_at(type(record), path).default)
+
+
+def with_paths(value: Any, move: Callable[[Path], Path]) -> Any:
+    """A copy of a recipe, or of any part of one, with `move` applied to each path."""
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return dataclasses.replace(value, **{name: with_paths(getattr(value, name), move) for name in specs_of(value)})
+    if isinstance(value, tuple):
+        return tuple(with_paths(item, move) for item in value)
+    return move(value) if isinstance(value, Path) else value

@@ -1,11 +1,10 @@
 """Changes to a project and its recipe files. Each is written whole or not at all."""
 
-import dataclasses
 import itertools
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from chinook_engine.formats.disk import file_bytes
 from chinook_engine.formats.output import check_file_name, write_files
@@ -18,7 +17,7 @@ from chinook_engine.running.sharing import following, with_shared
 from chinook_engine.tools.project.handover import Source, handed_over
 from chinook_engine.tools.project.opened import OpenProject, usual_results
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.fields import specs_of
+from chinook_engine.values.fields import with_paths
 from chinook_engine.values.project import PROJECT_FILE, Listed, Project
 from chinook_engine.values.recipe import R, Recipe
 
@@ -96,14 +95,6 @@ def change_many(project: OpenProject, links: Iterable[Link], change: Callable[[R
     save(project, {file: following(recipe, change(recipe), project.project.shared) for file, recipe in recipes.items()})
 
 
-def _with_paths(value: Any, move: Callable[[Path], Path]) -> Any:
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return replace(value, **{name: _with_paths(getattr(value, name), move) for name in specs_of(value)})
-    if isinstance(value, tuple):
-        return tuple(_with_paths(item, move) for item in value)
-    return move(value) if isinstance(value, Path) else value
-
-
 def gather(project: OpenProject) -> list[Path]:
     """Copy the inputs that are outside the folder into it, and point the recipes at the copies."""
     places: dict[Path, Path] = {}
@@ -130,13 +121,13 @@ def gather(project: OpenProject) -> list[Path]:
         link.file: link.file if project.holds(link.file) else free_name(project, link.recipe)
         for link in project.chain.links
     }
-    moved = {homes[link.file]: _with_paths(link.recipe, move) for link in project.chain.links}
+    moved = {homes[link.file]: with_paths(link.recipe, move) for link in project.chain.links}
     changed = {
         homes[link.file]
         for link in project.chain.links
         if homes[link.file] != link.file or moved[homes[link.file]] != link.recipe
     }
     listed = tuple(replace(each, path=homes.get(each.path, each.path)) for each in project.project.recipes)
-    new = replace(project.project, shared=_with_paths(project.project.shared, move), recipes=listed)
+    new = replace(project.project, shared=with_paths(project.project.shared, move), recipes=listed)
     save(project, {file: moved[file] for file in changed}, new, files)
     return list(places.values())

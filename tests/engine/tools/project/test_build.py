@@ -283,3 +283,10 @@ def test_the_report_has_each_stocks_choices_plots_warnings_and_hashes(folder):
         assert part in sections["DOG"]
     assert "Out of date" in sections["FIR"]
     assert "<svg" not in sections["FIR"]
+
+
+def test_running_a_project_writes_the_same_results_elsewhere(folder, chinook, tmp_path):
+    fpa = (folder / "results/seak/seak.fpa").read_bytes()
+    shutil.rmtree(folder / "results")
+    chinook("run", folder / "project.toml", "--out", tmp_path / "out")
+    assert ((tmp_path / "out/seak/seak.fpa").read_bytes(), (folder / "results").exists()) == (fpa, False)

@@ -86,5 +86,4 @@ def test_a_recipe_taken_from_its_project_says_so(folder, tmp_path, chinook):
     (tmp_path / "a/b").mkdir(parents=True)
     copy = shutil.copy(folder / "stocks/DOG.toml", tmp_path / "a/b")
     assert "takes shared inputs from" in chinook("run", copy, "--out", tmp_path, status=2)
-    assert "Use 'chinook build'" in chinook("run", folder / "project.toml", "--out", tmp_path, status=2)
     assert "not a project" in chinook("build", copy, status=2)
