@@ -94,9 +94,9 @@ class MainWindow(QMainWindow):
 
     def start(self, tool: Tool, recipe: Recipe | None = None, path: Path | None = None) -> "Wizard[Recipe]":
         from chinook_desktop.wizard.wizard import Wizard
-        from chinook_engine.running.registry import recipe_type
+        from chinook_engine.running.registry import starting_recipe
 
-        wizard = Wizard(tool, recipe or recipe_type(tool.key)(), path)
+        wizard = Wizard(tool, recipe or starting_recipe(tool.key), path)
         self._autosaves[wizard] = Autosave(wizard)
         self._autosaves[wizard].failed.connect(wizard.feedback.say)
         self.histories.addStack(wizard.store.history)

@@ -12,8 +12,9 @@ from chinook_engine.tools.policy.fisheries import catch_codes
 from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice
 from chinook_engine.tools.policy.scalars import Scalars, mdl_folder
+from chinook_engine.tools.policy.selection import CTC_2018, CTC_2018_AGES, list_in_use
 from chinook_engine.values.errors import listing
-from chinook_engine.values.messages import Message, note
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.years import format_years
 
@@ -54,16 +55,34 @@ def fishery_checks(recipe: WithFpa) -> Iterator[Message]:
         )
 
 
+def _list_in_use(index: Index) -> Iterator[Message]:
+    """The list moves the index more than any other choice, so it is always named."""
+    choice, fishery = index.recipe.selection, index.recipe.fishery.preset
+    text = f"The index uses {list_in_use(choice)}."
+    could_match = fishery == "seak" and index.recipe.catch and CTC_2018_AGES.keys() <= set(index.hrj.stocks)
+    if choice.start == CTC_2018 and fishery in ("nbc", "wcvi"):
+        yield warning(f"{text} That list was chosen for Southeast Alaska, not for this fishery.", "selection.start")
+    elif could_match and not index.selector.has_list and index.ages_by_stock != CTC_2018_AGES:
+        yield warning(
+            f"{text} That is not the CTC's 2018 SEAK list, so the SPFI will differ from theirs. "
+            "To match it, start from that list.",
+            "selection.start",
+        )
+    else:
+        yield note(text, "selection.start")
+
+
 def _selection(index: Index) -> Iterator[Message]:
     recipe, choice, panel = index.recipe, index.recipe.selection, index.chosen
-    if choice.start == "stf":
+    yield from _list_in_use(index)
+    if index.selector.has_list:
         yield from unused(
             recipe,
-            "an STF file chooses the stock-ages",
+            f"{'an STF file' if choice.start == 'stf' else 'the list'} chooses the stock-ages",
             {"selection.least_mean": "the mean recoveries needed"},
             minor=True,
         )
-    else:
+    if choice.start != "stf":
         yield from unused(recipe, "the stock-ages do not start from it", {"selection.stf": "the STF file"})
     unknown = (each.stock for each in choice.overrides if each.stock.upper() not in index.hrj.stocks)
     yield from unmatched("the ticks of", unknown, "there is no such HRJ file", "selection.overrides")

@@ -53,7 +53,7 @@ class YearChoice:
 
 @dataclass(frozen=True)
 class Selection:
-    start: Literal["criteria", "christmas tree", "stf"] = "criteria"
+    start: Literal["criteria", "christmas tree", "stf", "ctc 2018 seak"] = "criteria"
     stf: Path | None = None
     least_mean: float = amount(35.0)
     least_yearly: float = amount(17.5)
@@ -109,6 +109,11 @@ class PolicyRecipe:
         "Settings for missing strata": ("missing",),
         "Name of the files, and title": ("name", "fpa.title"),
     }
+
+    @classmethod
+    def starting(cls) -> "PolicyRecipe":
+        """With an FPA file, by the route that needs nothing but the HRJ files."""
+        return cls(route="rom")
 
     @property
     def owner(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from chinook_engine.data import shipped
 from chinook_engine.data.stocks import CHRISTMAS_TREE
 from chinook_engine.formats.stf import read_stf
 from chinook_engine.loading.hrj_sets import HrjSet
@@ -12,7 +13,27 @@ from chinook_engine.methods.indices import base_rate
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.tools.policy.recipe import Selection
 from chinook_engine.values.arrays import Array, ratio
-from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.errors import InputError, chosen, counted, listing
+
+CTC_2018 = "ctc 2018 seak"
+_CTC_ROWS = shipped("seak-2018-stock-ages")
+CTC_2018_AGES = {
+    row["stock"]: tuple(int(each["age"]) for each in _CTC_ROWS if each["stock"] == row["stock"]) for row in _CTC_ROWS
+}
+"""The stock-ages at the foot of the SPFI file that the CTC made for Southeast Alaska troll in 2018."""
+
+
+def list_in_use(choice: Selection) -> str:
+    """The stock-ages, in words."""
+    enough = f"with a mean of at least {choice.least_mean:g} recoveries"
+    start = {
+        "criteria": f"every stock-age {enough}",
+        "christmas tree": f"the Christmas tree stocks' ages {enough}",
+        "stf": f"those in {file_name(choice.stf, 'an STF file')}",
+        CTC_2018: f"the CTC's 2018 SEAK list ({len(_CTC_ROWS)} ages of {len(CTC_2018_AGES)} stocks)",
+    }[choice.start]
+    changes = sum(each.use is not None for each in choice.overrides)
+    return start + f", and {counted(changes, 'change')} of your own" * bool(changes)
 
 
 class Selector:
@@ -21,7 +42,14 @@ class Selector:
         self.overrides = {(each.stock.upper(), each.age): each.use for each in choice.overrides if each.use is not None}
 
     @property
+    def has_list(self) -> bool:
+        """Whether a list names the stock-ages, so that the criteria do not apply."""
+        return self.choice.start in ("stf", CTC_2018)
+
+    @property
     def listed(self) -> dict[str, tuple[int, ...]]:
+        if self.choice.start == CTC_2018:
+            return CTC_2018_AGES
         return (
             self.hrj.job.read(chosen(self.choice.stf, "an STF file", "selection.stf"), read_stf)
             if self.choice.start == "stf"
@@ -31,13 +59,25 @@ class Selector:
     def stocks(self) -> list[str]:
         """The only stocks whose files the index needs."""
         stocks = [stock for stock in self.hrj.stocks if self.choice.start == "criteria" or stock in CHRISTMAS_TREE]
-        if self.choice.start == "stf":
+        if self.has_list:
             stocks = [stock for stock, ages in self.listed.items() if ages]
-            if absent := [stock for stock in stocks if stock not in self.hrj.stocks]:
+            absent = listing((stock for stock in stocks if stock not in self.hrj.stocks), 13)
+            if absent and self.choice.start == CTC_2018:
                 raise InputError(
-                    f"Stock {listing(absent)} is listed here but has no HRJ file. Add the file, or remove the stock.",
+                    f"Stock {absent} is in the CTC's 2018 SEAK list but has no HRJ file. "
+                    "Add the file, or start from another list.",
+                    setting="selection.start",
+                )
+            if absent:
+                raise InputError(
+                    f"Stock {absent} is listed here but has no HRJ file. Add the file, or remove the stock.",
                     self.choice.stf,
                 )
+        if absent := listing(s for (s, _), use in self.overrides.items() if use and s not in self.hrj.stocks):
+            raise InputError(
+                f"Stock {absent} is ticked but has no HRJ file. Add the file, or clear your ticks.",
+                setting="selection.overrides",
+            )
         needed = sorted({*stocks, *(stock for (stock, _), use in self.overrides.items() if use)})
         if not needed:
             raise InputError(
@@ -47,7 +87,7 @@ class Selector:
         return needed
 
     def default(self, panel: Panel) -> Array:
-        if self.choice.start == "stf":
+        if self.has_list:
             listed = self.listed
             return np.array([age in listed.get(stock, ()) for stock, age in panel.cells])
         allowed = [self.choice.start == "criteria" or stock in CHRISTMAS_TREE for stock, _ in panel.cells]
@@ -59,7 +99,8 @@ class Selector:
             raise InputError(
                 f"{listing(f'{stock} has no age {age}' for stock, age in unknown)} in its HRJ file. "
                 "Leave that age out.",
-                self.choice.stf,
+                self.choice.stf if self.choice.start == "stf" else None,
+                setting="selection.overrides",
             )
         return np.array(
             [self.overrides.get(cell, usual) for cell, usual in zip(panel.cells, self.default(panel), strict=True)]
@@ -79,8 +120,9 @@ class Selector:
 
     def trail(self) -> Iterator[str]:
         choice = self.choice
-        yield f"stock-ages start from: {file_name(choice.stf) if choice.start == 'stf' else choice.start}"
-        if choice.start != "stf":
+        named = {"stf": file_name(choice.stf), CTC_2018: "the CTC's 2018 SEAK list"}
+        yield f"stock-ages start from: {named.get(choice.start, choice.start)}"
+        if not self.has_list:
             yield f"  with a mean of at least {choice.least_mean:g} recoveries"
         yield from (
             f"  edited: {stock} age {age} is {'in' if use else 'out'}" for (stock, age), use in self.overrides.items()

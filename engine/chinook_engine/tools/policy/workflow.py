@@ -19,7 +19,7 @@ from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.recipe import PolicyRecipe
 from chinook_engine.values.errors import chosen
 from chinook_engine.values.hrj import UNITS
-from chinook_engine.values.messages import Message
+from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.views import Table, View
 from chinook_engine.values.years import format_years
 
@@ -73,6 +73,12 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
 
     def checks(self) -> Iterator[Message]:
         yield from index_checks(self.index)
+        if self.recipe.route == "rom" and self.recipe.catch and self.recipe.fishery.preset == "seak":
+            yield warning(
+                "The FPA file is made from the ROM, but the CTC makes this fishery's from the SPFI. "
+                "To do the same, choose that route.",
+                "route",
+            )
         if self.scalars:
             yield from fpa_checks(self.recipe, self.scalars, from_rom=self.recipe.route == "rom")
         else:
