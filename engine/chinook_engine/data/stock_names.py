@@ -1,6 +1,6 @@
 """Indicator stocks by name, as reports and SPFI footers give them.
 
-The names are those of TCCHINOOK (09)-2, section 6.3; (14)-1, table 2.1; and (23)-03 V3, appendix I and table 2.
+Most names are from TCCHINOOK (09)-2, section 6.3; (14)-1, tables 2.1 and 4.4; and (23)-03 V3, appendix I and table 2.
 """
 
 import re
@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from chinook_engine.data import shipped
-from chinook_engine.data.stocks import CHRISTMAS_TREE
+from chinook_engine.data.stocks import CHRISTMAS_TREE, MODEL_STOCKS, standard_code
 
 INDICATOR_NAMES = {row["code"]: row["name"] for row in shipped("indicator-stocks")} | CHRISTMAS_TREE
 """By HRJ code."""
@@ -66,3 +66,9 @@ def match_stock(name: str, at_hand: Collection[str] = ()) -> StockMatch | None:
     if len(alike := set(_alike(words))) == 1:
         return StockMatch(alike.pop(), True)
     return StockMatch(name.strip()) if re.fullmatch(r"[A-Z][A-Z0-9]{2}", name.strip()) else None
+
+
+def first_age_of(model_stock: str) -> int | None:
+    """The age in the first row of a model stock's files, if the stock is a known one."""
+    known = MODEL_STOCKS.get(standard_code(model_stock))
+    return int(known["first_age"]) if known else None

@@ -64,10 +64,10 @@ def xlsx_bytes(tables: Iterable[Table]) -> bytes:
             f"{title[:27]} {number}" if title.lower() in map(str.lower, book.sheetnames) else title
         )
         sheet.freeze_panes = "A2"
-        for i, heading in enumerate(table.columns):
+        for i, heading in enumerate(table.headings):
             widest = max([len(heading), *(len(show_cell(row[i])) for row in table.rows[:50])])
             sheet.column_dimensions[get_column_letter(i + 1)].width = min(widest + 3, 90)
-        sheet.append([text_cell(sheet, heading, Font(bold=True)) for heading in table.columns])
+        sheet.append([text_cell(sheet, heading, Font(bold=True)) for heading in table.headings])
         for row in table.rows:
             sheet.append([text_cell(sheet, cell) if isinstance(cell, str) else cell for cell in row])
     written, undated = io.BytesIO(), io.BytesIO()

@@ -11,7 +11,7 @@ from chinook_engine.formats.leftovers import rows_to_read
 from chinook_engine.formats.numbers import DecimalMark, parse_number, whole
 from chinook_engine.formats.sheets import RawCell, Sheet, Unusable, cell_text, read_sheets
 from chinook_engine.formats.text import Document
-from chinook_engine.values.errors import InputError, excerpt, listing
+from chinook_engine.values.errors import InputError, UnknownColumns, excerpt, listing
 from chinook_engine.values.fields import Spec, specs
 from chinook_engine.values.sources import ANY_STOCK, Subject, TableSource
 from chinook_engine.values.years import full_year, parse_years
@@ -81,14 +81,15 @@ def records_of(
     sheet, header = layout.sheet, layout.sheet.place(layout.header_row)
     missing = [s.label for s in fields.values() if (s.required or s.name in needed) and s.name not in layout.columns]
     if missing:
-        raise document.error(
+        raise UnknownColumns(
             f"No column was recognised as {listing(map(repr, missing))} among "
             f"{listing(map(excerpt, layout.headings))}. "
             "Rename the headings, or say which column is which.",
+            document,
             header,
         )
     if layout.doubts:
-        raise document.error(layout.doubts[0], header)
+        raise UnknownColumns(layout.doubts[0], document, header)
     width = max(len(layout.headings), max(layout.columns.values()) + 1)
     rows, places = [], []
     for number, cells in rows_to_read(

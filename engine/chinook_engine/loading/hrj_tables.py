@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chinook_engine.data.stocks import CHRISTMAS_TREE
+from chinook_engine.data.stock_names import INDICATOR_NAMES
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.hrj import QUANTITIES, Hrj
 from chinook_engine.values.views import Cell, Table
@@ -22,6 +22,8 @@ ESCAPEMENT_COLUMNS = (
     "cohort",
     "complete_brood",
 )
+HEADINGS = {"aeq_catch": "AEQ catch", "aeq_total": "AEQ total", "us_strays": "US strays"}
+"""For people, where capitalising the column's name does not do."""
 
 
 def fishery_rows(stock: str, hrj: Hrj, names: Sequence[str], *, skip_zeros: bool = False) -> list[tuple[Cell, ...]]:
@@ -63,7 +65,7 @@ def summary(files: dict[str, Hrj]) -> Table:
     rows = (
         (
             stock,
-            CHRISTMAS_TREE.get(stock),
+            INDICATOR_NAMES.get(stock),
             f"{h.ages[0]}-{h.ages[-1]}",
             h.fishery_count,
             h.quantity("catch").sum(),

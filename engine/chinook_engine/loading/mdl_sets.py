@@ -95,7 +95,8 @@ def in_order(files: Sequence[MdlFile], wanted: Sequence[str] | None, listed_in: 
         if file.stock != SKIP and (other := by_stock.setdefault(file.stock, file)) is not file:
             raise InputError(
                 f"Stock {file.stock} has two files, {other.path.name} and {file.path.name}. "
-                "Skip one, or match it to another stock."
+                "Skip one, or match it to another stock.",
+                rows=[(other.path.name,), (file.path.name,)],
             )
     order = [*(code for code in MODEL_STOCKS if code in by_stock), *sorted(by_stock.keys() - MODEL_STOCKS.keys())]
     if wanted is not None:

@@ -83,7 +83,10 @@ class Schedule:
     def _during(self, row: Regulation) -> Array:
         first, last = row.only_year or row.first_year or 0, row.only_year or row.last_year or 9999
         if last < first:
-            raise InputError(f"The regulation for {row.fishery} ends in {last}, before it starts. Correct its years.")
+            raise InputError(
+                f"The regulation for {row.fishery} ends in {last}, before it starts. Correct its years.",
+                rows=[(row.fishery,)],
+            )
         return np.flatnonzero((self.years >= first) & (self.years <= last))
 
     def _apply(self, row: Regulation) -> list[str]:
@@ -108,7 +111,8 @@ class Schedule:
         mean, sd = self.choice.mean_length, self.choice.sd_length
         if len(mean) != ROWS or len(sd) != ROWS:
             raise InputError(
-                f"{row.fishery} has a size limit. Give the stock's mean length and its SD for all four age rows."
+                f"{row.fishery} has a size limit. Give the stock's mean length and its SD for all four age rows.",
+                setting="regulations.mean_length",
             )
         return dict(
             zip(
@@ -135,7 +139,10 @@ class Schedule:
         for name, needed in needs.items():
             for y, f in np.argwhere(needed & ~(field(name) > 0 if name == "reported_catch" else field(name) >= 0)):
                 label = specs(Regulation)[name].label.lower()
-                raise InputError(f"Non-retention in {self.fisheries[f]} in {self.years[y]} needs its {label}. Give it.")
+                raise InputError(
+                    f"Non-retention in {self.fisheries[f]} in {self.years[y]} needs its {label}. Give it.",
+                    rows=[(self.fisheries[f],)],
+                )
         season = np.where(by_ratio, field("season_ratio"), 0)
         legal, sublegal = (
             np.where(reported, ratio(field(f"{size}_encounters"), field("reported_catch")), 0)
@@ -158,16 +165,17 @@ class Schedule:
         values = np.where(as_base[:, None, None], base[:, None], own)
         fished = has_catch.any(axis=1, keepdims=True)
         if (unknown := (np.isnan(values) & fished).any(axis=(0, 1, 2))).any():
-            names = listing(np.array(self.fisheries)[unknown])
+            names = np.array(self.fisheries)[unknown].tolist()
             raise InputError(
-                f"{names}: there are recoveries but no regulations. Give PNV, release mortality and drop-off."
+                f"{listing(names)}: there are recoveries but no regulations. Give PNV, release mortality and drop-off.",
+                rows=zip(names),
             )
         for b, row, f in np.argwhere(has_catch & (values[0] >= 1)):
             problem = (
                 f"{self.fisheries[f]} has catch in age row {row + 1} in {years[b, row]}, but a PNV of 1 says none "
                 "could be kept."
             )
-            raise InputError(f"{problem} Lower the PNV.")
+            raise InputError(f"{problem} Lower the PNV.", rows=[(self.fisheries[f],)])
         # A brood fished as in the base period shares its years with no other.
         alone = -np.arange(1, years.size + 1).reshape(years.shape)
         pnv, release, dropoff, legal, by_ratio, reported = np.where(np.isnan(values), 0, values)

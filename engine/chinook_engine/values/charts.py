@@ -10,7 +10,36 @@ from chinook_engine.values.views import Chart, Series, bars
 FISH = "Estimated recoveries (fish)"
 INDEX = "Index (base period = 1)"
 ROW_NAMES = [f"Row {row + 1}" for row in range(ROWS)]
-"""For files that do not say whether their rows are ages 2-5 or 3-6."""
+"""The names of the age rows in exported columns. People are shown `age_names`."""
+
+
+def age_at(row: int, first_age: int | None) -> int | str:
+    """The age in a row, from 0. Where the stock is not known, a fall stock's and then a yearling stock's: "2 (3)"."""
+    return first_age + row if first_age else f"{row + 2} ({row + 3})"
+
+
+def age_names(*first_ages: int | None) -> list[str]:
+    """For the rows of one stock, or of several side by side."""
+    return [f"Age {age_at(row, _shared(first_ages))}" for row in range(ROWS)]
+
+
+def pnv_labels(*first_ages: int | None) -> dict[str, str]:
+    """Headings for the PNV columns. The table reader takes the one kind by age, and the other by row."""
+    first = _shared(first_ages)
+    return {
+        f"PNV {row + 1}": f"PNV age {first + row}" if first else f"PNV {row + 1} (age {row + 2} or {row + 3})"
+        for row in range(ROWS)
+    }
+
+
+def _shared(first_ages: Sequence[int | None]) -> int | None:
+    return first_ages[0] if len(set(first_ages)) == 1 else None
+
+
+def added_and_removed(changes: Array, total: float) -> tuple[float, float]:
+    """For a ledger of `total` fish. A change at the last digits of that is floating-point error, not a fish."""
+    real = changes[np.abs(changes) > total * 1e-14]
+    return float(real[real > 0].sum()), float(np.abs(real[real < 0]).sum())
 
 
 def by_fishery(title: str, fisheries: Sequence[str], age_names: Sequence[str], catch: Array) -> Chart:

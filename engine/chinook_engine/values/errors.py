@@ -60,6 +60,10 @@ class NotChosen(InputError):
     """A choice that the user has yet to make: a prompt rather than a fault."""
 
 
+class UnknownColumns(InputError):
+    """A table whose headings do not say which column is which, so the user has to."""
+
+
 class Cancelled(Exception):
     """The user stopped the work."""
 

@@ -1,8 +1,8 @@
 """Tables and plots as plain values, which the window, workbooks and HTML reports all draw."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -21,8 +21,11 @@ _SIGNED = ((0, 75, 135), (115, 175, 215), (244, 244, 238), (240, 175, 95), (165,
 
 
 def _plain(value: Any) -> Cell:
-    if type(value) in (str, int):
+    kind = type(value)
+    if kind is str or kind is int or value is None:
         return value
+    if kind is float or kind is np.float64:
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -35,6 +38,8 @@ class Table:
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
+    labels: tuple[str, ...] = ()
+    """Headings for people, where the `columns` are names that files and scripts rely on."""
 
     @staticmethod
     def of(title: str, columns: Iterable[object], rows: Iterable[Iterable[Any]]) -> "Table":
@@ -44,6 +49,16 @@ class Table:
     def of_records(title: str, row_type: type, records: Iterable[object]) -> "Table":
         fields = specs(row_type).values()
         return Table.of(title, (f.label for f in fields), ([getattr(r, f.name) for f in fields] for r in records))
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        """What the window and workbooks show."""
+        return self.labels or self.columns
+
+    def labelled(self, labels: Mapping[str, str] | None = None) -> "Table":
+        """With these headings for people. Any other column named like `this_one` is headed "This one"."""
+        words = (name.replace("_", " ").capitalize() if name.islower() else name for name in self.columns)
+        return replace(self, labels=tuple(map((labels or {}).get, self.columns, words)))
 
     def column(self, name: str) -> list[Any]:
         index = self.columns.index(name)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES, names_for
+from chinook_engine.data.stock_names import first_age_of
 from chinook_engine.formats.bse import read_bse
 from chinook_engine.formats.cat import read_cat
 from chinook_engine.formats.fpa import read_fpa
@@ -24,7 +25,7 @@ from chinook_engine.loading import hrj_tables
 from chinook_engine.running.recipes import is_project, read_project, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
 from chinook_engine.tools.policy.front import OTHERS, Scalars
-from chinook_engine.values.charts import INDEX, ROW_NAMES, by_fishery
+from chinook_engine.values.charts import INDEX, ROW_NAMES, age_names, by_fishery, pnv_labels
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message, warnings_first
@@ -36,9 +37,12 @@ def _mdl(document: Document) -> list[View]:
     mdl = read_mdl(document, negative_ok=True)
     names = (*mdl.fisheries, ESCAPEMENT)
     rows = ((mdl.stock, name, *counts) for name, counts in zip(names, mdl.counts.T, strict=True))
+    ages = age_names(first_age_of(mdl.stock))
     return [
-        Table.of("Recoveries", ["Stock", "Fishery", *ROW_NAMES], rows),
-        by_fishery("Recoveries", names, ROW_NAMES, mdl.counts),
+        Table.of("Recoveries", ["Stock", "Fishery", *ROW_NAMES], rows).labelled(
+            dict(zip(ROW_NAMES, ages, strict=True))
+        ),
+        by_fishery("Recoveries", names, ages, mdl.counts),
     ]
 
 
@@ -64,7 +68,9 @@ def _hrj(document: Document) -> list[View]:
         "Incidental": hrj.quantity("total").sum(axis=(1, 2)) - catch,
     }
     return [
-        Table("Mortality and cohort", hrj_tables.COLUMNS, tuple(hrj_tables.all_rows(stock, hrj, names))),
+        Table("Mortality and cohort", hrj_tables.COLUMNS, tuple(hrj_tables.all_rows(stock, hrj, names))).labelled(
+            hrj_tables.HEADINGS
+        ),
         bars("Fate of each brood", "Brood", "Tagged fish", hrj.broods.tolist(), fates, stacked=True),
     ]
 
@@ -81,14 +87,16 @@ def _stk(document: Document) -> list[View]:
             strict=True,
         )
     )
+    ages = age_names(*map(first_age_of, stk.stocks))
     maps = (
         HeatMap(f"Rates, {name.lower()}", stk.stocks, names, stk.rates[:, row], "Catch / vulnerable fish")
-        for row, name in enumerate(ROW_NAMES)
+        for row, name in enumerate(ages)
     )
     maturation = bars(
-        "Maturation", "", "Maturation rate", stk.stocks, dict(zip(ROW_NAMES[:-1], stk.maturation.T, strict=False))
+        "Maturation", "", "Maturation rate", stk.stocks, dict(zip(ages[:-1], stk.maturation.T, strict=False))
     )
-    return [Table.of("Stocks", ["Stock", "Quantity", *ROW_NAMES], rows), maturation, *maps]
+    table = Table.of("Stocks", ["Stock", "Quantity", *ROW_NAMES], rows)
+    return [table.labelled(dict(zip(ROW_NAMES, ages, strict=True))), maturation, *maps]
 
 
 def _bse(document: Document) -> list[View]:
@@ -114,7 +122,7 @@ def _bse(document: Document) -> list[View]:
             "Fisheries",
             ["Fishery", "PNV 1", "PNV 2", "PNV 3", "PNV 4", "Ocean net"],
             zip(bse.fisheries, *bse.pnv, bse.ocean_net, strict=True),
-        ),
+        ).labelled(pnv_labels(None)),
         bars("Productivity", "", "Ricker a", codes, {"Ricker a": np.array([stock.ricker_a for stock in bse.stocks])}),
         HeatMap("Terminal flags", codes, bse.fisheries, bse.terminal.astype(float), "1 is terminal"),
     ]
