@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from chinook_engine.data.stock_names import first_age_of
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.mdl import mdl_bytes, read_mdl
 from chinook_engine.formats.stk import read_stk
@@ -77,7 +78,8 @@ class Calibration:
         files = in_order(self.matched, wanted, listed_in)
         if extra := [file.stock for file in self.matched if file.stock != SKIP and file not in files]:
             raise InputError(
-                f"Stock {listing(extra)} has an MDL file but is not in {listed_in}. Add the stock, or skip its file."
+                f"Stock {listing(extra)} has an MDL file but is not in {listed_in}. Add the stock, or skip its file.",
+                rows=[(file.path.name,) for file in self.matched if file.stock in extra],
             )
         for file in files:
             for row, column in np.argwhere(file.mdl.counts < 0):
@@ -89,14 +91,28 @@ class Calibration:
                     f"{problem} Coshak4 wrote that when an out-of-base rate passed 1. "
                     "Rebuild the file in the MDL Builder.",
                     file.path,
+                    rows=[(file.path.name,)],
                 )
             if not file.mdl.counts.any():
-                raise InputError(f"Stock {file.stock} has no recoveries. Rebuild its file, or skip it.", file.path)
+                raise InputError(
+                    f"Stock {file.stock} has no recoveries. Rebuild its file, or skip it.",
+                    file.path,
+                    rows=[(file.path.name,)],
+                )
         return files
 
     @cached_property
     def stocks(self) -> list[str]:
         return [file.stock for file in self.files]
+
+    @cached_property
+    def first_ages(self) -> list[int | None]:
+        """Each stock's youngest age, where its recipe or its code tells."""
+        builders = (self.builders.get(file.path) for file in self.files)
+        return [
+            (builder and builder.flow.inputs.broods.true_first_age) or first_age_of(stock)
+            for builder, stock in zip(builders, self.stocks, strict=True)
+        ]
 
     @cached_property
     def rows(self) -> list[StockRow]:
@@ -129,7 +145,8 @@ class Calibration:
         for s in np.flatnonzero(~np.isnan(escapement) & ~(self.fish.escapement * counted).any(axis=1)):
             raise InputError(
                 f"Stock {self.stocks[s]} has no tags in the escapement at the ages counted, so its cohort "
-                "cannot be expanded. Count from an earlier row."
+                "cannot be expanded. Count from an earlier row.",
+                rows=[(self.stocks[s],)],
             )
         sources = [EXPANDED if row.base_escapement else IN_TAG_UNITS for row in self.rows]
         return cohort_before_natural_mortality(self.cohort, escapement, counted), sources

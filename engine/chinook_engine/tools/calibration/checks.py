@@ -86,7 +86,9 @@ def _cohorts(c: Calibration) -> Iterator[Message]:
 
 
 def _production(c: Calibration) -> Iterator[Message]:
-    yield from (warning(fit.warning, "ricker") for fit in c.fits if fit.warning)
+    for stock, fit in zip(c.stocks, c.fits, strict=False):
+        if fit.warning:
+            yield warning(fit.warning, "ricker", [(stock,)])
     if not any(not row.fixed_a for row in c.rows if c.fits):
         yield from unused(c.recipe, "no Ricker a is fitted", {"ricker": "the way to find Ricker a"}, minor=True)
     if not c.bse:

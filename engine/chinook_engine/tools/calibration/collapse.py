@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.loading.mdl_sets import MdlFile, load_files, match_checks, match_files
+from chinook_engine.running.checks import stage
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.calibration.recipe import CollapseRecipe
 from chinook_engine.tools.calibration.sport_check import sport_checks
@@ -18,7 +18,7 @@ from chinook_engine.values.views import Table, View, tables_in
 class CollapseWorkflow(Workflow[CollapseRecipe]):
     recipe_type = CollapseRecipe
 
-    @cached_property
+    @stage("files")
     def batch(self) -> list[tuple[MdlFile, Reshaping]]:
         recipe = self.recipe
         files = match_files(load_files(chosen(recipe.files, "the MDL files"), self.job))

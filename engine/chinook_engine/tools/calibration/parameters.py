@@ -68,13 +68,15 @@ class FisherySettings:
         if (unknown := np.isnan(values).any(axis=0) & catch.any(axis=(0, 1))).any():
             raise InputError(
                 f"{listing(np.array(self.names)[unknown])}: there are recoveries but no parameters. "
-                "Give PNV, release mortality and drop-off."
+                "Give PNV, release mortality and drop-off.",
+                rows=zip(np.array(self.names)[unknown].tolist()),
             )
         values = np.where(self.kinds == "stray", 0, np.nan_to_num(values))
         for s, row, f in np.argwhere((catch > 0) & (values[:ROWS] >= 1)):
             raise InputError(
                 f"Stock {self.stocks[s]} has catch in {self.names[f]} in age row {row + 1}, but a PNV of 1 "
-                "says none could be kept. Lower the PNV."
+                "says none could be kept. Lower the PNV.",
+                rows=[(self.names[f],)],
             )
         nets = terminal_cells(np.where(self.kinds == "terminal", "", self.kinds), np.array(net_rows) - 1)
         return Rules(nets | self.flags[:, None, :], values[:ROWS], values[ROWS], values[ROWS + 1])

@@ -93,7 +93,8 @@ def fit_ricker(row: StockRow, harvest_rate: float, method: str) -> RickerFit:
     if harvest_rate >= 1:
         raise InputError(
             f"Stock {row.code} has no escapement in its MDL file, so Ricker a has no solution. "
-            "Fix a, or correct the file."
+            "Fix a, or correct the file.",
+            rows=[(row.code,)],
         )
     productivity, x = ricker.log_productivity(base, pre_base, harvest_rate), pre_base / optimum
     if method in ricker.SEARCHES:
@@ -116,7 +117,8 @@ def fit_ricker(row: StockRow, harvest_rate: float, method: str) -> RickerFit:
             f"Stock {row.code}: the Ricker equation has no usable root. "
             f"With an exploitation rate of {harvest_rate:.3f}, "
             f"{pre_base:,.0f} spawners gave {base / (1 - harvest_rate):,.0f} adults, {cause}. "
-            "Check the two escapements, or fix a."
+            "Check the two escapements, or fix a.",
+            rows=[(row.code,)],
         )
     return RickerFit(
         roots[0],

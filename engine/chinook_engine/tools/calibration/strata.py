@@ -9,7 +9,7 @@ from chinook_engine.data.fisheries import COLLAPSE
 from chinook_engine.running.breadcrumb import edit_lines
 from chinook_engine.tools.calibration.recipe import Catches, SportAdjustment
 from chinook_engine.values.arrays import Array
-from chinook_engine.values.charts import FISH
+from chinook_engine.values.charts import FISH, added_and_removed
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import overlay
 from chinook_engine.values.fisheries import ESCAPEMENT, name_key
@@ -47,7 +47,9 @@ def sport_factors(choice: SportAdjustment) -> dict[str, float]:
         )
         if not troll:
             raise InputError(
-                f"The {area.upper()} troll catch is zero in every year, so it gives no sport factor. Correct it."
+                f"The {area.upper()} troll catch is zero in every year, so it gives no sport factor. Correct it.",
+                setting="sport.edits",
+                rows=[(row.year,) for row in catches(choice)],
             )
         factors[name] = round(float(sport / troll), 6)
     return factors
@@ -84,7 +86,8 @@ class Reshaping:
             if name not in self._sources or not troll.any():
                 raise InputError(
                     f"The sport adjustment needs the fisheries {name} and {PAIRS[name][0]}, which these files "
-                    "lack. Turn it off."
+                    "lack. Turn it off.",
+                    setting="sport.apply",
                 )
             adjusted[..., self._sources.index(name)] = counts[..., troll].sum(axis=-1) * factor
         return adjusted
@@ -93,8 +96,7 @@ class Reshaping:
         return self.adjust(counts) @ self.matrix
 
     def ledger_row(self, name: str, counts: Array) -> tuple[str | float, ...]:
-        change = self.adjust(counts) - counts
-        return name, counts.sum(), change[change > 0].sum(), -change[change < 0].sum(), self(counts).sum()
+        return name, counts.sum(), *added_and_removed(self.adjust(counts) - counts, counts.sum()), self(counts).sum()
 
     def sport_and_troll(self, counts: Array) -> dict[str, tuple[Array, Array]]:
         """Each adjustable sport fishery's recoveries by age row, with its troll fishery's."""

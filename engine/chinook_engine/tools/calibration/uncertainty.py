@@ -56,7 +56,8 @@ class Resampler:
             if name_key(row.fishery) not in rates:
                 raise InputError(
                     f"There is a sampling rate for {row.fishery}, which is not a fishery of this calibration. "
-                    "Correct it."
+                    "Correct it.",
+                    None if row in self.choice.edits else self.choice.table,
                 )
             rates[name_key(row.fishery)] = row.rate or rates[name_key(row.fishery)]
         return np.array(list(rates.values()))

@@ -11,7 +11,7 @@ from chinook_engine.tools.calibration.recipe import StockRow
 from chinook_engine.tools.calibration.strata import ledger_views
 from chinook_engine.tools.calibration.uncertainty import FEW_TAGS, Intervals
 from chinook_engine.values.arrays import ROWS, ratio
-from chinook_engine.values.charts import FISH, ROW_NAMES
+from chinook_engine.values.charts import FISH, age_at, age_names, pnv_labels
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.views import Chart, HeatMap, Series, Table, View, bars
 
@@ -44,13 +44,24 @@ def mortality(c: Calibration) -> list[View]:
     return [bars("Landed and incidental", "", "Brood exploitation rate (AEQ)", c.stocks, heights, stacked=True)]
 
 
+def parameter_table(c: Calibration) -> Table:
+    return c.settings.table().labelled(pnv_labels(*c.first_ages))
+
+
+def _mixed(c: Calibration) -> str:
+    """For the axis of a plot whose ages are named like "Age 2 (3)"."""
+    return "" if None not in c.first_ages and len(set(c.first_ages)) == 1 else "Ages in brackets are a yearling stock's"
+
+
 def overview(c: Calibration) -> list[View]:
+    ages = age_names(*c.first_ages)
+
     def by_stock(title: str, unit: str, values: Any) -> Chart:
         return Chart(
             title,
-            "",
+            _mixed(c),
             unit,
-            [Series(ROW_NAMES[r], np.arange(len(c.stocks)), values[:, r], "points") for r in range(ROWS - 1)],
+            [Series(ages[r], np.arange(len(c.stocks)), values[:, r], "points") for r in range(ROWS - 1)],
             c.stocks,
         )
 
@@ -88,7 +99,7 @@ def production_table(c: Calibration) -> Table:
         "Exploitation rate",
         "Ricker a",
         "Found by",
-        *(f"Cohort {row + 1}" for row in range(ROWS)),
+        *(f"Cohort, {age.lower()}" for age in age_names(*c.first_ages)),
         "Initial cohorts",
         "Remark",
     ]
@@ -118,11 +129,11 @@ def ricker_curve(c: Calibration, s: int) -> list[View]:
 def by_age(c: Calibration, s: int, spread: Intervals | None) -> list[View]:
     """One stock's rates by age, with intervals where there are any."""
     rates, maturation = c.cohort.exploitation[s], c.cohort.maturation[s]
-    shown = np.flatnonzero(rates.any(axis=0))
+    shown, names = np.flatnonzero(rates.any(axis=0)), age_names(c.first_ages[s])
     x = np.arange(len(shown)) + np.linspace(-0.27, 0.27, ROWS)[:, None]
     y = np.where(rates > 0, rates, np.nan)[:, shown]
     series = [
-        Series(ROW_NAMES[r], x[r], y[r], "points", *(spread.rates[:, r, shown] if spread else ())) for r in range(ROWS)
+        Series(names[r], x[r], y[r], "points", *(spread.rates[:, r, shown] if spread else ())) for r in range(ROWS)
     ]
     rows = np.arange(ROWS)
     ages = [
@@ -135,7 +146,7 @@ def by_age(c: Calibration, s: int, spread: Intervals | None) -> list[View]:
         ages.append(Series(FEW, rows[few_mature], maturation[few_mature], "rings"))
     return [
         Chart(f"{c.stocks[s]} by age", "", RATE, series, [c.reshape.fisheries[f] for f in shown]),
-        Chart(f"{c.stocks[s]} maturation", "", "Proportion", ages, ROW_NAMES),
+        Chart(f"{c.stocks[s]} maturation", "", "Proportion", ages, names),
     ]
 
 
@@ -150,7 +161,7 @@ def rate_tables(c: Calibration, spreads: list[Intervals]) -> list[Table]:
     ages = (
         (
             c.stocks[s],
-            r + 1,
+            age_at(r, c.first_ages[s]),
             cohort.size[s, r],
             cohort.aeq[s, r],
             cohort.maturation[s, r],
@@ -163,7 +174,7 @@ def rate_tables(c: Calibration, spreads: list[Intervals]) -> list[Table]:
         (
             c.stocks[s],
             c.reshape.fisheries[f],
-            r + 1,
+            age_at(r, c.first_ages[s]),
             c.fish.catch[s, r, f],
             incidental[s, r, f],
             cohort.exploitation[s, r, f],
@@ -172,6 +183,6 @@ def rate_tables(c: Calibration, spreads: list[Intervals]) -> list[Table]:
         for s, f, r in np.argwhere(cohort.mortality.transpose(0, 2, 1) > 0).tolist()
     )
     return [
-        Table.of("Maturation and AEQ", ["Stock", "Age row", "Tag cohort", "AEQ", "Maturation", *extra], ages),
-        Table.of("Exploitation rates", ["Stock", "Fishery", "Age row", "Catch", "Incidental", "Rate", *extra], rates),
+        Table.of("Maturation and AEQ", ["Stock", "Age", "Tag cohort", "AEQ", "Maturation", *extra], ages),
+        Table.of("Exploitation rates", ["Stock", "Fishery", "Age", "Catch", "Incidental", "Rate", *extra], rates),
     ]

@@ -75,7 +75,12 @@ class CalibrationWorkflow(Workflow[CalibrationRecipe]):
         c = self.calibration
         c.bse  # noqa: B018 (a stock table that is half filled in is an error here, not at writing)
         spreads = [self.resampler.intervals(s) for s in range(len(c.stocks))] if self.recipe.uncertainty.apply else []
-        inputs = [views.stock_table(c), c.settings.table(), c.settings.flag_table(c.fish.catch), match_table(c.matched)]
+        inputs = [
+            views.stock_table(c),
+            views.parameter_table(c),
+            c.settings.flag_table(c.fish.catch),
+            match_table(c.matched),
+        ]
         return [*views.overview(c), *views.rate_tables(c, spreads), *self.report_tables(), *inputs]
 
     def report_tables(self) -> list[Table]:

@@ -4,12 +4,21 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from chinook_engine.data.stock_names import INDICATOR_NAMES
 from chinook_engine.tools.explorer.statistics import COUNTRIES, PARTS, Statistics
 from chinook_engine.values.arrays import Array
-from chinook_engine.values.charts import by_brood
+from chinook_engine.values.charts import age_names, by_brood
 from chinook_engine.values.views import Chart, Series, Table, View, bars
 
 RATE, SHARE, ISBM = "Exploitation rate (AEQ)", "Share of adults (AEQ)", "ISBM index (base period = 1)"
+_HEADINGS = {
+    "byer": "Brood exploitation rate",
+    "cyer": "Calendar-year exploitation rate",
+    "aeq": "AEQ",
+    "broods": "Broods present",
+    "years": "Years averaged",
+    "tagged": "Tagged releases",
+}
 
 
 def tables(stocks: Sequence[Statistics]) -> dict[str, Table]:
@@ -38,7 +47,7 @@ def tables(stocks: Sequence[Statistics]) -> dict[str, Table]:
         for country, (index, _) in s.isbm.items()
         for y in np.flatnonzero(~np.isnan(index))
     )
-    return {
+    by_file = {
         "byer": Table.of("BYER", ["stock", "brood", "byer", *PARTS], byer),
         "distribution": Table.of(
             "Distribution",
@@ -56,6 +65,7 @@ def tables(stocks: Sequence[Statistics]) -> dict[str, Table]:
             ((s.stock, *gap) for s in stocks for gap in s.gaps()),
         ),
     }
+    return {name: table.labelled(_HEADINGS) for name, table in by_file.items()}
 
 
 def one_stock(s: Statistics) -> list[View]:
@@ -120,7 +130,11 @@ def side_by_side(stocks: Sequence[Statistics]) -> list[View]:
             dict(zip(stocks[0].group_names, latest.T, strict=True)),
             stacked=True,
         ),
-        broods("Maturation", "Maturation in the second age row", lambda s: s.indicator.maturation[:, 1]),
+        broods(
+            "Maturation",
+            f"Maturation at {age_names(*(s.hrj.first_age for s in stocks))[1].lower()}",
+            lambda s: s.indicator.maturation[:, 1],
+        ),
         broods("Survival", "Survival index (mean = 1)", lambda s: s.survival[1]),
         *(
             Chart(f"ISBM {country}", "Year", ISBM, [Series(s.stock, s.years, s.isbm[country][0]) for s in stocks])
@@ -139,7 +153,7 @@ def summary(stocks: Sequence[Statistics]) -> list[View]:
         ),
         Table.of(
             "Summary",
-            ["stock", "complete_broods", "mean_byer", "lowest", "highest"],
-            zip(names, map(len, known), mean, low, high, strict=True),
+            ["Stock", "Name", "Complete broods", "Mean brood exploitation rate", "Lowest", "Highest"],
+            zip(names, map(INDICATOR_NAMES.get, names), map(len, known), mean, low, high, strict=True),
         ),
     ]

@@ -1,5 +1,6 @@
 """Step 7: look up the out-of-base indices, and explain a projection that cannot be."""
 
+import itertools
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl.broods import Broods
 from chinook_engine.tools.mdl.recipe import MdlRecipe
 from chinook_engine.values.arrays import Array
-from chinook_engine.values.errors import InputError, NotChosen, listing
+from chinook_engine.values.errors import InputError, NotChosen, Offer, listing
 from chinook_engine.values.fisheries import kind_of, name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.views import Table, show_cell
@@ -64,7 +65,12 @@ class Indices:
 
     def _column(self, name: str) -> int:
         if name_key(name) not in self.fisheries:
-            raise InputError(f"The out-of-base step names {name}, which is not an analysis fishery. Remove that edit.")
+            edits = tuple(edit for edit in self.choice.edits if edit.fishery != name)
+            raise InputError(
+                f"The out-of-base step names {name}, which is not an analysis fishery. Remove that edit.",
+                rows=[(name,)],
+                offer=Offer("Remove it", "out_of_base.edits", edits) if edits != self.choice.edits else None,
+            )
         return self.fisheries.index(name_key(name))
 
     @stage("out_of_base.edits")
@@ -81,7 +87,7 @@ class Indices:
         index[self.marked] = self.by_year[np.searchsorted(self.years, self.broods.years[self.marked])]
         return index
 
-    @cached_property
+    @stage("out_of_base.sampling")
     def divisor(self) -> Array:
         """What each rate is divided by: the index, over any sampling ratio."""
         if not self.choice.wg4 and not self.choice.edits:
@@ -125,16 +131,15 @@ class Indices:
             yield f"  sampling-rate ratio of {each.fishery} is {each.ratio:g}, was 1"
 
     def checks(self) -> Iterator[Message]:
-        needed = {row[:2] for row in self.table().rows}
+        fished = self.catch.any(axis=(0, 1))
+        needed = set(itertools.compress(self.fisheries, fished))
         idle = (f"{edit.fishery} in {edit.year}" for edit in self.choice.edits if edit.year not in self.years)
         yield from unmatched("the index of", idle, "no adjusted brood was fished then", "out_of_base.edits")
-        idle = (
-            each.fishery for each in self.choice.sampling if name_key(each.fishery) not in (name for name, _ in needed)
-        )
+        idle = (each.fishery for each in self.choice.sampling if name_key(each.fishery) not in needed)
         yield from unmatched(
             "the sampling ratio of", idle, "the adjusted broods have no recoveries there", "out_of_base.sampling"
         )
-        closed = (self.by_year == 0) & self.catch.any(axis=(0, 1))
+        closed = (self.by_year == 0) & fished
         order = [
             *np.flatnonzero(closed.any(axis=0)),
             *np.flatnonzero((self.by_year == 0).any(axis=0) & ~closed.any(axis=0)),
@@ -176,5 +181,10 @@ class Indices:
             more = f"; and {len(cases) - 3} more" if len(cases) > 3 else ""
             raise InputError(
                 "Out of base, a rate passes 1, which would leave a negative number of fish. "
-                f"In {'; '.join(cases[:3])}{more}. {advice}"
+                f"In {'; '.join(cases[:3])}{more}. {advice}",
+                rows=[
+                    (self.fisheries[f], int(self.broods.years[b, row]))
+                    for b, row, stage in np.argwhere(projection.impossible)
+                    for f in np.flatnonzero((self.catch[b, row] > 0) & (terminal[row] == (stage == TERMINAL)))
+                ],
             )

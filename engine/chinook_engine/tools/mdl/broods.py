@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
+from chinook_engine.values.charts import age_names
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.years import format_years
 
@@ -18,6 +19,8 @@ class Broods:
     first_age: int
     rows_seen: Array
     dated: bool
+    true_first_age: int | None
+    """None for MDL files of an unknown stock: they do not say whether their rows are ages 2-5 or 3-6."""
 
     @property
     def ages(self) -> range:
@@ -25,7 +28,7 @@ class Broods:
 
     @property
     def age_names(self) -> list[str]:
-        return [f"Age {age}" if self.dated else f"Row {row}" for row, age in enumerate(self.ages, 1)]
+        return age_names(self.true_first_age)
 
     @cached_property
     def years(self) -> Array:
@@ -41,6 +44,7 @@ class Broods:
         if brood not in self.numbers:
             raise InputError(
                 f"{what} names brood {brood}, but the chosen broods are {format_years(self.numbers)}. "
-                "Remove it, or choose that brood."
+                "Remove it, or choose that brood.",
+                rows=[(brood,)],
             )
         return self.numbers.index(brood)

@@ -81,6 +81,7 @@ def _ages(flow: FishFlow) -> Iterator[Message]:
             f"Brood {format_years(young)} is incomplete. "
             "Its missing ages add nothing to the MDL, which will look younger than the stock is.",
             "source.allow_incomplete",
+            zip(group.code for group in flow.inputs.groups if group.last_age_seen),
         )
     else:
         yield from unused(recipe, "every brood is complete", {"source.mean_maturation": "the mean maturation rates"})

@@ -31,7 +31,10 @@ def dam_rows(recipe: MdlRecipe, job: Job, *, edited: bool = True) -> dict[int, D
 def dam_survival(rows: dict[int, DamSurvival], broods: Broods, escapement: Array) -> Array:
     """Survival by brood and age row. The first row are the jacks."""
     if not broods.dated:
-        raise InputError("MDL files have no years, so inter-dam loss cannot be applied to them. Turn it off.")
+        raise InputError(
+            "MDL files have no years, so inter-dam loss cannot be applied to them. Turn it off.",
+            setting="dam_loss.apply",
+        )
     survival = np.ones(broods.years.shape)
     missing = set()
     for b, row in np.argwhere(escapement > 0):
@@ -55,14 +58,18 @@ def edit_values(edits: tuple[EscapementEdit, ...], broods: Broods) -> Array:
     for edit in edits:
         b, row = broods.position(edit.brood, "An escapement edit"), edit.age - broods.first_age
         where = f"The escapement edit of brood {edit.brood}, age {edit.age}"
+        cell = [(edit.brood, edit.age)]
         if not 0 <= row < broods.rows_seen[b]:
-            raise InputError(f"{where} is for an age that the brood does not have. Remove it.")
+            raise InputError(f"{where} is for an age that the brood does not have. Remove it.", rows=cell)
         kinds = given(edit, ("brood", "age"))
         if len(kinds) != 1 or not np.isnan(values[:, b, row]).all():
-            raise InputError(f"{where} needs exactly one of a number, an exploitation rate and a maturation rate.")
+            raise InputError(
+                f"{where} needs exactly one of a number, an exploitation rate and a maturation rate.", rows=cell
+            )
         if edit.maturation_rate is not None and row == broods.rows_seen[b] - 1:
             raise InputError(
-                f"{where} gives a maturation rate for the last row, where no older fish fix the run. Use a number."
+                f"{where} gives a maturation rate for the last row, where no older fish fix the run. Use a number.",
+                rows=cell,
             )
         for kind, value in kinds.items():
             values[EDIT_KINDS.index(kind), b, row] = value
@@ -86,9 +93,13 @@ def check_edited(fish: Fish, values: Array, broods: Broods) -> None:
             f"A maturation rate of {values[2, b, row]:g} for brood {broods.numbers[b]}, age {broods.ages[row]} "
             "gives an "
             f"escapement of {fish.escapement[b, row]:,.1f}: terminal fisheries alone took more than that run. "
-            "Use a higher rate."
+            "Use a higher rate.",
+            rows=[(broods.numbers[b], broods.ages[row])],
         )
     for b, row in np.argwhere(~np.isnan(values[2])):
         if not fish.columns[b, row + 1 :].any():
             where = f"Brood {broods.numbers[b]} has no fish older than age {broods.ages[row]}"
-            raise InputError(f"{where}, so a maturation rate cannot give its escapement. Use a number.")
+            raise InputError(
+                f"{where}, so a maturation rate cannot give its escapement. Use a number.",
+                rows=[(broods.numbers[b], broods.ages[row])],
+            )

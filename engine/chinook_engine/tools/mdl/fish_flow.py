@@ -118,9 +118,12 @@ class FishFlow:
             return self.inputs.typed_weights
         weights = combining.between_brood_weights(self.moved[0], with_escapement=not weighting.exclude_escapement)
         if self._resampled is None and not weights.all():
-            empty = listing(np.array(self.inputs.broods.numbers)[weights == 0])
+            empty = np.array(self.inputs.broods.numbers)[weights == 0].tolist()
             what = "catch" if weighting.exclude_escapement else "recoveries"
-            raise InputError(f"Brood {empty} has no {what} to weight by. Leave it out, or use equal weights.")
+            raise InputError(
+                f"Brood {listing(empty)} has no {what} to weight by. Leave it out, or use equal weights.",
+                rows=zip(empty),
+            )
         return weights
 
     @cached_property
@@ -144,7 +147,7 @@ class FishFlow:
         fish, _ = combining.move_to_escapement(*self.combined, escapes, escapes)
         return Fish(self.second_map.gather(fish.catch), fish.escapement)
 
-    @cached_property
+    @stage("source.broods")
     def mdl(self) -> Mdl:
         recipe, groups = self.recipe, self.inputs.groups
         if not self.final.total:

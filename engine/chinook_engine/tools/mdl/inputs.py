@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from chinook_engine.data.stock_names import first_age_of
 from chinook_engine.data.stocks import EARLY_NET_STOCKS
 from chinook_engine.loading.schedule import Schedule
 from chinook_engine.methods import combining
@@ -44,7 +45,9 @@ class MdlInputs:
         last_ages = {group.brood or 0: group.last_age_seen or 99 for group in self.groups}
         numbers = tuple(sorted(last_ages))
         rows_seen = np.clip([last_ages[brood] - first_age + 1 for brood in numbers], 1, ROWS)
-        return Broods(numbers, first_age, rows_seen, self.recipe.source.kind != "mdl")
+        dated = self.recipe.source.kind != "mdl"
+        true_first_age = first_age if dated else first_age_of(self.recipe.model_stock or self.recipe.stock)
+        return Broods(numbers, first_age, rows_seen, dated, true_first_age)
 
     @cached_property
     def counts(self) -> Array:
@@ -140,7 +143,8 @@ class MdlInputs:
                 if name_key(move.fishery) not in self.movable:
                     raise InputError(
                         f"{move.fishery} is not a terminal fishery of this analysis, so it cannot move to "
-                        "escapement. Remove it."
+                        "escapement. Remove it.",
+                        rows=[(move.fishery,)],
                     )
                 f = self.fisheries.index(name_key(move.fishery))
                 catch[f], incidental[f] = move.fraction, move.fraction * move.move_mortality

@@ -8,6 +8,7 @@ import numpy as np
 from chinook_engine.formats.mdl import whole_fish
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.values.arrays import Array
+from chinook_engine.values.charts import added_and_removed
 from chinook_engine.values.fisheries import DROP, ESCAPEMENT
 from chinook_engine.values.recoveries import Fish
 from chinook_engine.values.views import Table
@@ -45,7 +46,7 @@ def ledger(flow: FishFlow) -> Table:
     rows = []
     before = float(sum(group.counts.sum() for group in flow.inputs.groups))
     for step, changes, fish in _steps(flow):
-        added, removed = float(changes[changes > 0].sum()), float(-changes[changes < 0].sum())
+        added, removed = added_and_removed(changes, before)
         if not math.isclose(before + added, fish.total + removed, rel_tol=1e-9, abs_tol=1e-9):
             raise RuntimeError(
                 f"The ledger does not balance at '{step}': {before} + {added} - {removed} is not {fish.total}."

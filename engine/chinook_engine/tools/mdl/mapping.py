@@ -143,7 +143,7 @@ def _resolve(
         assigned = _from_table(choice, keys, fisheries, rows)
         named = tuple(dict.fromkeys(t for t in assigned.values() if t and t not in (ESCAPEMENT, DROP)))
         fisheries = next((names for names in lists if set(named) <= set(names)), named)
-    edits = {name_key(edit.source): _target(edit.target, fisheries) for edit in choice.edits if edit.target}
+    edits = {name_key(edit.source): target_of(edit.target, fisheries) for edit in choice.edits if edit.target}
     targets, bases, unedited = [], [], []
     for key in keys:
         target = ESCAPEMENT if is_escapement(key) else assigned.get(key)
@@ -160,7 +160,7 @@ def _resolve(
     return Mapping(sources, tuple(targets), tuple(bases), tuple(unedited), (*fisheries, *added), at_stake, unknown)
 
 
-def _target(text: str | None, fisheries: tuple[str, ...]) -> str | None:
+def target_of(text: str | None, fisheries: tuple[str, ...]) -> str | None:
     """A target by name, or by its number in the standard list. One past the end is escapement."""
     if not text:
         return None
@@ -179,7 +179,7 @@ def _from_table(
     for row, place in rows:
         source = numbered.get(row.source, name_key(row.source))
         try:
-            target = _target(row.target, fisheries)
+            target = target_of(row.target, fisheries)
             if assigned.setdefault(source, target) != target:
                 raise InputError(f"{row.source} goes to {target} here but to {assigned[source]} earlier. Keep one.")
         except InputError as error:

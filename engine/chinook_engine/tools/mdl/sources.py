@@ -18,7 +18,7 @@ from chinook_engine.loading.hrj_fisheries import fishery_list
 from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.values.arrays import BASE_YEARS, ROWS
-from chinook_engine.values.errors import InputError, NotChosen, chosen, listing
+from chinook_engine.values.errors import InputError, NotChosen, Offer, chosen, listing
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import note
 from chinook_engine.values.recoveries import Recoveries, TagGroup
@@ -170,7 +170,9 @@ def check_selection(groups: tuple[TagGroup, ...], source: Source) -> None:
     if not source.allow_incomplete and (young := [group.code for group in groups if group.last_age_seen]):
         raise InputError(
             f"Brood {listing(young)} is incomplete: its older fish have not returned. "
-            "Leave it out, or allow incomplete broods."
+            "Leave it out, or allow incomplete broods.",
+            rows=zip(young),
+            offer=Offer("Allow incomplete broods", "source.allow_incomplete", True),
         )
 
 

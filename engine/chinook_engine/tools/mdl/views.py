@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from chinook_engine.data.fisheries import COLLAPSE
 from chinook_engine.methods.cohort import Cohort, cohort_analysis
 from chinook_engine.tools.mdl import escapement, sources
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.recipe import DamSurvival, Move, SamplingRatio
 from chinook_engine.values.arrays import ROWS, Array
-from chinook_engine.values.charts import FISH, by_fishery
+from chinook_engine.values.charts import FISH, by_fishery, pnv_labels
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fisheries import ESCAPEMENT, name_key
 from chinook_engine.values.recoveries import Fish
@@ -147,7 +148,12 @@ def escapement_edits(flow: FishFlow) -> list[View]:
 
 
 def regulations(flow: FishFlow) -> Table:
-    return flow.inputs.schedule.table(flow.mapped.catch.sum(axis=(0, 1)))
+    return flow.inputs.schedule.table(flow.mapped.catch.sum(axis=(0, 1))).labelled(pnv_by_age(flow))
+
+
+def pnv_by_age(flow: FishFlow) -> dict[str, str]:
+    broods = flow.inputs.broods
+    return pnv_labels(broods.first_age if broods.dated else None)
 
 
 def cohorts(flow: FishFlow, cohort: Cohort) -> list[View]:
@@ -175,7 +181,9 @@ def cohorts(flow: FishFlow, cohort: Cohort) -> list[View]:
 
 
 def fishery_choices(flow: FishFlow) -> dict[str, tuple[str, ...]]:
-    return {"Fishery": flow.inputs.fisheries}
+    """A rule may also name a fishery of the model, for all of its strata."""
+    names = flow.inputs.fisheries
+    return {"Fishery": tuple(dict.fromkeys([*names, *(COLLAPSE[name] for name in names if name in COLLAPSE)]))}
 
 
 def brood_periods(flow: FishFlow) -> Table:

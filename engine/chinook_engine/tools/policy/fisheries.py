@@ -8,6 +8,7 @@ from chinook_engine.tools.policy.recipe import FisheryChoice, Stratum
 from chinook_engine.values.errors import InputError, NotChosen
 from chinook_engine.values.fisheries import name_key
 
+STRATA = "fishery.strata"
 PRESETS = {
     "seak": (
         Stratum("WIN/SPR", ("AK W/S T",), (1,)),
@@ -38,9 +39,9 @@ def strata_of(choice: FisheryChoice) -> tuple[Stratum, ...]:
     if choice.preset != "custom":
         return PRESETS[choice.preset]
     if not choice.strata:
-        raise NotChosen("Choose the fishery: add a row for each stratum, or one row to pool fisheries.")
+        raise NotChosen("Choose the fishery: add a row for each stratum, or one row to pool fisheries.", setting=STRATA)
     if len({name_key(stratum.name) for stratum in choice.strata}) < len(choice.strata):
-        raise InputError("Two strata have the same name. Rename one.")
+        raise InputError("Two strata have the same name. Rename one.", setting=STRATA)
     return choice.strata
 
 
@@ -56,13 +57,15 @@ def positions(choice: FisheryChoice, names: Sequence[str]) -> tuple[tuple[int, .
     for stratum in strata_of(choice):
         if not stratum.fisheries:
             raise NotChosen(
-                f"Choose the HRJ fisheries of stratum {stratum.name}: names or numbers, with commas between."
+                f"Choose the HRJ fisheries of stratum {stratum.name}: names or numbers, with commas between.",
+                rows=[(stratum.name,)],
             )
         for name in stratum.fisheries:
             if (f := known.get(name_key(name))) is None or f in seen:
                 raise InputError(
                     f"Stratum {stratum.name}: {name} is "
-                    f"{'not a fishery of these files' if f is None else 'listed twice'}. Correct it."
+                    f"{'not a fishery of these files' if f is None else 'listed twice'}. Correct it.",
+                    rows=[(stratum.name,)],
                 )
             seen.add(f)
         strata.append(tuple(known[name_key(name)] for name in stratum.fisheries))
@@ -98,7 +101,9 @@ def model_fishery(choice: FisheryChoice, columns: Sequence[Column]) -> tuple[int
     if choice.preset == "custom" and choice.model_fishery:
         return choice.model_fishery, (*MODEL_NAMES, "FISHERY")[min(choice.model_fishery - 1, len(MODEL_NAMES))]
     if len(parents) != 1 or not (name := parents.pop()):
-        raise NotChosen("Choose the model fishery's number: the strata do not all belong to one.")
+        raise NotChosen(
+            "Choose the model fishery's number: the strata do not all belong to one.", setting="fishery.model_fishery"
+        )
     return MODEL_NAMES.index(name) + 1, name
 
 

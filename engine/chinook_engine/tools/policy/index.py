@@ -105,7 +105,9 @@ class Index:
                 "chosen stock-ages then."
             )
             raise InputError(
-                f"{problem} Set an earlier last year (--last-year), or use newer HRJ files.", self.recipe.catch
+                f"{problem} Set an earlier last year (--last-year), or use newer HRJ files.",
+                self.recipe.catch,
+                setting="last_year",
             )
         return Spfi(self.chosen, catch, self.is_base, [stratum.name for stratum in strata], self.recipe.missing)
 

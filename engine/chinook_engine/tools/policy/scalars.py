@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chinook_engine.data.stock_names import first_age_of
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.loading.folders import Folder
@@ -17,8 +18,8 @@ from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.recipe import FpaChoice
 from chinook_engine.values.arrays import ROWS, Array, ratio
 from chinook_engine.values.calibration import Stk
-from chinook_engine.values.charts import ROW_NAMES
-from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.charts import age_at, age_names
+from chinook_engine.values.errors import InputError, Offer, chosen, listing
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.policy import Fpa, SpfiTable
@@ -44,16 +45,21 @@ class Scalars:
 
     def views(self) -> list[View]:
         blocks = {name: self.fpa.blocks[n] for name, n in self.names.items()}
-        rows = ((name, n, row + 1, *blocks[name][row]) for name, n in self.names.items() for row in range(ROWS))
+        rows = (
+            (name, n, age_at(row, first_age_of(name)) if self.stocks else row + 1, *blocks[name][row])
+            for name, n in self.names.items()
+            for row in range(ROWS)
+        )
         years = list(map(str, self.fpa.years))
+        table = Table.of("FP scalars", ["Stock", "Block", "Age" if self.stocks else "Age row", *years], rows)
         return [
-            Table.of("FP scalars", ["Stock", "Block", "Age row", *years], rows),
+            table.labelled({"Age row": "Age row (1 is age 2 or 3)"}),
             HeatMap(
                 "FP by stock",
                 list(blocks),
                 years,
                 np.array([block[2] for block in blocks.values()]),
-                "Third age row; click a stock for all ages",
+                "FP at age 4 (5 for yearling stocks); click a stock for all ages",
             ),
         ]
 
@@ -65,7 +71,7 @@ class Scalars:
                 "Year",
                 "FP (base period = 1)",
                 self.fpa.years,
-                dict(zip(ROW_NAMES, block, strict=True)),
+                dict(zip(age_names(first_age_of(name)), block, strict=True)),
             )
         ]
 
@@ -94,7 +100,10 @@ def _finish(
 ) -> Fpa:
     ahead, averaged, last = choice.projection_years, choice.averaged_years, int(years[-1])
     if ahead and averaged > len(years):
-        raise InputError(f"The projection averages {averaged} years, but there are only {len(years)}. Average fewer.")
+        raise InputError(
+            f"The projection averages {averaged} years, but there are only {len(years)}. Average fewer.",
+            setting="fpa.averaged_years",
+        )
     is_one = np.isin(years, base_years) & choice.base_years_are_one
     projected = {
         n: with_projection(np.where(is_one, 1.0, np.broadcast_to(block, (ROWS, len(years)))), ahead, averaged)
@@ -112,7 +121,11 @@ def mdl_folder(choice: FpaChoice) -> Folder:
 
 def mdl_files_of(stk: Stk, choice: FpaChoice, job: Job) -> list[MdlFile]:
     files = load_folder(mdl_folder(choice), job)
-    return in_order(match_files(files, stk.stocks, choice.matches), stk.stocks, file_name(choice.stk))
+    try:
+        return in_order(match_files(files, stk.stocks, choice.matches), stk.stocks, file_name(choice.stk))
+    except InputError as error:
+        error.setting = error.setting or "fpa.matches"
+        raise
 
 
 def from_spfi(
@@ -130,7 +143,8 @@ def from_spfi(
     elif len(spfi.strata) != len(columns):
         raise InputError(
             f"The SPFI file has the strata {listing(spfi.strata)}, but this fishery has "
-            f"{listing(c.name for c in columns)}. Choose the right fishery."
+            f"{listing(c.name for c in columns)}. Choose the right fishery.",
+            setting="fishery.preset",
         )
     headings = list(map(name_key, spfi.strata))
     if sorted(headings) == sorted(name_key(column.name) for column in columns):
@@ -164,7 +178,11 @@ def indicators(choice: FpaChoice, hrj_stocks: Sequence[str], job: Job) -> dict[s
     stocks = job.read(choice.stk, read_stk).stocks if choice.stk else MODEL_STOCKS
     edits = {standard_code(edit.stock): edit.indicator.upper() for edit in choice.indicators if edit.indicator}
     if unknown := sorted(set(edits.values()) - {*hrj_stocks, "NONE"}):
-        raise InputError(f"The indicator {listing(unknown)} has no HRJ file. Choose another, or NONE.")
+        raise InputError(
+            f"The indicator {listing(unknown)} has no HRJ file. Choose another, or NONE.",
+            setting="fpa.indicators",
+            rows=[(stock,) for stock, name in edits.items() if name in unknown],
+        )
     usual = {code: code for code in hrj_stocks} | {code: row["indicator"] for code, row in MODEL_STOCKS.items()} | edits
     return {stock: usual.get(standard_code(stock)) or "NONE" for stock in stocks}
 
@@ -176,7 +194,9 @@ def from_rom(index: Index, fishery: tuple[int, str]) -> Scalars:
     if (gaps := np.isnan(index.rom[span])).any():
         raise InputError(
             f"No stock-age qualifies in {format_years(index.years[span][gaps])}, so the FPA file would have a "
-            "hole. Add stock-ages, or lower the yearly recoveries needed."
+            "hole. Add stock-ages, or lower the yearly recoveries needed.",
+            setting="selection.least_yearly",
+            offer=Offer("Go on without an FPA file", "route", "none"),
         )
     own = np.where(index.qualifying, ratio(panel.rate, index.base_rate[:, None]), index.rom)
     stocks = indicators(recipe.fpa, index.hrj.stocks, index.job)

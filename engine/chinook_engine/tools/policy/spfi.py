@@ -42,7 +42,8 @@ class Spfi:
         if not self.reference.any() and (self.usable.any(axis=-1) != self.usable.all(axis=-1)).any():
             raise InputError(
                 f"No year has recoveries and a catch of {choice.threshold:g} in every stratum, so missing "
-                "strata cannot be estimated. Lower the threshold, or pool strata."
+                "strata cannot be estimated. Lower the threshold, or pool strata.",
+                setting="missing.threshold",
             )
         self.index, self.by_stratum = self._indices(self.harvest_rates, everything)
         if np.isnan(self.index).any():

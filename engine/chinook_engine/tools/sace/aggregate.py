@@ -37,7 +37,8 @@ class Aggregate:
     ) -> None:
         if not any(runs.values()):
             raise InputError(
-                f"Stock {stock} has no year with a run by age, which SACE needs. Set its indicator to NONE."
+                f"Stock {stock} has no year with a run by age, which SACE needs. Set its indicator to NONE.",
+                rows=[(stock,)],
             )
         self.stock, self.runs, self.indicator, self.filling, self.ahead, self.job = (
             stock,

@@ -128,7 +128,8 @@ def export_table(aggregates: Sequence[Aggregate]) -> Table:
             )
             for b, row in cells
         ]
-    return Table.of("Maturation and AEQ", ["stock", "year", "age", "brood", "maturation", "aeq", "source"], rows)
+    table = Table.of("Maturation and AEQ", ["stock", "year", "age", "brood", "maturation", "aeq", "source"], rows)
+    return table.labelled({"aeq": "AEQ"})
 
 
 def ranking(aggregates: Sequence[Aggregate]) -> list[View]:

@@ -146,7 +146,9 @@ class SaceWorkflow(Workflow[SaceRecipe]):
         yield from self._fill_counts()
         if without := [stock for stock, name in self.indicators.items() if name == NONE]:
             yield warning(
-                f"No rates for {listing(without, 41)}, for lack of an indicator or of runs by age.", "indicators"
+                f"No rates for {listing(without, 41)}, for lack of an indicator or of runs by age.",
+                "indicators",
+                zip(without),
             )
         if gappy := [
             stock

@@ -25,7 +25,7 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
 
     @cached_property
     def original(self) -> Fpa:
-        return self.job.read(chosen(self.recipe.fpa, "the FPA file of the first calibration"), read_fpa)
+        return self.job.read(chosen(self.recipe.fpa, "the FPA file of the first calibration", "fpa"), read_fpa)
 
     @cached_property
     def stocks(self) -> list[str]:
@@ -34,7 +34,7 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
     @cached_property
     def rows(self) -> dict[tuple[int, int], TerminalCatch]:
         """This fishery's rows, by block and year."""
-        fpa, source = self.original, chosen(self.recipe.catches, "a table of observed and modelled catch")
+        fpa, source = self.original, chosen(self.recipe.catches, "a table of observed and modelled catch", "catches")
         ours = ("", str(fpa.fishery), *MODEL_NAMES[fpa.fishery - 1 : fpa.fishery])
         rows: dict[tuple[int, int], TerminalCatch] = {}
         for row, place in self.job.records(source, TerminalCatch):
