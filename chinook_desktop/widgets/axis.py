@@ -1,15 +1,19 @@
-"""A plot axis of names, which turn on their side or thin out when space is short."""
+"""A plot axis of names. When space is short they turn on their side, shrink, and then stagger; only years thin out."""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 _WIDEST = 130
-_ALIGN = Qt.AlignmentFlag
+_SCALES = (0.85, 0.78, 0.7)
+"""Of the usual font, in the order tried."""
+_MOST_LANES = 3
+_PITCH = 0.72
+"""The share of a line's height that capitals need."""
 
 
 class NameAxis(pg.AxisItem):
@@ -18,23 +22,37 @@ class NameAxis(pg.AxisItem):
         super().__init__(orientation)
         self.enableAutoSIPrefix(False)
         self.name_font = QFont()
-        self.name_font.setPointSizeF(self.name_font.pointSizeF() * 0.85)
-        self._metrics = QFontMetrics(self.name_font)
-        self._longest, self._sideways = 0, False
+        self._widths: list[int] = []
+        self._longest, self._line, self._lanes, self._sideways = 0, 0, 1, False
         self._shown: object = None
 
     def set_names(self, names: Sequence[str], room: float) -> None:
         """With no names it is an ordinary axis of numbers. `room` is its likely length in pixels."""
         if (wanted := (list(names), room, self.labelText)) == self._shown:
             return
-        self._shown = wanted
-        self.names = [self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST) for name in names]
-        self._longest = max(map(self._metrics.horizontalAdvance, self.names), default=0)
-        self._sideways = self.orientation == "bottom" and (self._longest + 8) * len(names) * 1.1 > room
+        self._shown, pitch = wanted, max(room, 1) / max(len(names), 1)
+        may_thin = all(name.isdecimal() for name in names) and self.orientation == "bottom"
+        for scale in _SCALES[:1] if may_thin else _SCALES:
+            self.name_font.setPointSizeF(QFont().pointSizeF() * scale)
+            metrics = QFontMetrics(self.name_font)
+            if metrics.height() * _PITCH <= pitch:
+                break
+        self.names = [metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST) for name in names]
+        self._widths = list(map(metrics.horizontalAdvance, self.names))
+        self._longest, self._line = max(self._widths, default=0), metrics.height()
+        self._sideways = self.orientation == "bottom" and (self._longest + 8) * 1.1 > pitch
+        self._lanes = 1 if may_thin else min(math.ceil(self._line * _PITCH / pitch), _MOST_LANES)
         self.setTicks([[]] if names else None)
-        across = self._longest if self._sideways or self.orientation == "left" else self._metrics.height()
-        size = across + 8 + (20 if self.labelText else 0) if names else None
+        across = (self._longest + 4) * self._lanes if self._sideways or self.orientation == "left" else self._line
+        size = across + 6 + (20 if self.labelText else 0) if names else None
         (self.setHeight if self.orientation == "bottom" else self.setWidth)(size)
+
+    def fit_numbers(self, low: float, high: float) -> None:
+        """Make room at once for the numbers of this range. Left to itself, the axis finds out only as it paints."""
+        places = max(0, 2 - math.floor(math.log10(high - low))) if high > low else 1
+        longest = max(QFontMetrics(QFont()).horizontalAdvance(f"{value:,.{places}f}") for value in (low, high))
+        if (width := longest + 14 + (20 if self.labelText else 0)) != self.fixedWidth:
+            self.setWidth(width)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """Years and counts in full, never as 2e+04."""
@@ -51,25 +69,33 @@ class NameAxis(pg.AxisItem):
             else levels
         )
 
+    def _step(self) -> float:
+        low, high = sorted(self.range)
+        return (self.size().width() if self.orientation == "bottom" else self.size().height()) / (high - low or 1)
+
+    def in_sight(self) -> range:
+        """The names that are drawn."""
+        low, high = sorted(self.range)
+        upright = self.orientation == "bottom" and not self._sideways
+        needed = self._longest + 4 if upright else self._line * (_PITCH - 0.1) / self._lanes
+        every = max(math.ceil(needed / max(self._step(), 0.01)), 1)
+        return range(max(math.ceil(low), 0), min(int(high) + 1, len(self.names)), every)
+
     def paint(self, painter: QPainter, *rest: Any) -> None:
         super().paint(painter, *rest)
-        low, high = sorted(self.range)
-        if not self.names or high <= low:
+        if not self.names:
             return
-        across = self.orientation == "bottom"
-        step = (self.size().width() if across else self.size().height()) / (high - low)
-        line = self._metrics.height()
-        needed = self._longest + 4 if across and not self._sideways else line * 0.72
+        low, step, drop = min(self.range), self._step(), self._line * 0.28
+        painter.save()
         painter.setFont(self.name_font)
         painter.setPen(self.textPen())
-        for i in range(
-            max(math.ceil(low), 0), min(int(high) + 1, len(self.names)), max(math.ceil(needed / max(step, 0.01)), 1)
-        ):
-            painter.save()
-            painter.translate(*(((i - low) * step, 4) if across else (self.size().width() - 4, (i - low) * step)))
-            if across and not self._sideways:
-                painter.drawText(QRectF(-_WIDEST, 0, 2 * _WIDEST, line), _ALIGN.AlignHCenter, self.names[i])
+        if self._sideways:
+            painter.rotate(-90)
+        edge = -4 if self._sideways else self.size().width() - 4
+        for i in self.in_sight():
+            along, lane = (i - low) * step, (self._longest + 4) * (i % self._lanes)
+            if self.orientation == "bottom" and not self._sideways:
+                painter.drawText(QPointF(along - self._widths[i] / 2, self._line), self.names[i])
             else:
-                painter.rotate(-90 if across else 0)
-                painter.drawText(QRectF(-_WIDEST - 2, -line / 2, _WIDEST + 2, line), _ALIGN.AlignRight, self.names[i])
-            painter.restore()
+                painter.drawText(QPointF(edge - lane - self._widths[i], along + drop), self.names[i])
+        painter.restore()

@@ -1,13 +1,25 @@
 """Small widget helpers. Users' text is always shown as plain text."""
 
 import html
+import re
 from collections.abc import Callable
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
+from chinook_desktop.widgets.marks import Mark, icon, tint
+
 Widget = TypeVar("Widget", bound=QWidget)
+
+BANNER_MARGINS = (32, 6, 6, 6)
+_FLAG = re.compile(r" \(--[a-z](?:[^()]|\([^()]*\))*\)")
+
+
+def without_flags(text: str) -> str:
+    """Messages name command-line flags in brackets, which mean nothing in the window."""
+    return _FLAG.sub("", text) if "(--" in text else text
 
 
 def label(text: str = "", *, scale: float = 1, bold: bool = False, wrap: bool = True) -> QLabel:
@@ -82,26 +94,35 @@ def boxed(layout: QLayout) -> QWidget:
     return widget
 
 
+def paint_banner(widget: QWidget, mark: Mark) -> None:
+    """A tinted box with the mark at its left. It is painted, as a style sheet would freeze the theme's text colour."""
+    with QPainter(widget) as painter:
+        painter.fillRect(widget.rect(), tint(mark, 45))
+        painter.fillRect(0, 0, 4, widget.height(), tint(mark))
+        icon(mark).paint(painter, 10, 6 + (widget.fontMetrics().height() - 16) // 2, 16, 16)
+
+
 class Banner(QLabel):
     """A message in a tinted box that reads on light and dark alike, hidden while there is none."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.kind = ""
+        self.kind: Mark = "prompt"
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        self.setContentsMargins(*BANNER_MARGINS)
         self.setMinimumWidth(100)
         self.hide()
 
-    def say(self, text: str, kind: Literal["error", "warning", "prompt", "done"] = "error") -> None:
+    def say(self, text: str, kind: Mark = "error") -> None:
         if text and kind != self.kind:
-            colour = {"error": "213, 94, 0", "warning": "230, 159, 0", "prompt": "0, 114, 178", "done": "0, 158, 115"}[
-                kind
-            ]
-            self.setStyleSheet(
-                f"Banner {{ background: rgba({colour}, 45); border-left: 4px solid rgb({colour}); padding: 6px; }}"
-            )
             self.kind = kind
-        self.setText(text)
+            self.update()
+        self.setText(without_flags(text))
         self.setVisible(bool(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        paint_banner(self, self.kind)
+        super().paintEvent(event)

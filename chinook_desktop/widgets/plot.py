@@ -1,6 +1,7 @@
 """Draw a `Chart` or `HeatMap`, with a legend, hover values and PNG or SVG export."""
 
 import html
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from PySide6.QtWidgets import QWidget
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.axis import NameAxis
 from chinook_desktop.widgets.basics import boxed, column, label, row, small_button
+from chinook_desktop.widgets.marks import tint
+from chinook_desktop.widgets.table_model import shown_text
 from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, Series, show_cell
 
 _SYMBOLS = "ostdph"
@@ -40,6 +43,9 @@ class PlotPane(QWidget):
         self._item.disableAutoRange()
         self._legend_shown: object = None
         self._tops: list[Any] = []
+        self._chosen: Sequence[str] = ()
+        self.outlined: list[str] = []
+        """The chosen stocks and fisheries that this plot has, and picks out."""
         self.readout = label(wrap=False)
         self.readout.setParent(self.canvas)
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -72,12 +78,34 @@ class PlotPane(QWidget):
         self.canvas.setAccessibleName(plot.title)
         self._redraw()
 
+    def point_at(self, names: Sequence[str]) -> None:
+        if names != self._chosen:
+            self._chosen = names
+            self._redraw()
+
+    def _outline_chosen(self, plot: Plot) -> None:
+        sides = (
+            {"horizontal": plot.rows, "vertical": plot.columns}
+            if isinstance(plot, HeatMap)
+            else {"vertical": plot.categories}
+        )
+        self.outlined = []
+        for direction, names in sides.items():
+            if name := next((name for name in self._chosen if name in names), None):
+                at = list(names).index(name)
+                shade = tint("untouched", 0 if isinstance(plot, HeatMap) else 40)
+                pen = pg.mkPen(tint("error" if isinstance(plot, HeatMap) else "untouched"))
+                band = pg.LinearRegionItem((at - 0.5, at + 0.5), direction, brush=shade, pen=pen, movable=False)
+                self._item.vb.addItem(band, ignoreBounds=True)
+                self.outlined.append(name)
+
     def _redraw(self) -> None:
         if self.plot is None:
             return
         self._item.vb.clear()
         self._item.invertY(isinstance(self.plot, HeatMap))
         keys = self._draw_map(self.plot) if isinstance(self.plot, HeatMap) else self._draw_chart(self.plot)
+        self._outline_chosen(self.plot)
         legend = (f"<b>{html.escape(self.plot.title)}</b> &nbsp; {keys}", max(self.width() - 40, 150), self._ink)
         if legend != self._legend_shown:  # setting it lays the whole plot out again
             self._legend_shown = legend
@@ -90,7 +118,8 @@ class PlotPane(QWidget):
             axis = self._axes[side]
             if axis.labelText != html.escape(text):
                 axis.setLabel(html.escape(text))
-            axis.set_names(names, self.width() - 110)
+            taken = 110 if side == "bottom" else self._axes["bottom"].height() + 2.5 * self.fontMetrics().height()
+            axis.set_names(names, (self.width() if side == "bottom" else self.height()) - taken)
 
     def _draw_chart(self, chart: Chart) -> str:
         # A unit too long for a short plot's axis moves up beside the title.
@@ -132,7 +161,9 @@ class PlotPane(QWidget):
         xs = xs[np.isfinite(xs)]
         edge = 0.5 if bar_count or chart.categories or (xs.size and xs.min() == xs.max()) else 0
         x_range = (xs.min() - edge, xs.max() + edge) if xs.size else (0, 1)
-        self._item.vb.setRange(xRange=x_range, yRange=(ys.min(), ys.max() * 1.03 or 1), padding=0.02)
+        y_range = ys.min(), ys.max() * 1.03 or 1
+        self._axes["left"].fit_numbers(*y_range)
+        self._item.vb.setRange(xRange=x_range, yRange=y_range, padding=0.02)
         return " &nbsp; ".join(keys) if any(np.isfinite(top).any() for _, top in self._tops) else "(nothing to show)"
 
     def _draw_line(self, series: Series, x: Any, y: Any, colour: QColor, symbol: str) -> None:
@@ -160,7 +191,7 @@ class PlotPane(QWidget):
         image.setRect(QRectF(-0.5, -0.5, len(heat.columns), len(heat.rows)))
         self._item.vb.addItem(image)
         self._item.vb.setRange(xRange=(-0.5, len(heat.columns) - 0.5), yRange=(-0.5, len(heat.rows) - 0.5), padding=0)
-        keys = (_key("■", colour, f"{value:.2g}") for value, colour in heat.legend())
+        keys = (_key("■", colour, shown_text(float(f"{value:.2g}"))) for value, colour in heat.legend())
         return f"{html.escape(heat.unit)}: {' '.join(keys)}"
 
     def _cell_at(self, position: QPointF) -> tuple[int, int] | None:
@@ -211,7 +242,13 @@ class PlotPane(QWidget):
 
     def _click(self, event: Any) -> None:
         if isinstance(self.plot, HeatMap) and (cell := self._cell_at(event.scenePos())):
+            if not (name := self.plot.columns[cell[1]]).isdecimal():
+                self.row_chosen.emit(name)
             self.row_chosen.emit(self.plot.rows[cell[0]])
+        elif isinstance(self.plot, Chart):
+            at = round(self._item.vb.mapSceneToView(event.scenePos()).x())
+            if 0 <= at < len(self.plot.categories):
+                self.row_chosen.emit(self.plot.categories[at])
 
     def _paint_on(self, device: Any) -> None:
         painter = QPainter(device)

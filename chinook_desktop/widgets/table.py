@@ -2,62 +2,24 @@
 
 import csv
 import io
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QComboBox, QLineEdit, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from chinook_desktop.widgets import dialogs
-from chinook_desktop.widgets.basics import boxed, column, label, row, small_button
-from chinook_desktop.widgets.table_model import Edit, Index, TableModel
+from chinook_desktop.widgets.basics import boxed, column, row, small_button
+from chinook_desktop.widgets.grid import Grid, Names
+from chinook_desktop.widgets.table_model import CellMarks, Edit, Index, TableModel
 from chinook_engine.formats.export import csv_bytes, guarded, xlsx_bytes
 from chinook_engine.formats.sheets import unguarded
 from chinook_engine.values.views import Table, show_cell
 
-
-def _choice_box(choices: Sequence[str], parent: QWidget | None = None) -> QComboBox:
-    box = QComboBox(parent)
-    box.setEditable(True)
-    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    box.addItems(list(choices))
-    return box
-
-
-class _Choices(QStyledItemDelegate):
-    def __init__(self, pane: "TablePane") -> None:
-        super().__init__(pane)
-        self._pane = pane
-
-    def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
-        choices = self._pane.choices_for(index.column())
-        return _choice_box(choices, parent) if choices else super().createEditor(parent, option, index)
-
-
-class _View(QTableView):
-    def __init__(self, pane: "TablePane") -> None:
-        super().__init__()
-        self._pane = pane
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
-        self.setAlternatingRowColors(True)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.horizontalHeader().setHighlightSections(False)
-        self.setSortingEnabled(True)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self._pane.copy()
-        elif event.matches(QKeySequence.StandardKey.Paste):
-            self._pane.paste()
-        elif event.matches(QKeySequence.StandardKey.Delete):
-            self._pane.fill("")
-        else:
-            super().keyPressEvent(event)
+_NAMING = ("Stock", "Model stock", "Fishery")
+"""Headings of the columns, beside the first, that say what a row is about."""
 
 
 class TablePane(QWidget):
@@ -66,96 +28,130 @@ class TablePane(QWidget):
 
     def __init__(self, *, editing: bool = False, narrow: bool = False) -> None:
         super().__init__()
-        self.model, self.view = TableModel(), _View(self)
-        self.view.setModel(self.model)
-        self.view.setItemDelegate(_Choices(self))
-        self.model.edited.connect(self.edited)
+        self.model = TableModel()
+        self.view = Grid(self.model)
+        self.view.edited.connect(self.edited)
         self.view.clicked.connect(self._choose_row)
         self.view.activated.connect(self._choose_row)
-        self._choices: Mapping[str, Sequence[str]] = {}
+        self.view.typing_ended.connect(self._catch_up)
+        self._waiting: Callable[[], None] | None = None
+        self._pointed_at = ""
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the table")
-        self.search.textChanged.connect(self.model.search)
-        self.search.setMaximumWidth(1000 if narrow else 120)
+        self.search.textChanged.connect(self._search)
+        self.search.setMaximumWidth(120)
+        self.search.setMinimumWidth(60)
         tools = row(self.search, small_button("Export…", self.export, "export"))
         self.tools = boxed(tools)
-        layout = column(self.tools, self.view) if editing else column(self.view)
-        self.setLayout(layout)
+        self.setLayout(column(self.tools, self.view) if editing else column(self.view))
+        self._add_menu(editing)
         if editing:
-            self.bulk = _choice_box(())
-            self.bulk.setAccessibleName("Value for the selected rows")
-            self.bulk.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            self.view.selectionModel().currentColumnChanged.connect(lambda: self._offer_choices())
-            set_all = small_button("Set", lambda: self.fill(self.bulk.currentText()), "set-selected")
-            reset = small_button("Reset", lambda: self.fill(""), "reset-selected")
-            self.bulk.setToolTip("Select rows, choose or type a value, and press Set. Reset restores their defaults.")
-            bulk = row(label("Selected", wrap=False), self.bulk, set_all, reset, grow=self.bulk)
-            layout.addLayout(bulk) if narrow else tools.insertLayout(0, bulk, 1)
-        self._editing = editing
+            fill = small_button("Fill down", self.view.fill_down, "fill-down")
+            fill.setToolTip("Copy the top selected cell to those under it (Ctrl+D)")
+            restore = small_button("Default" if narrow else "Restore default", lambda: self.view.fill(""), "restore")
+            restore.setToolTip("Take back the edits of the selected cells (Delete)")
+            for push in (fill, restore):
+                push.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            tools.insertLayout(0, row(fill, restore, None), 1)
+
+    def _add_menu(self, editing: bool) -> None:
+        view = self.view
+        entries: dict[str, Callable[[], object]] = {"Copy\tCtrl+C": self.copy}
+        if editing:
+            entries |= {
+                "Paste\tCtrl+V": self.paste,
+                "Edit\tF2": view.start_typing,
+                "Pick from the list\tAlt+Down": view.list_names,
+                "Fill down\tCtrl+D": view.fill_down,
+                "Restore default\tDelete": lambda: view.fill(""),
+            }
+        for text, act in entries.items():
+            action = QAction(text, view)
+            action.triggered.connect(lambda _=False, act=act: act())
+            view.addAction(action)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        view.copy_asked.connect(self.copy)
+        view.paste_asked.connect(self.paste)
 
     def set_table(
-        self, table: Table, editable: Collection[str] = (), choices: Mapping[str, Sequence[str]] | None = None
+        self,
+        table: Table,
+        editable: Collection[str] = (),
+        choices: Mapping[str, Names] | None = None,
+        keys: Sequence[int] = (),
+        marks: CellMarks | None = None,
     ) -> None:
-        before = self.model.table
-        self._choices = choices or {}
-        self.model.set_table(table, editable)
-        self.view.setAccessibleName(table.title)
-        if table.columns != before.columns:
-            self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        if table.columns != before.columns or len(table.rows) != len(before.rows):
-            self._fit_columns()
-        if self._editing:
-            self._offer_choices()
+        """The cursor stays on its row, which the `keys` columns identify. While a cell is being typed in, the new
+        table waits."""
+        model, view = self.model, self.view
+        if view.typing_in:
+            self._waiting = partial(self.set_table, table, editable, choices, keys, marks)
+            return
+        self._waiting, before, current = None, model.table, view.currentIndex()
+        place, c, top = current.row(), current.column(), view.verticalScrollBar().value()
+        key = model.key_at(place) if current.isValid() else None
+        if choices is not None:
+            view.names = {i: choices[name] for i, name in enumerate(table.columns) if name in choices}
+        model.set_table(table, editable, keys, marks)
+        view.setAccessibleName(table.title)
+        if table.headings != before.headings:
+            self._pointed_at = ""
+            view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            view.fit_columns()
+        elif key is not None and editable and not view.currentIndex().isValid():
+            view.updateGeometries()
+            view.verticalScrollBar().setValue(top)
+            view.go(model.place_of(key, place), c)
+        view.widen_to_fit()
 
-    def _fit_columns(self) -> None:
-        table, width = self.model.table, self.view.fontMetrics().horizontalAdvance
-        sample = table.rows[:: max(len(table.rows) // 60, 1)]
-        for i, heading in enumerate(table.columns):
-            longest = max([*(show_cell(cells[i]) for cells in sample), *self.choices_for(i)], key=len, default="")
-            self.view.setColumnWidth(i, min(max(width(heading) + 22, width(longest) + 18), 700))
+    def _catch_up(self) -> None:
+        if self._waiting:
+            self._waiting()
 
-    def choices_for(self, column_number: int) -> Sequence[str]:
-        return self._choices.get(self.model.table.columns[column_number], ())
+    def _search(self, text: str) -> None:
+        self.view.settle()
+        self.model.search(text)
+        self.view.widen_to_fit()
 
-    def _selected(self) -> list[QModelIndex]:
-        return self.view.selectedIndexes() or [index for index in [self.view.currentIndex()] if index.isValid()]
+    def show_row(self, number: int) -> None:
+        """Scroll to a row of the unsorted table, and put the cursor on its first cell that can be edited."""
+        if number not in self.model.order:
+            self.search.clear()
+        place = self.model.order.index(number)
+        self.view.go(place, min(self.model.editable, default=0))
+        self.view.scrollTo(self.view.currentIndex(), Grid.ScrollHint.PositionAtCenter)
 
-    def _target_column(self) -> int | None:
-        """The column that bulk edits go to: the current one, or else the first that can be edited."""
-        current = self.view.currentIndex().column()
-        return current if current in self.model.editable else min(self.model.editable, default=None)
-
-    def _offer_choices(self) -> None:
-        target = self._target_column()
-        choices = [] if target is None else list(self.choices_for(target))
-        if target is not None and self.model.table.rows and isinstance(self.model.table.rows[0][target], bool):
-            choices = ["yes", "no"]
-        if choices != [self.bulk.itemText(i) for i in range(self.bulk.count())]:
-            self.bulk.clear()
-            self.bulk.addItems(choices)
+    def _naming_columns(self) -> list[int]:
+        return [c for c, heading in enumerate(self.model.table.headings) if not c or heading in _NAMING]
 
     def _choose_row(self, index: Index) -> None:
-        self.row_chosen.emit(show_cell(self.model.cell(self.model.index(index.row(), 0))))
+        cells = self.model.table.rows[self.model.order[index.row()]]
+        names = [cells[c] for c in reversed(self._naming_columns())]
+        for name in [show_cell(name) for name in names if not isinstance(name, bool | None)]:
+            self._pointed_at = name
+            self.row_chosen.emit(name)
 
-    def fill(self, text: str) -> None:
-        """Give the selected cells one value. Whole rows, or cells that cannot be edited, stand for the target
-        column."""
-        cells = {(index.row(), index.column()) for index in self._selected()}
-        if (text and len({c for _, c in cells}) == self.model.columnCount()) or not {
-            c for _, c in cells
-        } & self.model.editable:
-            cells = {(r, target) for r, _ in cells if (target := self._target_column()) is not None}
-        if edits := [(self.model.order[r], c, text) for r, c in sorted(cells) if c in self.model.editable]:
-            self.edited.emit(edits)
+    def point_at(self, names: Sequence[str]) -> None:
+        """Go to the row of the first of these stocks or fisheries that the table has, unless the user is in it."""
+        model, columns = self.model, self._naming_columns()
+        if not names or self.view.hasFocus() or self.view.typing_in:
+            return
+        places = {model.table.rows[r][c]: place for place, r in reversed(list(enumerate(model.order))) for c in columns}
+        name = next((name for name in names if name in places), "")
+        if name and name != self._pointed_at and len(set(places.values())) > 1:
+            self._pointed_at = name
+            self.show_row(model.order[places[name]])
+            if not model.editable:
+                self.view.selectRow(places[name])
 
     def copy(self) -> None:
         """At full precision, with headings when whole columns are selected."""
-        chosen = self._selected()
-        rows, columns = sorted({i.row() for i in chosen}), sorted({i.column() for i in chosen})
+        chosen = self.view.selected()
+        rows, columns = sorted({r for r, _ in chosen}), sorted({c for _, c in chosen})
         table = self.model.table
         lines = [[guarded(table.rows[self.model.order[r]][c]) for c in columns] for r in rows]
         if len(rows) == self.model.rowCount() > 1:
-            lines.insert(0, [guarded(table.columns[c]) for c in columns])
+            lines.insert(0, [guarded(table.headings[c]) for c in columns])
         out = io.StringIO()
         csv.writer(out, delimiter="\t", lineterminator="\n").writerows(lines)
         QGuiApplication.clipboard().setText(out.getvalue())
@@ -163,24 +159,24 @@ class TablePane(QWidget):
     def paste(self) -> None:
         lines = [
             [unguarded(cell) for cell in cells] or [""]
-            for cells in csv.reader(io.StringIO(QGuiApplication.clipboard().text()), delimiter="\t")
+            for cells in csv.reader(io.StringIO(QGuiApplication.clipboard().text(), newline=""), delimiter="\t")
         ]
-        chosen = self._selected()
-        if not lines or not chosen:
+        chosen, table = self.view.selected(), self.model.table
+        if not (lines and chosen and self.model.editable):
             return
         if len(lines) == len(lines[0]) == 1:
-            self.fill(lines[0][0])
+            self.view.fill(lines[0][0])
             return
-        top, left = min(i.row() for i in chosen), min(i.column() for i in chosen)
-        if tuple(lines[0]) == self.model.table.columns[left : left + len(lines[0])]:
+        top, left = min(r for r, _ in chosen), min(c for _, c in chosen)
+        if any(tuple(lines[0]) == names[left : left + len(lines[0])] for names in (table.headings, table.columns)):
             del lines[0]
-        total = len(self.model.table.rows)
+        total = len(table.rows)
         places = [*self.model.order[top:], *range(total, total + len(lines))]
         edits: list[Edit] = [
             (place, c, text) for place, cells in zip(places, lines, strict=False) for c, text in enumerate(cells, left)
         ]
-        self.edited.emit(edits)
+        self.view.submit(edits)
 
     def export(self) -> None:
-        table = self.model.table
+        table = replace(self.model.table, columns=self.model.table.headings)
         dialogs.export(self, table.title, {"xlsx": lambda: xlsx_bytes([table]), "csv": lambda: csv_bytes(table)})

@@ -20,6 +20,7 @@ class Deck(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.views: Sequence[View] = ()
+        self._chosen: Sequence[str] = ()
         self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=True)
         self.tabs.currentChanged.connect(lambda: self._draw())
         self.panes: dict[type, Any] = {}
@@ -61,6 +62,13 @@ class Deck(QWidget):
             pane.setVisible(other is kind)
             pane.tools.setVisible(other is kind)
         self.panes[kind].set_table(view) if isinstance(view, Table) else self.panes[kind].set_plot(view)
+        self.panes[kind].point_at(self._chosen)
+
+    def point_at(self, names: Sequence[str]) -> None:
+        if names != self._chosen:
+            self._chosen = names
+            for pane in self.panes.values():
+                pane.point_at(names)
 
 
 class ViewPanel(QSplitter):
@@ -75,7 +83,7 @@ class ViewPanel(QSplitter):
         for deck in self.decks:
             self.addWidget(deck)
             deck.row_chosen.connect(self.row_chosen)
-        self.setSizes([6000, 4000])
+        self.setSizes([6400, 3600])
 
     @property
     def views(self) -> list[View]:
@@ -87,6 +95,11 @@ class ViewPanel(QSplitter):
         else:
             self.decks[0].set_views([view for view in views if not isinstance(view, Table)])
             self.decks[1].set_views([view for view in views if isinstance(view, Table)])
+
+    def point_at(self, names: Sequence[str]) -> None:
+        """Pick out, in each view, the first of these stocks or fisheries that it has."""
+        for deck in self.decks:
+            deck.point_at(names)
 
     def reveal(self, wanted: Sequence[View]) -> None:
         """Turn the upper deck to the first of these views that it holds."""

@@ -1,20 +1,24 @@
 """Controls tied to a recipe's fields. Each is named after its field, and follows undo."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeAlias, TypeVar
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import boxed, button, label, row
+from chinook_desktop.widgets.marks import icon
 from chinook_desktop.wizard.columns import ColumnsDialog
 from chinook_desktop.wizard.editors import parse_typed
 from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.values.belongings import without
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.fields import leaves, spec_at, with_value
+from chinook_engine.values.fields import is_given, leaves, spec_at, with_value
 from chinook_engine.values.recipe import R
 from chinook_engine.values.sources import TableSource
 from chinook_engine.values.views import Table
@@ -24,6 +28,14 @@ When: TypeAlias = Callable[[R], object] | None
 Then: TypeAlias = Callable[[R], R] | None
 
 Option = TypeVar("Option")
+
+
+@dataclass(frozen=True, eq=False)
+class _Control:
+    label: QWidget | None
+    widget: QWidget
+    whole_row: bool
+    applies: Callable[[], bool]
 
 
 class Form(QWidget, Generic[R]):
@@ -38,37 +50,78 @@ class Form(QWidget, Generic[R]):
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(1, 1)
         self._grid.setColumnStretch(3, 1)
-        self._slot = 0
+        self.settings: list[str] = []
+        """The recipe fields that these controls edit."""
+        self._controls: list[_Control] = []
+        self._in_sight: list[_Control] | None = None
+        self._column_dialogs: dict[str, Callable[[], None]] = {}
+        self._newly_chosen: set[str] = set()
         self._updates: list[Callable[[], object]] = []
-        store.changed.connect(self.follow_recipe)
+        store.changed.connect(self._follow_if_shown)
+
+    def _follow_if_shown(self) -> None:
+        if self.isVisible():
+            self.follow_recipe()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.follow_recipe()
 
     def follow_recipe(self) -> None:
         for update in self._updates:
             update()
+        if (in_sight := [control for control in self._controls if control.applies()]) != self._in_sight:
+            self._in_sight = in_sight
+            self._lay_out(in_sight)
+
+    def _lay_out(self, in_sight: list[_Control]) -> None:
+        """Controls close up over those that are hidden."""
+        while self._grid.takeAt(0):
+            pass
+        slot = 0
+        for control in in_sight:
+            slot += slot % 2 if control.whole_row else 0
+            (line, side), span = divmod(slot, 2), 4 if control.whole_row else 2
+            slot += span // 2
+            if control.label:
+                self._grid.addWidget(control.label, line, 2 * side)
+                self._grid.addWidget(control.widget, line, 2 * side + 1, 1, span - 1)
+            else:
+                self._grid.addWidget(control.widget, line, 2 * side, 1, span)
+        for control in self._controls:
+            for widget in filter(None, (control.label, control.widget)):
+                widget.setVisible(control in in_sight)
 
     def _add(
         self, text: str, widget: QWidget, control: QWidget, field: str, when: When[R], *, whole_row: bool = False
     ) -> None:
-        self._slot += self._slot % 2 if whole_row else 0
-        line, side = divmod(self._slot, 2)
-        self._slot += 2 if whole_row else 1
-        control.setObjectName(field)
-        shown = [widget]
-        if text:
-            control.setAccessibleName(text)
-            shown.append(label(text, wrap=False))
-            self._grid.addWidget(shown[1], line, 2 * side)
-            self._grid.addWidget(widget, line, 2 * side + 1, 1, 3 if whole_row else 1)
-        else:
-            self._grid.addWidget(widget, line, 2 * side, 1, 2)
-        if when:
-            self._updates.append(lambda: self._show_if(when, field, shown))
+        is_setting = any(name == field for name, _, _ in leaves(self.store.recipe))
 
-    def _show_if(self, when: Callable[[R], object], field: str, widgets: list[QWidget]) -> None:
-        """A control that does not apply stays in sight while it holds something, so that it can be cleared."""
-        holds = any(name == field and value != spec.default for name, spec, value in leaves(self.store.recipe))
-        for widget in widgets:
-            widget.setVisible(bool(when(self.store.recipe)) or holds)
+        def applies() -> bool:
+            """A control that does not apply stays in sight while it holds something, so that it can be cleared."""
+            recipe = self.store.recipe
+            return not when or bool(when(recipe)) or (is_setting and (is_given(recipe, field) or control.hasFocus()))
+
+        self.settings += [field] * is_setting
+        control.setObjectName(field)
+        control.setAccessibleName(text)
+        self._controls.append(_Control(label(text, wrap=False) if text else None, widget, whole_row, applies))
+        for each in filter(None, (self._controls[-1].label, widget)):
+            each.setParent(self)
+
+    def focus_on(self, setting: str) -> bool:
+        """Whether a control for the setting is in sight to take the focus."""
+        if control := self.findChild(QWidget, setting) if setting in self.settings else None:
+            control.setFocus()
+        return bool(control and control.isVisibleTo(self))
+
+    def column_dialog(self, setting: str) -> Callable[[], None] | None:
+        """What opens the dialog for the columns of this setting's table."""
+        return self._column_dialogs.get(setting)
+
+    def ask_for_columns(self, setting: str) -> None:
+        """Open that dialog, but only once for each file that the user chooses."""
+        if setting in self._newly_chosen and setting in self._column_dialogs:
+            self._column_dialogs[setting]()
 
     def _commit(self, field: str, value: object, text: str, then: Then[R]) -> None:
         recipe = with_value(self.store.recipe, field, value)
@@ -103,6 +156,8 @@ class Form(QWidget, Generic[R]):
     def line(self, text: str, field: str, placeholder: str = "", when: When[R] = None) -> None:
         """Text, a number, years or a list, checked at each keystroke."""
         edit, spec = QLineEdit(placeholderText=placeholder), spec_at(type(self.store.recipe), field)
+        alarm = edit.addAction(icon("error"), QLineEdit.ActionPosition.TrailingPosition)
+        alarm.setVisible(False)
 
         def typed() -> object:
             value = parse_typed(edit.text(), spec)
@@ -112,10 +167,10 @@ class Form(QWidget, Generic[R]):
             try:
                 value = typed()
             except InputError as error:
-                edit.setStyleSheet("border: 2px solid #D55E00")
+                alarm.setVisible(True)
                 self.store.refused.emit(f"{text}: {error}")
             else:
-                edit.setStyleSheet("")
+                alarm.setVisible(False)
                 self.store.refused.emit("")
                 self.store.set(field, value, text, typing=True)
 
@@ -126,7 +181,7 @@ class Form(QWidget, Generic[R]):
                 if edit.text() and typed() == value:
                     return
             except InputError:
-                edit.setStyleSheet("")
+                alarm.setVisible(False)
             items = value if spec.many else (value,)
             shown = (
                 format_years(items or ())
@@ -156,6 +211,7 @@ class Form(QWidget, Generic[R]):
 
         def take(paths: list[Path]) -> None:
             values = [TableSource(path) if spec.kind is TableSource else path for path in paths]
+            self._newly_chosen.add(field)
             self._commit(field, tuple(values) if spec.many else next(iter(values), None), text, then)
 
         def follow() -> None:
@@ -222,6 +278,7 @@ class Form(QWidget, Generic[R]):
 
     def table(self, text: str, field: str, row_type: type, placeholder: str = "Optional", when: When[R] = None) -> None:
         def correct() -> None:
+            self._newly_chosen.discard(field)
             try:
                 dialog = ColumnsDialog(self, self.store.get(field), row_type)
             except InputError as error:
@@ -236,6 +293,7 @@ class Form(QWidget, Generic[R]):
             dialogs.export(self, text, {"xlsx": lambda: xlsx_bytes([blank]), "csv": lambda: csv_bytes(blank)})
 
         columns, template = button("Columns…", correct, f"{field}:columns"), button("Template…", save_template)
+        self._column_dialogs[field] = correct
         self._updates += [
             lambda: columns.setVisible(bool(self.store.get(field))),
             lambda: template.setVisible(not self.store.get(field)),
@@ -253,7 +311,22 @@ class Form(QWidget, Generic[R]):
 
     def action(self, text: str, name: str, change: Callable[[R], R], when: When[R] = None) -> None:
         push = button(text, lambda: self.store.replace(change(self.store.recipe), text))
-        self._add("", push, push, name, when)
+        self._add("", boxed(row(push, None)), push, name, when)
+
+    def skipped(self, field: str, text: str = "Files left out") -> None:
+        """The files that an error offered to go on without. It shows only while there are some."""
+        self.line(text, field, when=lambda _: False)
+
+    def clearable(self, text: str, field: str) -> None:
+        """A button that puts a setting back to its default, in sight while there is something to clear."""
+        push = button(text, lambda: self.store.replace(without(self.store.recipe, [field]), text))
+        self._add("", boxed(row(push, None)), push, field, lambda _: False)
+
+    def remark(self, name: str, words: Callable[[R], str]) -> None:
+        """A sentence that follows the recipe."""
+        sentence = label(bold=True)
+        self._updates.append(lambda: sentence.setText(words(self.store.recipe)))
+        self._add("", sentence, sentence, name, words, whole_row=True)
 
 
 def _listed(path: Path | None) -> list[Path]:

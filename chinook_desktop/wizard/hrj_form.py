@@ -6,15 +6,22 @@ from chinook_engine.values.hrj import UNITS
 from chinook_engine.values.recipe import R
 
 
-def hrj_folder(form: Form[R]) -> None:
+def hrj_folder(form: Form[R], *, needs_names: bool = True) -> None:
     form.folder("Folder of HRJ files", "hrj.folder")
-    form.table("Fishery list", "hrj.fishery_list", FisheryName, "Only if the files do not have 79 fisheries")
+    form.table(
+        "Fishery list",
+        "hrj.fishery_list",
+        FisheryName,
+        "Only if the files do not have 79 fisheries",
+        lambda _: needs_names,
+    )
     kinds = {
         "B1": "B1: incidental mortality by brood",
         "C1": "C1: by calendar year",
         "preferred": "C1, but B1 for incomplete broods",
     }
     form.choice("Files", "hrj.files", kinds)
+    form.skipped("hrj.skip")
 
 
 def unit_and_years(form: Form[R]) -> None:

@@ -36,6 +36,10 @@ def results_folder(recipe_file: Path | None) -> Path | None:
     return recipe_file.parent / "results" / recipe_file.stem
 
 
+def _open(path: Path | None) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+
 class SaveBar(QWidget, Generic[R]):
     folder_changed = Signal()
     written = Signal(object, object)
@@ -49,7 +53,10 @@ class SaveBar(QWidget, Generic[R]):
         self._edit = PathEdit("Folder for the results")
         self._edit.setObjectName("out")
         self._edit.chosen.connect(lambda paths: self._choose(next(iter(paths), None)))
-        self._open = button("Open folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.folder))))
+        self._open = button("Open folder", lambda: _open(self.folder))
+        self._report: Path | None = None
+        self._open_report = button("Open &report", lambda: _open(self._report), "open-report")
+        self._open_report.hide()
         write = button("&Write results", self.write, "write")
         self.setLayout(
             row(
@@ -57,6 +64,7 @@ class SaveBar(QWidget, Generic[R]):
                 self._edit,
                 button("Browse…", self._browse),
                 write,
+                self._open_report,
                 self._open,
                 grow=self._edit,
             )
@@ -96,4 +104,7 @@ class SaveBar(QWidget, Generic[R]):
         else:
             self._banner.say(f"{wrote}.", "done")
         self._choose(self.folder)
+        reports = (path for path in paths if path.suffix.lower() == ".html")
+        self._report = min(reports, key=lambda path: len(path.parts), default=None)
+        self._open_report.setVisible(self._report is not None)
         self.written.emit(results.workflow.recipe, paths[-1])

@@ -1,17 +1,19 @@
 """Work out everything that a page shows. This runs off the UI thread and touches no widget."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from chinook_desktop.wizard.editors import Choices
+from chinook_desktop.wizard.placing import Owners, Remark, remark_of
 from chinook_desktop.wizard.step import Step, Steps
-from chinook_engine.running.breadcrumb import as_far_as_possible
 from chinook_engine.running.job import Job
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.staleness import status_table
 from chinook_engine.running.workflow import W, Workflow
 from chinook_engine.values.errors import InputError
+from chinook_engine.values.messages import Message, texts
 from chinook_engine.values.recipe import R
 from chinook_engine.values.views import Table, View
 
@@ -26,43 +28,83 @@ class Snapshot:
     description: object = None
     trail: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+    """Of every step: errors, then warnings."""
     error: InputError | None = None
-    error_step: int = 0
+    """What spoils this page, or is to be put right on it. It is the first of the `remarks`."""
 
 
 def take_snapshot(
-    recipe: R, steps: Steps[R, Workflow[R]], current: int, focus: str, results_folder: Path | None, job: Job
+    recipe: R,
+    steps: Steps[R, Workflow[R]],
+    owners: Owners,
+    current: int,
+    chosen: Sequence[str],
+    results_folder: Path | None,
+    job: Job,
 ) -> Snapshot:
-    workflow, step, shot = workflow_for(recipe, job), steps[current], Snapshot()
+    """`chosen` has the stocks and fisheries that the user has pointed at, the latest first."""
+    workflow, last = workflow_for(recipe, job), len(steps) - 1
+    shot = _page(steps[current], workflow, chosen)
+
+    def place(error: InputError, otherwise: int) -> Remark:
+        return owners.place(error, recipe, current) or remark_of(
+            error, next((i for i in range(otherwise) if _fails_with(steps[i], workflow, error)), otherwise)
+        )
+
+    shot.trail, messages, stop = _record(workflow)
+    if shot.error:
+        shot.remarks.append(place(shot.error, current))
+    if stop and str(stop) != str(shot.error):
+        shot.remarks.append(owners.place(stop, recipe, current) or remark_of(stop, last))
+        if current in (shot.remarks[-1].step, last):
+            shot.error = shot.error or stop
+    for each in messages:
+        if each.is_warning:
+            step = owners.step_of(each.setting, 0 if current == last else current)
+            shot.remarks.append(Remark(last if step is None else step, "warning", each.text, each.setting, each.rows))
+    shot.notes = texts(messages, "note")
+    if results_folder and results_folder.is_dir() and (earlier := status_table(results_folder)).rows:
+        shot.views.append(earlier)
+        stale = (f"{report} is out of date: {why}." for report, _, why in earlier.rows if why)
+        shot.remarks += (Remark(last, "warning", text) for text in stale)
+    return shot
+
+
+def _page(step: Step[R, W], workflow: W, chosen: Sequence[str]) -> Snapshot:
+    shot = Snapshot()
     for number, editor in enumerate(step.editors):
         try:
             if table := editor.table(workflow):
-                shot.tables[number] = table, editor.choices(workflow)
+                shot.tables[number] = table, {}
+                with contextlib.suppress(InputError):
+                    labels = editor.labels(workflow)
+                    shot.tables[number] = table.labelled(labels) if labels else table, editor.choices(workflow)
         except InputError as error:
             shot.error = shot.error or error
     try:
         shot.views = list(step.preview(workflow))
         if step.focus and (options := step.focus.options(workflow)):
-            shot.options, shot.focus = options, focus if focus in options else options[0]
+            shot.options, shot.focus = options, next((name for name in chosen if name in options), options[0])
             shot.focus_views = list(step.focus.views(workflow, shot.focus))
             shot.description = step.focus.describe(workflow, shot.focus) if step.focus.describe else None
     except InputError as error:
         shot.error = shot.error or error
-    if shot.error:
-        shot.error_step = next((i for i in range(current) if _fails_with(steps[i], workflow, shot.error)), current)
-    shot.trail, shot.notes = as_far_as_possible(workflow.trail), list(map(str, workflow.messages(partly=True)))
-    if results_folder and results_folder.is_dir() and (earlier := status_table(results_folder)).rows:
-        shot.views.append(earlier)
-        stale = [f"{report} is out of date: {why}." for report, status, why in earlier.rows if why]
-        shot.notes = [*stale, *shot.notes]
     return shot
 
 
-def _fails_with(step: Step[R, W], workflow: W, error: InputError) -> bool:
+def _record(workflow: Workflow[R]) -> tuple[list[str], list[Message], InputError | None]:
+    """The breadcrumb and messages as far as they go, and the error that stops them, on whichever step it is."""
+    trail, stop = [], None
     try:
-        for editor in step.editors:
-            editor.table(workflow)
-        step.preview(workflow)
-    except InputError as other:
-        return str(other) == str(error)
-    return False
+        for line in workflow.trail():
+            trail.append(line)
+        return trail, workflow.messages(), None
+    except InputError as error:
+        stop = error
+    return trail, workflow.messages(partly=True), stop
+
+
+def _fails_with(step: Step[R, W], workflow: W, error: InputError) -> bool:
+    """For an error that names no setting, which goes on the first step that it spoils."""
+    return str(_page(step, workflow, ()).error) == str(error)

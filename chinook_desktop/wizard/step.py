@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from chinook_desktop.wizard.editors import Editor
 from chinook_desktop.wizard.form import Form
+from chinook_desktop.wizard.store import Store
 from chinook_engine.running.workflow import W
 from chinook_engine.values.recipe import R
 from chinook_engine.values.views import View
@@ -49,6 +50,15 @@ class Step(Generic[R, W]):
     """The editor needs the whole width, so the preview goes below it."""
     narrow: bool = False
     """The editor needs little width, so the preview gets most of it."""
+
+    def settings(self, recipe: R) -> list[str]:
+        """The recipe fields that this step's controls and tables edit."""
+        holder = QObject()
+        form = Form(Store(recipe, holder))
+        if self.form:
+            self.form(form)
+        form.deleteLater()
+        return [*form.settings, *(editor.path for editor in self.editors)]
 
 
 Steps: TypeAlias = Sequence[Step[R, W]]

@@ -1,30 +1,35 @@
 """Steps at the side, the current page in the middle, and the breadcrumb growing beside it."""
 
-import html
+import itertools
 import re
 from pathlib import Path
 from typing import Generic
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QSplitter, QStackedWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from chinook_desktop.widgets.basics import Banner, boxed, button, column, named, row
+from chinook_desktop.widgets.basics import Banner, boxed, button, column, row
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.carry_over import CarryOver
+from chinook_desktop.wizard.notices import Notice, Warnings, Way
 from chinook_desktop.wizard.page import Page
+from chinook_desktop.wizard.placing import Owners, Remark, remark_of
 from chinook_desktop.wizard.saving import SaveBar, results_folder
+from chinook_desktop.wizard.sidebar import Sidebar
 from chinook_desktop.wizard.snapshot import Snapshot, take_snapshot
 from chinook_desktop.wizard.step import Steps
+from chinook_desktop.wizard.step_list import StepList
 from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
 from chinook_engine.running.recipes import is_results_copy
+from chinook_engine.running.registry import starting_recipe
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.values.belongings import owner_of
-from chinook_engine.values.errors import InputError, NotChosen
+from chinook_engine.values.errors import InputError, NotChosen, UnknownColumns
 from chinook_engine.values.recipe import R
 
-_MOST_LINES = 250
+_MOST_CHOSEN = 20
 
 
 class Wizard(QWidget, Generic[R]):
@@ -39,24 +44,26 @@ class Wizard(QWidget, Generic[R]):
         self.store, self.worker = Store(recipe, self), Worker(self)
         self.saved_recipe, self.carry_over = recipe, CarryOver(self.store, self)
         self._pages: dict[int, Page[R]] = {}
-        self._error_step, self._trail_html = 0, ""
-        self.list = named(QListWidget(), "steps", "Steps")
-        self.list.setSpacing(2)
-        self.list.addItems([f"{number}. {step.title}" for number, step in enumerate(self.steps, 1)])
-        self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 22)
-        self._stack, self.banner, self.feedback = QStackedWidget(), Banner(), Banner()
-        self.trail = named(QTextBrowser(openLinks=False), "breadcrumb", "Breadcrumb")
+        self._start = starting_recipe(tool.key)
+        self.owners = Owners([step.settings(recipe) for step in self.steps])
+        self.chosen: list[str] = []
+        """The stocks and fisheries that the user has pointed at, the latest first. Every view follows them."""
+        self._sought: Remark | None = None
+        self._revealed: Remark | None = None
+        self.list, self._stack = StepList([step.title for step in self.steps]), QStackedWidget()
+        self.sidebar, self.warnings, self._answers = Sidebar(), Warnings(), Notice("new-name")
+        self.trail, self.feedback = self.sidebar.trail, self._answers.banner
         self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))
-        self._go = button("", lambda: self.list.setCurrentRow(self._error_step), "go-to-problem")
         self._back = button("&Back", lambda: self.list.setCurrentRow(self.list.currentRow() - 1), "back")
         self._next = button("&Next", lambda: self.list.setCurrentRow(self.list.currentRow() + 1), "next")
         self._lay_out()
         self.list.currentRowChanged.connect(self._turn_to)
         self.store.changed.connect(self.refresh)
         self.store.changed.connect(self.state_changed)
-        self.store.refused.connect(self.feedback.say)
-        self.store.changed.connect(lambda: self.feedback.say(""))
-        self.worker.failed.connect(lambda error: self._report(error, self.list.currentRow()))
+        self.store.refused.connect(self._say)
+        self.store.changed.connect(lambda: self._say(""))
+        self.warnings.followed.connect(self._follow)
+        self.worker.failed.connect(self._show_only)
         self.save_bar.written.connect(self._written)
         self.save_bar.folder_changed.connect(self.refresh)
         self.list.setCurrentRow(0)
@@ -65,13 +72,12 @@ class Wizard(QWidget, Generic[R]):
         bars = [Progress(self.worker), Progress(self.save_bar.worker)]
         bars[0].cancelled.connect(self._cancelled)
         bars[1].cancelled.connect(lambda: self.feedback.say("Cancelled. Nothing was written.", "prompt"))
-        self._go.hide()
-        foot = row(self.save_bar, *bars, self._go, None, self._back, self._next)
+        foot = row(self.save_bar, *bars, None, self._back, self._next)
         foot.setStretch(0, 100)
-        middle = column(self._stack, self.feedback, self.banner, foot, grow=self._stack)
+        middle = column(self._stack, self._answers, self.warnings, foot, grow=self._stack)
         split = QSplitter(Qt.Orientation.Horizontal)
         split.addWidget(boxed(middle))
-        split.addWidget(self.trail)
+        split.addWidget(self.sidebar)
         split.setCollapsible(0, False)
         split.setSizes([7900, 2100])
         self.setLayout(row(self.list, split, grow=split, margin=6))
@@ -81,8 +87,17 @@ class Wizard(QWidget, Generic[R]):
         return self._pages[self.list.currentRow()]
 
     @property
+    def banner(self) -> Banner:
+        """The current page's error or prompt."""
+        return self.page.notice.banner
+
+    @property
     def title(self) -> str:
-        return self.path.name if self.path and self._is_same_owner else self.tool.title
+        """It names the stock or fishery, unless the file's name does."""
+        name = self.path.name if self.path and self._is_same_owner else self.tool.title
+        owner = owner_of(self.store.recipe)
+        is_named = self.path and name == self.path.name and owner in re.split(r"[\W_]+", name.upper())
+        return f"{owner} · {name}" if owner and not is_named else name
 
     @property
     def modified(self) -> bool:
@@ -127,53 +142,122 @@ class Wizard(QWidget, Generic[R]):
         else:
             self.saved_to.emit(copy)
 
+    def go_to(self, setting: str) -> None:
+        """Turn to the step that edits a dotted recipe field, and to the rows of any warning or error about it."""
+        if (number := self.owners.step_of(setting, self.list.currentRow())) is not None:
+            self._follow(Remark(number, "prompt", "", setting))
+
+    def _follow(self, remark: Remark) -> None:
+        self.list.setCurrentRow(remark.step)
+        self._sought = remark
+        self.refresh()
+
     def _turn_to(self, number: int) -> None:
         if number not in self._pages:
             page = self._pages[number] = Page(self.steps[number], self.store)
-            page.focus_changed.connect(self.refresh)
+            page.pointed_at.connect(self._point_at)
+            for pane in page.editors:
+                pane.asked.connect(lambda text, act: self._answers.offer({"new-name": (text, act)}))
             self._stack.addWidget(page)
+            self._order_tabs(page)
         self._stack.setCurrentWidget(self.page)
         last = number == len(self.steps) - 1
         self._back.setEnabled(number > 0)
         self._next.setVisible(not last)
         self.save_bar.setVisible(last)
-        self.feedback.say("")
+        self._sought = self._revealed = None
+        self._say("")
         self.store.settled.emit()
         self.refresh()
 
+    def _order_tabs(self, page: Page[R]) -> None:
+        """A page is made late, but the Tab key should reach it straight after the steps."""
+        chain, widget = [], page.nextInFocusChain()
+        while widget and widget is not page:
+            if page.isAncestorOf(widget) and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+                chain.append(widget)
+            widget = widget.nextInFocusChain()
+        for before, after in itertools.pairwise([self.list, *chain]):
+            QWidget.setTabOrder(before, after)
+
+    def _point_at(self, name: str, changes_preview: bool) -> None:
+        self.chosen = [name, *(other for other in self.chosen if other != name)][:_MOST_CHOSEN]
+        if changes_preview:
+            self.refresh()
+        else:
+            self.page.point_at(self.chosen)
+
+    def _say(self, refusal: str) -> None:
+        self.feedback.say(refusal)
+        self._answers.offer({})
+
     def refresh(self) -> None:
-        recipe, number, page = self.store.recipe, self.list.currentRow(), self.page
-        focus, folder = page.focus.currentText(), self.save_bar.folder if number == len(self.steps) - 1 else None
-        self.worker.start(lambda job: take_snapshot(recipe, self.steps, number, focus, folder, job), self._show)
+        recipe, number, chosen = self.store.recipe, self.list.currentRow(), self.chosen
+        folder = self.save_bar.folder if number == len(self.steps) - 1 else None
+        self.worker.start(
+            lambda job: take_snapshot(recipe, self.steps, self.owners, number, chosen, folder, job), self._show
+        )
 
     def _cancelled(self) -> None:
-        self.page.preview.set_views([])
-        self.banner.say("Cancelled. Press F5 to work the preview out again.", "prompt")
+        self._show_only(NotChosen("Cancelled. Press F5 to work the preview out again."))
 
-    def _report(self, error: InputError | None, step: int) -> None:
-        # Messages name command-line flags in brackets, which mean nothing here.
-        text = re.sub(r" \(--[a-z-]+\)", "", str(error or ""))
-        self.banner.say(text, "prompt" if isinstance(error, NotChosen) else "error")
-        self._error_step = step
-        self._go.setText(f"Go to step {step + 1}: {self.steps[step].title}")
-        self._go.setVisible(error is not None and step != self.list.currentRow())
+    def _show_only(self, error: InputError) -> None:
+        """When there is no snapshot to show."""
+        remark = remark_of(error, self.list.currentRow())
+        self.page.show_results([], self.chosen, spoiled=True)
+        self._report(error, remark)
+
+    def _report(self, error: InputError, remark: Remark) -> None:
+        """An error, with the ways to put it right."""
+        page, ways = self.page, dict[str, Way]()
+        if remark.step != self.list.currentRow():
+            ways["go-to-problem"] = (
+                f"Go to step {remark.step + 1}: {self.steps[remark.step].title}",
+                lambda: self._follow(remark),
+            )
+        elif page.can_show(remark):
+            ways["show-rows"] = "Show the rows", lambda: page.show_rows(remark, focus=True)
+        elif isinstance(error, UnknownColumns) and (dialog := page.form.column_dialog(remark.setting)):
+            ways["choose-columns"] = "Say which column is which…", dialog
+            page.form.ask_for_columns(remark.setting)
+        if offer := error.offer:
+            ways["offer"] = offer.label, lambda: self.store.set(offer.setting, offer.value, offer.label)
+        self.banner.say(remark.text, remark.level)
+        page.notice.offer(ways)
 
     def _show(self, shot: Snapshot) -> None:
-        self.page.show_snapshot(shot)
-        self._report(shot.error, shot.error_step)
-        more = [f"... and {len(shot.trail) - _MOST_LINES} more lines in the OUT report"] * (
-            len(shot.trail) > _MOST_LINES
+        page, number = self.page, self.list.currentRow()
+        own = [remark for remark in shot.remarks if remark.step == number]
+        page.show_snapshot(shot, own, self.chosen)
+        if shot.error:
+            self._report(shot.error, shot.remarks[0])
+        else:
+            self.banner.say("")
+            page.notice.offer({})
+        self._show_warnings([remark for remark in shot.remarks if remark.level == "warning"])
+        self.list.mark(self.owners.states(self.store.recipe, self._start, shot.remarks), shot.remarks)
+        self.sidebar.show_record(shot.trail, shot.notes)
+        self._scroll_to_fault(own)
+
+    def _show_warnings(self, warnings: list[Remark]) -> None:
+        """Each on its own step, and all of them beside Write results."""
+        number = self.list.currentRow()
+        shown = sorted(
+            (each for each in warnings if number in (each.step, len(self.steps) - 1)), key=lambda each: each.step
         )
-        lines = [*shot.trail[:_MOST_LINES], *more] or ["Your choices will be recorded here."]
-        notes = "".join(f'<p style="margin:0 0 6px 0">{html.escape(note)}</p>' for note in shot.notes)
-        trail = "".join(
-            f'<p style="margin:0 0 1px {20 if line.startswith(" ") else 10}px; '
-            f'text-indent:-10px">{html.escape(line)}</p>'
-            for line in lines
-        )
-        text = (f"<h4>Notes</h4>{notes}" if notes else "") + f"<h4>Breadcrumb</h4>{trail}"
-        if text != self._trail_html:
-            position = self.trail.verticalScrollBar().value()
-            self.trail.setHtml(text)
-            self.trail.verticalScrollBar().setValue(position)
-            self._trail_html = text
+        links = [
+            self.list.item(each.step).text() if each.step != number else "Show the rows" * self.page.can_show(each)
+            for each in shown
+        ]
+        self.warnings.show_remarks(shown, links)
+
+    def _scroll_to_fault(self, own: list[Remark]) -> None:
+        """To what a link asked for, or else to a new error's rows, though never from under the user's hands."""
+        sought, self._sought = self._sought, None
+        error = next((remark for remark in own if remark.level == "error"), None)
+        if sought:
+            about = (each for each in own if each.setting == sought.setting and each.rows)
+            self.page.show_rows(sought if sought.rows else next(about, sought), focus=True)
+        elif error and error != self._revealed and not self.page.is_in_a_table:
+            self.page.show_rows(error, focus=False)
+        self._revealed = error

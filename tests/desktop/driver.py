@@ -4,9 +4,11 @@ import time
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from chinook_engine.values.views import show_cell
+
+CONTROL, SHIFT, ALT = (getattr(Qt.KeyboardModifier, f"{name}Modifier") for name in ("Control", "Shift", "Alt"))
 
 
 class Driver:
@@ -24,6 +26,10 @@ class Driver:
     @property
     def message(self):
         return self.wizard.banner.text()
+
+    @property
+    def warnings(self):
+        return self.wizard.warnings.browser.toPlainText() if self.wizard.warnings.isVisible() else ""
 
     def wait(self):
         deadline = time.monotonic() + 120
@@ -77,11 +83,16 @@ class Driver:
     def select(self, key, column, editor=0):
         """Go to the cell under `column` in the first row that has all the `key` values, or with None the last."""
         pane = self.editor(editor)
+        pane.view.stop_typing()
         model, wanted = pane.model, set(map(str, key if isinstance(key, tuple) else [key]))
         rows = (r for r, i in enumerate(model.order) if wanted <= set(map(show_cell, model.table.rows[i])))
         row = len(model.order) - 1 if key is None else next(rows)
         pane.view.setFocus()
-        pane.view.setCurrentIndex(model.index(row, model.table.columns.index(column)))
+        pane.view.setCurrentIndex(
+            model.index(
+                row, (model.table.headings if column in model.table.headings else model.table.columns).index(column)
+            )
+        )
         return pane.view
 
     def tick(self, key, column, editor=0):
@@ -89,12 +100,21 @@ class Driver:
         self.wait()
 
     def edit(self, key, column, text, editor=0):
-        view = self.select(key, column, editor)
-        QTest.keyClick(view, Qt.Key.Key_F2)
-        box = view.indexWidget(view.currentIndex())
-        (box.lineEdit() if isinstance(box, QComboBox) else box).selectAll()
-        QTest.keyClicks(box, str(text))
-        QTest.keyClick(box, Qt.Key.Key_Return)
+        self.select(key, column, editor)
+        self.keys(str(text) or Qt.Key.Key_Backspace, Qt.Key.Key_Return)
+        self.wait()
+
+    def keys(self, *keys):
+        """Text, keys, and (key, modifier) pairs. They go through the window to whatever has the focus, with no wait."""
+        window = self.window.windowHandle()
+        for each in keys:
+            for key in each if isinstance(each, str) else [each]:
+                QTest.keyClick(window, *(key if isinstance(key, tuple) else [key]))
+
+    def follow(self, number):
+        """The link of a warning, by the keyboard."""
+        self.find("warnings").setFocus()
+        self.keys(*[Qt.Key.Key_Tab] * (number + 1), Qt.Key.Key_Return)
         self.wait()
 
     def paste(self, key, column, text, editor=0):

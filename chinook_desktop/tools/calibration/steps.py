@@ -19,6 +19,7 @@ def _files(form: Form[CalibrationRecipe]) -> None:
     form.folder("Folder of MDL files", "folder")
     form.files("MDL recipes", "mdl_recipes", files_like("toml"), "Optional: these are rebuilt in the same action")
     form.file("Earlier STK", "like", files_like("STK"), "Optional: gives the stock order and initial cohorts")
+    form.skipped("skip")
 
 
 def _fisheries(form: Form[CalibrationRecipe]) -> None:
@@ -69,7 +70,9 @@ STEPS: Steps[CalibrationRecipe, CalibrationWorkflow] = (
                 "matches",
                 ("file",),
                 lambda w: match_table(w.calibration.matched),
-                choices=lambda _: {"Stock": (SKIP, *MODEL_STOCKS)},
+                choices=lambda w: {
+                    "Stock": (SKIP, *dict.fromkeys([*MODEL_STOCKS, *(file.proposed for file in w.calibration.matched)]))
+                },
             )
         ],
         lambda w: views.file_sizes(w.calibration),
@@ -89,7 +92,7 @@ STEPS: Steps[CalibrationRecipe, CalibrationWorkflow] = (
         "Terminal catch comes from the mature run.",
         _fisheries,
         [
-            Overrides("Parameters", "parameters.edits", ("name",), lambda w: w.calibration.settings.table()),
+            Overrides("Parameters", "parameters.edits", ("name",), lambda w: views.parameter_table(w.calibration)),
             Overrides(
                 "Terminal flags",
                 "parameters.flag_edits",

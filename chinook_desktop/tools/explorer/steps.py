@@ -4,7 +4,7 @@ from chinook_desktop.wizard.editors import Ticks
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.hrj_form import hrj_folder
 from chinook_desktop.wizard.step import Focus, Step, Steps, results
-from chinook_engine.data.stocks import CHRISTMAS_TREE
+from chinook_engine.data.stock_names import INDICATOR_NAMES
 from chinook_engine.tools.explorer import views
 from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe, Release
 from chinook_engine.tools.explorer.workflow import ExplorerWorkflow
@@ -24,12 +24,17 @@ def _treatment(form: Form[ExplorerRecipe]) -> None:
     form.check("Distribution of landed catch only", "landed_only")
 
 
+def _output(form: Form[ExplorerRecipe]) -> None:
+    _treatment(form)
+    form.line("Name of the workbook", "name")
+
+
 def _stock_ticks(workflow: ExplorerWorkflow) -> Table:
     compared = workflow.compared
     return Table.of(
         "Stocks",
         ["Show", "Stock", "Name"],
-        ((stock in compared, stock, CHRISTMAS_TREE.get(stock)) for stock in workflow.stocks),
+        ((stock in compared, stock, INDICATOR_NAMES.get(stock)) for stock in workflow.stocks),
     )
 
 
@@ -54,5 +59,5 @@ STEPS: Steps[ExplorerRecipe, ExplorerWorkflow] = (
         lambda w: views.side_by_side(w.statistics(w.compared)),
         narrow=True,
     ),
-    results("Every table is written as CSV, and together as a workbook.", _treatment),
+    results("Every table is written as CSV, and together as a workbook.", _output),
 )

@@ -1,26 +1,28 @@
 """The MDL Builder's pages: the eleven steps from recoveries to an MDL file."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from chinook_desktop.widgets.dialogs import files_like
 from chinook_desktop.widgets.table_model import Edit
 from chinook_desktop.wizard.editors import Overrides, Rows, Ticks
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.step import Step, Steps, results
+from chinook_engine.data.fisheries import COLLAPSE
 from chinook_engine.formats.long_table import RecoveryRow
 from chinook_engine.formats.wg4 import IndexRow
 from chinook_engine.tools.mdl import views
 from chinook_engine.tools.mdl.checks import SOURCE_SETTINGS
 from chinook_engine.tools.mdl.fish_flow import FishFlow
-from chinook_engine.tools.mdl.mapping import Mapping
+from chinook_engine.tools.mdl.mapping import Mapping, target_of
 from chinook_engine.tools.mdl.recipe import DamSurvival, MdlRecipe
 from chinook_engine.tools.mdl.sources import guess_stock
 from chinook_engine.tools.mdl.workflow import MdlWorkflow
 from chinook_engine.values.belongings import without
 from chinook_engine.values.fields import Spec
-from chinook_engine.values.fisheries import DROP, ESCAPEMENT, Assignment, FisheryName
+from chinook_engine.values.fisheries import DROP, ESCAPEMENT, Assignment, FisheryName, is_escapement, name_key
 from chinook_engine.values.regulations import Regulation
 from chinook_engine.values.views import Table
 
@@ -84,12 +86,21 @@ def _recoveries(form: Form[MdlRecipe]) -> None:
         "3 rates; blank: from complete broods",
         lambda r: r.source.allow_incomplete,
     )
-    form.line("Files left out", "source.skip", when=lambda _: False)
+    form.skipped("source.skip")
     form.line("Start age in files", "source.first_age", "as the files say", _from("cfiles"))
 
 
-def _map_editor(path: str, mapping: Callable[[MdlWorkflow], Mapping]) -> Overrides[MdlRecipe, MdlWorkflow]:
-    return Overrides(
+@dataclass(frozen=True)
+class _Map(Overrides[MdlRecipe, MdlWorkflow]):
+    def name_for(self, typed: str, names: Sequence[str], heading: str, confirmed: Collection[str]) -> str:
+        """As in a CMB file, a target may be given by its number."""
+        fisheries = tuple(name for name in names if name not in (ESCAPEMENT, DROP))
+        target = target_of(typed.strip(), fisheries) if typed.strip().isdecimal() or is_escapement(typed) else None
+        return super().name_for(target or typed, names, heading, confirmed)
+
+
+def _map_editor(path: str, mapping: Callable[[MdlWorkflow], Mapping]) -> _Map:
+    return _Map(
         "Map",
         f"{path}.edits",
         ("source",),
@@ -114,17 +125,25 @@ def _dams(form: Form[MdlRecipe]) -> None:
 
 def _regulations(form: Form[MdlRecipe]) -> None:
     form.table("PSL table", "regulations.table", Regulation, "The shipped defaults")
-    rows = {
+    rows: dict[int | None, str] = {
         None: "As usual for the stock",
         1: "Every age",
-        2: "Second age row",
-        3: "Third age row",
-        4: "Last age row",
+        **{row: f"Age {row + 1} ({row + 2} for a yearling stock)" for row in (2, 3, 4)},
         5: "Never",
     }
     form.choice("Ocean nets terminal from", "regulations.nets_terminal_from_row", rows)
     form.line("Mean length by age", "regulations.mean_length", "4 values, for size limits")
     form.line("SD of length", "regulations.sd_length", "4 values", lambda r: r.regulations.mean_length)
+
+
+@dataclass(frozen=True)
+class _InForce(Overrides[MdlRecipe, MdlWorkflow]):
+    def reach(self, kept: Sequence[Regulation], keys: Sequence[tuple[Any, ...]]) -> Iterator[tuple[Regulation, int]]:
+        """A rule shows in every span of years that it touches, and in each stratum of its fishery."""
+        for rule, (r, (name, first, last)) in itertools.product(kept, enumerate(keys)):
+            starts, ends = rule.only_year or rule.first_year or first, rule.only_year or rule.last_year or last
+            if starts <= last and ends >= first and name_key(rule.fishery) in (name, COLLAPSE.get(name)):
+                yield rule, r
 
 
 def _out_of_base(form: Form[MdlRecipe]) -> None:
@@ -241,10 +260,16 @@ STEPS: Steps[MdlRecipe, MdlWorkflow] = (
         "deaths of its own years.",
         _regulations,
         [
-            Overrides(
+            _InForce(
                 "In force", "regulations.edits", ("fishery", "first_year", "last_year"), _of_flow(views.regulations)
             ),
-            Rows("Your rules, by year", "regulations.edits", choices=lambda w: views.fishery_choices(w.flow)),
+            Rows(
+                "Your rules, by year",
+                "regulations.edits",
+                choices=_of_flow(views.fishery_choices),
+                closed=True,
+                labels=_of_flow(views.pnv_by_age),
+            ),
         ],
         lambda workflow: views.cohorts(workflow.flow, workflow.flow.cohort),
         wide=True,

@@ -1,6 +1,6 @@
 """Controls and previews that the policy tools share."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -38,6 +38,12 @@ def _own_strata(recipe: P) -> P:
 class Strata(Rows[P, S]):
     """Shows a preset's strata. Editing them makes them the user's own."""
 
+    def name_for(self, typed: str, names: Sequence[str], heading: str, confirmed: Collection[str]) -> str:
+        """An HRJ fishery may be given by its number."""
+        number = typed.strip()
+        is_number = number.isdecimal() and 1 <= int(number[:9]) <= len(names)
+        return number if is_number else super().name_for(typed, names, heading, confirmed)
+
     def rows(self, recipe: P) -> Sequence[Stratum]:
         return _own_strata(recipe).fishery.strata
 
@@ -65,3 +71,6 @@ def fpa_options(form: Form[P], wanted: When[P] = None, needs_mdl: When[P] = None
     form.line("From the mean of the last", "fpa.averaged_years", when=wanted)
     form.line("Decimals", "fpa.decimals", "all", wanted)
     form.check("Set the base years to 1", "fpa.base_years_are_one", wanted)
+    form.skipped("fpa.skip", "MDL files left out")
+    form.clearable("Clear my stocks for the MDL files", "fpa.matches")
+    form.clearable("Clear my indicators", "fpa.indicators")

@@ -6,13 +6,15 @@ from chinook_desktop.wizard.editors import Overrides, Rows
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.hrj_form import hrj_folder, unit_and_years
 from chinook_desktop.wizard.step import Step, Steps, results
+from chinook_engine.formats.stk import read_stk
 from chinook_engine.loading import hrj_tables
 from chinook_engine.loading.indicator import IndicatorChoice
+from chinook_engine.loading.mdl_sets import SKIP, load_folder, match_files, match_table
 from chinook_engine.tools.policy import views
 from chinook_engine.tools.policy.recipe import PolicyRecipe
-from chinook_engine.tools.policy.scalars import indicators
+from chinook_engine.tools.policy.scalars import indicators, mdl_folder
+from chinook_engine.tools.policy.selection import CTC_2018, list_in_use
 from chinook_engine.tools.policy.workflow import PolicyWorkflow
-from chinook_engine.values.fields import with_value
 from chinook_engine.values.views import Table, View
 
 
@@ -26,10 +28,13 @@ def _stock_ages(form: Form[PolicyRecipe]) -> None:
     starts = {
         "criteria": "All that meet the criteria",
         "christmas tree": "The Christmas tree list",
+        CTC_2018: "The CTC's 2018 SEAK list",
         "stf": "An STF file",
     }
     form.choice("Start from", "selection.start", starts)
-    form.line("Mean recoveries needed", "selection.least_mean")
+    form.line(
+        "Mean recoveries needed", "selection.least_mean", when=lambda r: r.selection.start not in ("stf", CTC_2018)
+    )
     form.file("STF file", "selection.stf", files_like("STF"), when=lambda r: r.selection.start == "stf")
     form.choice(
         "Yearly test (ROM)",
@@ -37,12 +42,8 @@ def _stock_ages(form: Form[PolicyRecipe]) -> None:
         {"predicted": "Predicted from the base rate", "estimated": "Estimated recoveries"},
     )
     form.line("Needed in a year", "selection.least_yearly")
-    form.action(
-        "Clear my ticks",
-        "clear-ticks",
-        lambda r: with_value(r, "selection.overrides", ()),
-        lambda r: r.selection.overrides,
-    )
+    form.clearable("Clear my ticks", "selection.overrides")
+    form.remark("list-in-use", lambda r: f"In use: {list_in_use(r.selection)}.")
 
 
 def _missing(form: Form[PolicyRecipe]) -> None:
@@ -66,7 +67,7 @@ def _fpa(form: Form[PolicyRecipe]) -> None:
     form.choice(
         "Make an FPA file",
         "route",
-        {"none": "No: indices only", "rom": "From the ROM and indicator stocks", "spfi": "From the SPFI"},
+        {"rom": "From the ROM and indicator stocks", "spfi": "From the SPFI", "none": "No: indices only"},
     )
     form.line("Title", "fpa.title", "names the fishery and projection", lambda r: r.route != "none")
     controls.fpa_options(form, lambda r: r.route != "none", lambda r: r.route == "spfi")
@@ -77,6 +78,20 @@ def _indicators(workflow: PolicyWorkflow) -> Table | None:
         return None
     pairs = indicators(workflow.recipe.fpa, workflow.index.hrj.stocks, workflow.job)
     return Table.of_records("Indicators", IndicatorChoice, (IndicatorChoice(*pair) for pair in pairs.items()))
+
+
+def _stk_stocks(workflow: PolicyWorkflow) -> tuple[str, ...]:
+    path = workflow.recipe.fpa.stk
+    return workflow.job.read(path, read_stk).stocks if path else ()
+
+
+def _matches(workflow: PolicyWorkflow) -> Table | None:
+    choice = workflow.recipe.fpa
+    if workflow.recipe.route != "spfi" or not choice.mdl:
+        return None
+    return match_table(
+        match_files(load_folder(mdl_folder(choice), workflow.job), _stk_stocks(workflow), choice.matches)
+    )
 
 
 STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
@@ -91,7 +106,11 @@ STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
         "Recoveries are pooled within each stratum. Edit the strata, by fishery name or number, to define any "
         "other fishery.",
         _fishery,
-        [controls.Strata("Strata", "fishery.strata")],
+        [
+            controls.Strata(
+                "Strata", "fishery.strata", choices=lambda w: {"HRJ fisheries": w.index.hrj.names}, closed=True
+            )
+        ],
         lambda w: views.recoveries(w.index),
     ),
     Step(
@@ -100,7 +119,12 @@ STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
         _stock_ages,
         [
             Overrides("Stock-ages", "selection.overrides", ("stock", "age"), lambda w: views.stock_age_grid(w.index)),
-            Rows("Yearly overrides", "selection.year_overrides"),
+            Rows(
+                "Yearly overrides",
+                "selection.year_overrides",
+                choices=lambda w: {"Stock": w.index.hrj.stocks},
+                closed=True,
+            ),
         ],
         lambda w: views.selection(w.index),
     ),
@@ -113,7 +137,7 @@ STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
     ),
     Step(
         "FPA file",
-        "Optional. The index becomes a scalar on each model stock's base-period exploitation rate, by age and year.",
+        "The index becomes a scalar on each model stock's base-period exploitation rate, by age and year.",
         _fpa,
         [
             Overrides(
@@ -122,7 +146,16 @@ STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
                 ("stock",),
                 _indicators,
                 choices=lambda w: {"Indicator": ("NONE", *w.index.hrj.stocks)},
-            )
+                closed=True,
+            ),
+            Overrides(
+                "MDL files",
+                "fpa.matches",
+                ("file",),
+                _matches,
+                choices=lambda w: {"Stock": (SKIP, *_stk_stocks(w))},
+                closed=True,
+            ),
         ],
         lambda w: w.scalars.views()[::-1] if w.scalars else [],
         controls.fp_stock(),

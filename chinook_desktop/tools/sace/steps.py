@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from chinook_desktop.wizard.editors import Overrides
 from chinook_desktop.wizard.form import Form
+from chinook_desktop.wizard.hrj_form import hrj_folder
 from chinook_desktop.wizard.step import Focus, Step, Steps, results
 from chinook_engine.formats.runs import RunRow
 from chinook_engine.tools.sace import views
@@ -19,8 +20,7 @@ def _stock(show: Callable[[SaceWorkflow, Aggregate], list[View]]) -> Focus[SaceW
 
 def _inputs(form: Form[SaceRecipe]) -> None:
     form.table("Terminal runs", "runs", RunRow, "An FCS file, or a table of stock, year, age and run")
-    form.folder("Folder of HRJ files", "hrj.folder")
-    form.choice("Files", "hrj.files", {"B1": "B1: incidental mortality by brood", "C1": "C1: by calendar year"})
+    hrj_folder(form, needs_names=False)
 
 
 def _filling(form: Form[SaceRecipe]) -> None:
@@ -70,6 +70,7 @@ STEPS: Steps[SaceRecipe, SaceWorkflow] = (
                 ("stock",),
                 lambda w: w.indicator_table(),
                 choices=lambda w: {"Indicator": ("NONE", *w.hrj.stocks)},
+                closed=True,
             )
         ],
         focus=_stock(lambda _, a: [views.against_indicator(a), views.cohort_table([a])]),

@@ -59,4 +59,4 @@ def test_the_results_page_says_what_is_out_of_date(user, example, tmp_path):
     shutil.copy(tmp_path / "mdl/BIR.MDL", tmp_path / "mdl/ALD.MDL")
     QTest.keyClick(user.window, Qt.Key.Key_F5)
     user.wait()
-    assert "collapse.OUT is out of date: ALD.MDL has changed" in user.wizard.trail.toPlainText()
+    assert "collapse.OUT is out of date: ALD.MDL has changed" in user.warnings

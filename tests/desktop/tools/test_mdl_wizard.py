@@ -1,10 +1,12 @@
 import openpyxl
 import pytest
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.wizard.columns import ColumnsDialog
 from chinook_engine.values.views import Table
+from tests.desktop.driver import CONTROL
 from tests.support import DATA, HRJ, LEGACY_MDL, distance_from_legacy, mdl_at, real_data, write_cfile
 
 
@@ -74,9 +76,9 @@ def test_search_bulk_assignment_undo_and_export_of_a_map(user, example, tmp_path
     user.go("First fishery map")
     pane = user.editor()
     pane.search.setText("ak win1")
-    pane.view.selectAll()
-    pane.bulk.setCurrentText("NORTH T")
-    user.click("set-selected")
+    pane.view.setFocus()
+    user.keys((Qt.Key.Key_A, CONTROL), "NORTH T", (Qt.Key.Key_Return, CONTROL))
+    user.wait()
     assert [(edit.source[:7], edit.target) for edit in user.recipe.first_map.edits] == [("AK WIN1", "NORTH T")] * 4
     edited = user.view("Target fisheries")
     monkeypatch.setattr(dialogs, "save_file", lambda *_: tmp_path / "map.xlsx")
@@ -104,7 +106,12 @@ def test_columns_that_were_not_recognised_can_be_chosen(user, tmp_path):
     assert user.editor().model.table.rows == (("HERE", None, 10, "UNMAPPED"),)
     user.type("first_map.table", tmp_path / "map.xlsx")
     assert "No column was recognised" in user.message
-    user.click("first_map.table:columns")
+    user.window.findChild(ColumnsDialog).reject()  # it opened by itself, and does so only once
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    user.wizard.refresh()
+    user.wait()
+    assert user.window.findChild(ColumnsDialog) is None
+    user.click("choose-columns")
     dialog = user.window.findChild(ColumnsDialog)
     dialog.findChild(QComboBox, "source").activated.emit(2)
     dialog.findChild(QComboBox, "target").activated.emit(1)

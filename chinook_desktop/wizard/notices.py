@@ -1,0 +1,101 @@
+"""A page's error with the ways past it, and its warnings with links to their steps."""
+
+import html
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import QEvent, QUrl, Signal
+from PySide6.QtGui import QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QPushButton, QTextBrowser, QWidget
+
+from chinook_desktop.widgets.basics import (
+    BANNER_MARGINS,
+    Banner,
+    column,
+    literal,
+    named,
+    paint_banner,
+    row,
+    without_flags,
+)
+from chinook_desktop.wizard.placing import Remark
+
+Way = tuple[str, Callable[[], object]]
+"""A button's text, and what it does."""
+
+_MOST_LINES = 5
+
+
+class Notice(QWidget):
+    """A banner with buttons under it."""
+
+    def __init__(self, *names: str) -> None:
+        super().__init__()
+        self.banner = Banner()
+        self._ways: Mapping[str, Way] = {}
+        self._buttons = {name: named(QPushButton(), name) for name in names}
+        for name, push in self._buttons.items():
+            push.clicked.connect(lambda _=False, name=name: self._ways[name][1]())
+        self.setLayout(column(self.banner, row(*self._buttons.values(), None)))
+        self.offer({})
+
+    def offer(self, ways: Mapping[str, Way]) -> None:
+        self._ways = ways
+        for name, push in self._buttons.items():
+            push.setText(literal(ways[name][0]) if name in ways else "")
+            push.setVisible(name in ways)
+
+
+class Warnings(QWidget):
+    """As tall as its text, up to a few lines, and then it scrolls."""
+
+    followed = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.remarks: Sequence[Remark] = ()
+        self._links: Sequence[str] = ()
+        self.browser = named(QTextBrowser(openLinks=False), "warnings", "Warnings")
+        self.browser.setFrameShape(QFrame.Shape.NoFrame)
+        self.browser.viewport().setAutoFillBackground(False)
+        self.browser.document().setDocumentMargin(0)
+        self.browser.anchorClicked.connect(self._follow)
+        layout = column(self.browser)
+        layout.setContentsMargins(*BANNER_MARGINS)
+        self.setLayout(layout)
+        self.hide()
+
+    def show_remarks(self, remarks: Sequence[Remark], links: Sequence[str]) -> None:
+        """Each has the text of its link, if it has one."""
+        if (remarks, links) != (self.remarks, self._links):
+            self.remarks, self._links = remarks, links
+            self.setVisible(bool(remarks))
+            self._write()
+
+    def _write(self) -> None:
+        paragraphs = (
+            f'<a href="{number}" style="color:{self.palette().link().color().name()}">{html.escape(link)}</a>: '
+            * bool(link)
+            + html.escape(without_flags(remark.text))
+            for number, (remark, link) in enumerate(zip(self.remarks, self._links, strict=True))
+        )
+        self.browser.setHtml("".join(f'<p style="margin:0 0 2px 0">{each}</p>' for each in paragraphs))
+        self._fit()
+
+    def _fit(self) -> None:
+        text = self.browser.document().clone()
+        text.setTextWidth(max(self.width() - BANNER_MARGINS[0] - BANNER_MARGINS[2], 200))
+        most = _MOST_LINES * (self.fontMetrics().lineSpacing() + 2)
+        self.browser.setFixedHeight(min(int(text.size().height()) + 1, most))
+
+    def _follow(self, link: QUrl) -> None:
+        self.followed.emit(self.remarks[int(link.toString())])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.remarks:
+            self._write()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        paint_banner(self, "warning")

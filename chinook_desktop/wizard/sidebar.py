@@ -1,0 +1,87 @@
+"""The breadcrumb beside a page, with the notes behind it."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from PySide6.QtGui import QTextBlockFormat, QTextCursor
+from PySide6.QtWidgets import QCheckBox, QTabWidget, QTextBrowser
+
+from chinook_desktop.widgets.basics import boxed, column, named, without_flags
+from chinook_engine.values.errors import counted
+
+_MOST_LINES = 250
+_NOTHING_DONE = re.compile(r": (NULL|False|none)(, 0 \w+)?$|^no .* was | was not edited ")
+
+
+def chosen_lines(trail: Sequence[str]) -> list[str]:
+    """Without the lines that say that a file was not given or a step was not taken. An edit always stays."""
+    return [line for line in trail if "edited:" in line or not _NOTHING_DONE.search(line)]
+
+
+def _alike(first: list[str], second: list[str]) -> int:
+    """How many lines they start with in common."""
+    return sum(itertools.takewhile(bool, map(str.__eq__, first, second)))
+
+
+class _Lines(QTextBrowser):
+    """Plain lines with hanging indents. Only those that change are laid out again."""
+
+    def __init__(self, gap: int) -> None:
+        super().__init__()
+        self._lines: list[str] = []
+        self._gap = gap
+        self.setTabChangesFocus(True)
+        self.document().setUndoRedoEnabled(False)
+
+    def set_lines(self, lines: list[str]) -> None:
+        old, self._lines = self._lines, lines
+        if lines == old:
+            return
+        # At least one line is replaced by at least one, which keeps the paragraph marks in step.
+        most = max(min(len(old), len(lines)) - 1, 0)
+        head = min(_alike(old, lines), most)
+        tail = min(_alike(old[::-1], lines[::-1]), most - head)
+        cursor = QTextCursor(self.document().findBlockByNumber(head))
+        last = self.document().findBlockByNumber(max(len(old) - tail - 1, 0))
+        cursor.beginEditBlock()
+        cursor.setPosition(last.position() + last.length() - 1, QTextCursor.MoveMode.KeepAnchor)
+        cursor.removeSelectedText()
+        for number, line in enumerate(lines[head : len(lines) - tail]):
+            shape = QTextBlockFormat()
+            shape.setLeftMargin(20 if line.startswith(" ") else 10)
+            shape.setTextIndent(-10)
+            shape.setBottomMargin(self._gap)
+            cursor.insertBlock(shape) if number else cursor.setBlockFormat(shape)
+            cursor.insertText(" ".join(line.split()))
+        cursor.endEditBlock()
+
+
+class Sidebar(QTabWidget):
+    def __init__(self) -> None:
+        super().__init__(documentMode=True)
+        self.trail, self.notes = named(_Lines(2), "breadcrumb", "Breadcrumb"), named(_Lines(8), "notes", "Notes")
+        self._unfold = named(QCheckBox(), "unfold")
+        self._unfold.setToolTip("Files not given and steps not taken. The OUT report always has them.")
+        self._unfold.setMinimumWidth(60)
+        self._unfold.toggled.connect(lambda: self._show_trail())
+        self._whole: Sequence[str] = ()
+        self.addTab(boxed(column(self.trail, self._unfold)), "Breadcrumb")
+        self.addTab(self.notes, "Notes")
+        self.show_record((), ())
+
+    def show_record(self, trail: Sequence[str], notes: Sequence[str]) -> None:
+        self._whole = trail
+        self._show_trail()
+        self.notes.set_lines(list(map(without_flags, notes)) or ["There are no notes."])
+        if (title := f"Notes ({len(notes)})" if notes else "Notes") != self.tabText(1):
+            self.setTabText(1, title)
+
+    def _show_trail(self) -> None:
+        chosen = chosen_lines(self._whole)
+        folded = len(self._whole) - len(chosen)
+        self._unfold.setText(f"Show {counted(folded, 'unused option')}")
+        self._unfold.setVisible(bool(folded))
+        lines = self._whole if self._unfold.isChecked() else chosen
+        more = [f"... and {len(lines) - _MOST_LINES} more lines in the OUT report"] * (len(lines) > _MOST_LINES)
+        self.trail.set_lines([*lines[:_MOST_LINES], *more] or ["Your choices will be recorded here."])
