@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
+from chinook_desktop.widgets.basics import without_flags
 from chinook_engine.formats.archives import is_archive
 from chinook_engine.formats.output import write_files
 from chinook_engine.formats.text import extension, files_under, on_disk
@@ -75,7 +76,7 @@ def ask(parent: QWidget | None, text: str, *answers: str) -> str:
         parent=parent,
     )
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
+    box.setText(without_flags(text))
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
     box.setEscapeButton(buttons[-1])
     box.exec()
