@@ -1,5 +1,6 @@
 """A plot axis of names. When space is short they turn on their side, shrink, and then stagger; only years thin out."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -9,10 +10,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 _WIDEST = 130
-_SCALES = (0.85, 0.78, 0.7)
-"""Of the usual font, in the order tried."""
-_MOST_LANES = 3
-_PITCH = 0.72
+_FITS = tuple(itertools.product((1, 2, 3), (0.85, 0.78, 0.7)))
+"""The lanes that names are staggered over, and their share of the usual font size, in the order tried."""
+_PITCH = 0.76
 """The share of a line's height that capitals need."""
 
 
@@ -32,16 +32,16 @@ class NameAxis(pg.AxisItem):
             return
         self._shown, pitch = wanted, max(room, 1) / max(len(names), 1)
         may_thin = all(name.isdecimal() for name in names) and self.orientation == "bottom"
-        for scale in _SCALES[:1] if may_thin else _SCALES:
+        for lanes, scale in _FITS[:1] if may_thin else _FITS:
             self.name_font.setPointSizeF(QFont().pointSizeF() * scale)
             metrics = QFontMetrics(self.name_font)
-            if metrics.height() * _PITCH <= pitch:
+            if metrics.height() * _PITCH <= pitch * lanes:
                 break
         self.names = [metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST) for name in names]
         self._widths = list(map(metrics.horizontalAdvance, self.names))
         self._longest, self._line = max(self._widths, default=0), metrics.height()
         self._sideways = self.orientation == "bottom" and (self._longest + 8) * 1.1 > pitch
-        self._lanes = 1 if may_thin else min(math.ceil(self._line * _PITCH / pitch), _MOST_LANES)
+        self._lanes = lanes
         self.setTicks([[]] if names else None)
         across = (self._longest + 4) * self._lanes if self._sideways or self.orientation == "left" else self._line
         size = across + 6 + (20 if self.labelText else 0) if names else None

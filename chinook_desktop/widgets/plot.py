@@ -112,20 +112,26 @@ class PlotPane(QWidget):
             self._legend.item.setTextWidth(legend[1])
             self._legend.setText(legend[0], color=self._ink)
             self._legend.setMaximumHeight(self._legend.itemRect().height())
+            self.canvas.ci.layout.invalidate()
+            self.canvas.resizeEvent(None)  # the old legend may have held the plot wider than the pane
+        taken = self._legend.itemRect().height() + self._axes["bottom"].maximumHeight() + 8
+        self._axes["left"].set_names(
+            *((self.plot.rows, self.height() - taken) if isinstance(self.plot, HeatMap) else ((), 0))
+        )
+        if isinstance(self.plot, Chart):
+            self._axes["left"].fit_numbers(*self._item.vb.viewRange()[1])
 
-    def _frame(self, x_label: str, y_label: str, columns: Any, rows: Any) -> None:
-        for side, text, names in (("bottom", x_label, columns), ("left", y_label, rows)):
-            axis = self._axes[side]
+    def _frame(self, x_label: str, y_label: str, columns: Sequence[str]) -> None:
+        for axis, text in zip(self._axes.values(), (x_label, y_label), strict=True):
             if axis.labelText != html.escape(text):
                 axis.setLabel(html.escape(text))
-            taken = 110 if side == "bottom" else self._axes["bottom"].height() + 2.5 * self.fontMetrics().height()
-            axis.set_names(names, (self.width() if side == "bottom" else self.height()) - taken)
+        self._axes["bottom"].set_names(columns, self.width() - 110)
 
     def _draw_chart(self, chart: Chart) -> str:
         # A unit too long for a short plot's axis moves up beside the title.
         room = self.height() - (130 if len(chart.categories) > 12 else 80)
         fits = self.fontMetrics().horizontalAdvance(chart.y_label) < room
-        self._frame(chart.x_label, chart.y_label if fits else "", chart.categories, ())
+        self._frame(chart.x_label, chart.y_label if fits else "", chart.categories)
         bar_count = sum(series.style == "bars" for series in chart.series)
         keys, extent, self._tops = [] if fits else [html.escape(chart.y_label)], [np.zeros(1)], []
         floor: Any = 0
@@ -161,9 +167,7 @@ class PlotPane(QWidget):
         xs = xs[np.isfinite(xs)]
         edge = 0.5 if bar_count or chart.categories or (xs.size and xs.min() == xs.max()) else 0
         x_range = (xs.min() - edge, xs.max() + edge) if xs.size else (0, 1)
-        y_range = ys.min(), ys.max() * 1.03 or 1
-        self._axes["left"].fit_numbers(*y_range)
-        self._item.vb.setRange(xRange=x_range, yRange=y_range, padding=0.02)
+        self._item.vb.setRange(xRange=x_range, yRange=(ys.min(), ys.max() * 1.03 or 1), padding=0.02)
         return " &nbsp; ".join(keys) if any(np.isfinite(top).any() for _, top in self._tops) else "(nothing to show)"
 
     def _draw_line(self, series: Series, x: Any, y: Any, colour: QColor, symbol: str) -> None:
@@ -184,7 +188,7 @@ class PlotPane(QWidget):
             )
 
     def _draw_map(self, heat: HeatMap) -> str:
-        self._frame("", "", heat.columns, heat.rows)
+        self._frame("", "", heat.columns)
         if not heat.values.size:
             return "(nothing to show)"
         image = pg.ImageItem(heat.colours(heat.values), axisOrder="row-major", levels=(0, 255))

@@ -8,6 +8,7 @@ from chinook_engine.values.arrays import ROWS, Array
 from chinook_engine.values.views import Chart, Series, bars
 
 FISH = "Estimated recoveries (fish)"
+_NO_FISH = 1e-5
 INDEX = "Index (base period = 1)"
 ROW_NAMES = [f"Row {row + 1}" for row in range(ROWS)]
 """The names of the age rows in exported columns. People are shown `age_names`."""
@@ -36,10 +37,10 @@ def _shared(first_ages: Sequence[int | None]) -> int | None:
     return first_ages[0] if len(set(first_ages)) == 1 else None
 
 
-def added_and_removed(changes: Array, total: float) -> tuple[float, float]:
-    """For a ledger of `total` fish. A change at the last digits of that is floating-point error, not a fish."""
-    real = changes[np.abs(changes) > total * 1e-14]
-    return float(real[real > 0].sum()), float(np.abs(real[real < 0]).sum())
+def added_and_removed(changes: Array) -> tuple[float, float]:
+    """For a ledger. Less than `_NO_FISH` is floating-point error, or the rounding of a file's last decimal."""
+    added, removed = (float(np.maximum(sign * changes, 0).sum()) for sign in (1, -1))
+    return added if added >= _NO_FISH else 0.0, removed if removed >= _NO_FISH else 0.0
 
 
 def by_fishery(title: str, fisheries: Sequence[str], age_names: Sequence[str], catch: Array) -> Chart:

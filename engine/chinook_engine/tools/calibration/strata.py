@@ -96,7 +96,7 @@ class Reshaping:
         return self.adjust(counts) @ self.matrix
 
     def ledger_row(self, name: str, counts: Array) -> tuple[str | float, ...]:
-        return name, counts.sum(), *added_and_removed(self.adjust(counts) - counts, counts.sum()), self(counts).sum()
+        return name, counts.sum(), *added_and_removed(self.adjust(counts) - counts), self(counts).sum()
 
     def sport_and_troll(self, counts: Array) -> dict[str, tuple[Array, Array]]:
         """Each adjustable sport fishery's recoveries by age row, with its troll fishery's."""

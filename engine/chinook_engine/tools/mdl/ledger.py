@@ -46,8 +46,8 @@ def ledger(flow: FishFlow) -> Table:
     rows = []
     before = float(sum(group.counts.sum() for group in flow.inputs.groups))
     for step, changes, fish in _steps(flow):
-        added, removed = added_and_removed(changes, before)
-        if not math.isclose(before + added, fish.total + removed, rel_tol=1e-9, abs_tol=1e-9):
+        added, removed = added_and_removed(changes)
+        if not math.isclose(before + changes.sum(), fish.total, rel_tol=1e-9, abs_tol=1e-9):
             raise RuntimeError(
                 f"The ledger does not balance at '{step}': {before} + {added} - {removed} is not {fish.total}."
             )

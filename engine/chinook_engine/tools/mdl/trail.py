@@ -10,6 +10,8 @@ from chinook_engine.tools.mdl import escapement, sources
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.inputs import MdlInputs
 from chinook_engine.tools.mdl.recipe import DamSurvival
+from chinook_engine.values.arrays import ROWS
+from chinook_engine.values.charts import age_at
 from chinook_engine.values.fields import given, specs
 from chinook_engine.values.years import format_years
 
@@ -32,7 +34,8 @@ def trail(flow: FishFlow) -> Iterator[str]:
     yield "use shaker method 1"
     yield f"PSL File: {file_name(recipe.regulations.table, 'shipped default')}"
     yield f"  the defaults use the base-period Canadian troll PNV through {EARLY_TROLL_UNTIL}, and the model's after"
-    yield f"  ocean net catch is terminal from age row {inputs.net_row}"
+    net_age = age_at(inputs.net_row - 1, inputs.broods.true_first_age)
+    yield f"  ocean net catch is terminal {f'from age {net_age}' if inputs.net_row <= ROWS else 'at no age'}"
     yield from inputs.schedule.changes
     yield from _out_of_base(flow)
     yield from _moves(flow)

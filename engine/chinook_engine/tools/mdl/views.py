@@ -10,11 +10,11 @@ from chinook_engine.tools.mdl import escapement, sources
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.recipe import DamSurvival, Move, SamplingRatio
 from chinook_engine.values.arrays import ROWS, Array
-from chinook_engine.values.charts import FISH, by_fishery, pnv_labels
+from chinook_engine.values.charts import FISH, by_brood, by_fishery, pnv_labels
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fisheries import ESCAPEMENT, name_key
 from chinook_engine.values.recoveries import Fish
-from chinook_engine.values.views import Chart, HeatMap, Table, View, bars, lines
+from chinook_engine.values.views import Chart, HeatMap, Table, View, bars
 
 
 def age_table(title: str, names: tuple[str, ...], age_names: list[str], values: Array) -> Table:
@@ -159,7 +159,10 @@ def pnv_by_age(flow: FishFlow) -> dict[str, str]:
 def cohorts(flow: FishFlow, cohort: Cohort) -> list[View]:
     broods = flow.inputs.broods
     size, maturation = (
-        dict(zip(broods.age_names, np.where(broods.seen, v, np.nan).T, strict=True))
+        [
+            by_brood(name, np.array(broods.numbers), values)
+            for name, values in zip(broods.age_names, np.where(broods.seen, v, np.nan).T, strict=True)
+        ]
         for v in (cohort.size, cohort.maturation)
     )
     parts = {name.capitalize(): deaths.sum(axis=-1) for name, deaths in cohort.incidental.parts.items()}
@@ -170,8 +173,8 @@ def cohorts(flow: FishFlow, cohort: Cohort) -> list[View]:
         "AEQ": cohort.aeq,
     }
     return [
-        lines("Cohort by brood", "Brood", "Cohort before fishing (fish)", broods.numbers, size),
-        lines("Maturation by brood", "Brood", "Maturation rate (proportion)", broods.numbers, maturation),
+        Chart("Cohort by brood", "Brood", "Cohort before fishing (fish)", size),
+        Chart("Maturation by brood", "Brood", "Maturation rate (proportion)", maturation),
         _brood_table(
             flow,
             "Cohort analysis",

@@ -207,7 +207,7 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
             (name, *np.bincount(row, minlength=len(SOURCES)))
             for name, row in zip(self.fisheries, self.table[1], strict=True)
         )
-        return [Table.of("Years from each source", ["Fishery", *SOURCES], rows)]
+        return [Table.of("Years from each source", ["Fishery", *SOURCES], rows).labelled()]
 
     def long_table(self) -> Table:
         (index, source), names = self.table, list(self.fisheries)
