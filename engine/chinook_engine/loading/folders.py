@@ -29,7 +29,8 @@ class Folder:
             raise InputError(problem, path, error.where, offer=offer) from None
 
     def checks(self) -> Iterator[Message]:
-        if left_out := [file.name for file in self._all if file not in self.paths]:
+        kept = set(self.paths)
+        if left_out := [file.name for file in self._all if file not in kept]:
             yield warning(f"Left out, as you chose: {listing(left_out, 50)}.", self.setting)
         if absent := [
             name for name in self.skipped if name_key(name) not in (name_key(file.name) for file in self._all)

@@ -1,7 +1,7 @@
 """Regulations by fishery and year (legacy PSL file): defaults, then a table, then edits."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,7 @@ _NEEDS_METHOD = {
 }
 
 
+@cache
 def _usual(name: str) -> dict[str, float]:
     fishery = default_fishery(name_key(name))
     fixed = {"non_retention": 0, "legal_selectivity": 1, "sublegal_selectivity": 1}

@@ -35,6 +35,7 @@ def gear_of(name: str) -> Gear:
     return gears.get(name_key(name).rpartition(" ")[2], "other")
 
 
+@lru_cache(maxsize=8192)
 def kind_of(name: str) -> Kind:
     """The legacy rule: T starts a terminal fishery's name and X a stray's."""
     if name_key(name).startswith("T"):
