@@ -18,6 +18,12 @@ def seconds(action, repeats=9):
     return statistics.median(times)
 
 
+def _clocked(action, turn):
+    start, used = time.perf_counter(), time.process_time()
+    action(turn)
+    return time.perf_counter() - start, time.process_time() - used
+
+
 def report(name, taken, baseline, against):
     print(
         f"  {name:58}{taken * 1000:9.1f} ms {taken / baseline:7.2f} x {against} ({baseline * 1000:.1f} ms)", flush=True
@@ -55,8 +61,6 @@ def window():
         application.processEvents()
         bare.repaint()
 
-    baseline = seconds(redraw)
-    bare.close()
     user = Driver(MainWindow())
     user.window.resize(1366, 700)
     user.window.show()
@@ -67,8 +71,13 @@ def window():
             user.wait()
             assert not user.message, user.message
 
-        report(name, seconds(step), baseline, "a bare pyqtgraph redraw")
+        # By turns, so that both meet the same load. Processor time leaves out waiting for other programs.
+        times = [[*_clocked(step, turn), *_clocked(redraw, turn)] for turn in range(9)]
+        taken, used, baseline, baseline_used = np.median(times, axis=0)
+        report(name, taken, baseline, "a bare pyqtgraph redraw")
+        report("  in processor time", used, baseline_used or np.nan, "the same")
 
     yield user, time_change
+    bare.close()
     user.wizard.saved_recipe = user.recipe
     user.window.close()
