@@ -61,7 +61,7 @@ class NameAxis(pg.AxisItem):
         return [f"{value + 0.0:{grouped}.{places}f}" for value in values]
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
-        levels = super().tickValues(low, high, size)
+        levels = super().tickValues(low, high, size)[:2]  # a third level is unlabelled, and slow to draw
         is_years = self.labelText in ("Brood", "Year")
         return (
             ([level for level in levels if level[0] >= 1] or [(1, list(range(math.ceil(low), int(high) + 1)))])

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QFont, QFontMetrics, QInputMethodEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QFont, QFontMetrics, QInputMethodEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
 from chinook_desktop.widgets.cell_editor import ENTER, TAB, CellEditor, asks_for_list
@@ -61,6 +61,7 @@ class Grid(QTableView):
         self.doubleClicked.connect(self._open_clicked)
         self.pressed.connect(self._forget_keys)
         self.verticalScrollBar().valueChanged.connect(self.widen_to_fit)
+        self.horizontalHeader().sortIndicatorChanged.connect(self.widen_to_fit, Qt.ConnectionType.QueuedConnection)
 
     def fit_columns(self) -> None:
         table, width = self.cells.table, self.fontMetrics().horizontalAdvance
@@ -72,7 +73,7 @@ class Grid(QTableView):
     def widen_to_fit(self) -> None:
         """Nothing in sight is cut short. Columns only grow, so that they hold still while values change."""
         top = max(self.rowAt(0), 0)
-        in_sight = max(self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2, 30)
+        in_sight = max(self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2, 2)
         self._widen(range(top, min(top + in_sight, len(self.cells.order))))
 
     def _widen(self, places: Iterable[int]) -> None:
@@ -80,7 +81,7 @@ class Grid(QTableView):
         font.setBold(bool(model.marks.edited))
         width = QFontMetrics(font).horizontalAdvance
         for c, cells in enumerate(zip(*(model.table.rows[model.order[place]] for place in places), strict=True)):
-            texts = sorted(map(shown_text, set(cells)), key=len)[-3:]
+            texts = sorted(map(shown_text, set(cells)), key=len)[-2:]
             for_icon = 22 if c == 0 and model.marks.flagged else 0
             if (needed := min(max(map(width, texts)) + 14 + for_icon, _WIDEST)) > self.columnWidth(c):
                 self.setColumnWidth(c, needed)
@@ -167,6 +168,10 @@ class Grid(QTableView):
             box.setWidth(max(box.width() + 50 * (column in self.names), 90))
             box.moveLeft(max(min(box.left(), self.viewport().width() - box.width()), 0))
             self.editor.setGeometry(box)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.widen_to_fit()
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)

@@ -15,10 +15,9 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.axis import NameAxis
 from chinook_desktop.widgets.basics import boxed, column, label, row, small_button
 from chinook_desktop.widgets.marks import tint
+from chinook_desktop.widgets.series import Drawn, SeriesItem
 from chinook_desktop.widgets.table_model import shown_text
-from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, Series, show_cell
-
-_SYMBOLS = "ostdph"
+from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, show_cell
 
 
 def _key(mark: str, colour: str, name: str) -> str:
@@ -42,7 +41,10 @@ class PlotPane(QWidget):
         self._item.hideButtons()
         self._item.disableAutoRange()
         self._legend_shown: object = None
-        self._tops: list[Any] = []
+        self._series = SeriesItem()
+        self._series.setParentItem(self._item.vb)
+        self._item.vb.sigResized.connect(lambda box: self._series.cover(box.rect()))
+        self._item.vb.sigRangeChanged.connect(lambda: self._series.update())
         self._chosen: Sequence[str] = ()
         self.outlined: list[str] = []
         """The chosen stocks and fisheries that this plot has, and picks out."""
@@ -120,6 +122,10 @@ class PlotPane(QWidget):
         )
         if isinstance(self.plot, Chart):
             self._axes["left"].fit_numbers(*self._item.vb.viewRange()[1])
+        # Left until the painting, these would ask for a second one.
+        self.canvas.ci.layout.activate()
+        self._item.layout.activate()
+        self._item.vb.prepareForPaint()
 
     def _frame(self, x_label: str, y_label: str, columns: Sequence[str]) -> None:
         for axis, text in zip(self._axes.values(), (x_label, y_label), strict=True):
@@ -133,62 +139,38 @@ class PlotPane(QWidget):
         fits = self.fontMetrics().horizontalAdvance(chart.y_label) < room
         self._frame(chart.x_label, chart.y_label if fits else "", chart.categories)
         bar_count = sum(series.style == "bars" for series in chart.series)
-        keys, extent, self._tops = [] if fits else [html.escape(chart.y_label)], [np.zeros(1)], []
-        floor: Any = 0
-        bars_drawn = 0
+        keys, extent, drawn = [] if fits else [html.escape(chart.y_label)], [np.zeros(1)], list[Drawn]()
         for n, series in enumerate(chart.series):
             x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
             colour = self._ink if series.style == "rings" else QColor(PALETTE[n % len(PALETTE)])
             if n >= len(PALETTE) and series.style != "rings":
                 colour = colour.lighter(150) if n // len(PALETTE) % 2 else colour.darker(170)
-            top = y
+            floor, width, interval = y, 0.0, None
             if series.style == "bars":
+                earlier = [each for each in drawn if each.style == "bars"]
                 width = 0.8 if chart.stacked else 0.8 / bar_count
-                x = x if chart.stacked else x - 0.4 + width * (bars_drawn + 0.5)
-                top = floor + np.nan_to_num(y)
-                if len(x):
-                    self._item.vb.addItem(
-                        pg.BarGraphItem(x=x, y0=floor + 0 * top, y1=top, width=width, brush=colour, pen=pg.mkPen(None))
-                    )
-                floor, bars_drawn = top if chart.stacked else 0, bars_drawn + 1
-            else:
-                self._draw_line(series, x, y, colour, _SYMBOLS[n % len(_SYMBOLS)])
+                x = x if chart.stacked else x - 0.4 + width * (len(earlier) + 0.5)
+                floor = earlier[-1].y if chart.stacked and earlier else np.zeros_like(y)
+                y = floor + np.where(np.isfinite(y), y, 0)
             if series.low is not None and series.high is not None:
                 low, high = np.asarray(series.low, dtype=float), np.asarray(series.high, dtype=float)
-                whiskers = np.repeat(x, 2), np.column_stack([low, high]).ravel()
-                pen = pg.mkPen(self._ink if series.style == "bars" else colour, width=1.5 * self.devicePixelRatioF())
-                self._item.vb.addItem(pg.PlotCurveItem(*map(np.nan_to_num, whiskers), connect="pairs", pen=pen))
+                interval = low, high, self._ink if series.style == "bars" else colour
                 extent += [low, high]
-            self._tops.append((x, top))
-            extent.append(top)
+            drawn.append(Drawn(series.style, colour, x, y, floor, width, interval))
+            extent.append(y)
             mark = {"bars": "■", "rings": "○", "points": "●", "dashed": "╌"}.get(series.style, "━")
             keys.append(_key(mark, colour.name(), series.name))
-        xs, ys = np.concatenate([np.zeros(0), *(x for x, _ in self._tops)]), np.nan_to_num(np.concatenate(extent))
-        xs = xs[np.isfinite(xs)]
+        self._series.set_series(drawn)
+        xs, ys = np.concatenate([np.zeros(0), *(each.x for each in drawn)]), np.concatenate(extent)
+        xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
         edge = 0.5 if bar_count or chart.categories or (xs.size and xs.min() == xs.max()) else 0
         x_range = (xs.min() - edge, xs.max() + edge) if xs.size else (0, 1)
         self._item.vb.setRange(xRange=x_range, yRange=(ys.min(), ys.max() * 1.03 or 1), padding=0.02)
-        return " &nbsp; ".join(keys) if any(np.isfinite(top).any() for _, top in self._tops) else "(nothing to show)"
-
-    def _draw_line(self, series: Series, x: Any, y: Any, colour: QColor, symbol: str) -> None:
-        known = np.isfinite(x) & np.isfinite(y)
-        if series.style in ("line", "curve", "dashed") and known.sum() > 1:
-            pen = pg.mkPen(
-                colour,
-                width=2 * self.devicePixelRatioF(),
-                style=Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine,
-            )
-            self._item.vb.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
-        if series.style == "rings":
-            self._item.vb.addItem(pg.ScatterPlotItem(x[known], y[known], size=13, pen=pg.mkPen(colour), brush=None))
-        elif series.style in ("line", "points"):
-            size = 8 if series.style == "points" else 6
-            self._item.vb.addItem(
-                pg.ScatterPlotItem(x[known], y[known], size=size, symbol=symbol, pen=None, brush=colour)
-            )
+        return " &nbsp; ".join(keys) if any(np.isfinite(each.y).any() for each in drawn) else "(nothing to show)"
 
     def _draw_map(self, heat: HeatMap) -> str:
         self._frame("", "", heat.columns)
+        self._series.set_series([])
         if not heat.values.size:
             return "(nothing to show)"
         image = pg.ImageItem(heat.colours(heat.values), axisOrder="row-major", levels=(0, 255))
@@ -228,8 +210,8 @@ class PlotPane(QWidget):
     def _nearest(self, chart: Chart, point: QPointF) -> str:
         pixel_x, pixel_y = self._item.vb.viewPixelSize()
         best, text = np.inf, ""
-        for series, (x, top) in zip(chart.series, self._tops, strict=True):
-            values = np.asarray(series.y, dtype=float)
+        for series, drawn in zip(chart.series, self._series.series, strict=True):
+            x, top, values = drawn.x, drawn.y, np.asarray(series.y, dtype=float)
             bottom = top - values if series.style == "bars" else top
             above = np.maximum(np.maximum(point.y() - top, bottom - point.y()), 0)
             distance = np.nan_to_num(np.hypot(3 * (x - point.x()) / pixel_x, above / pixel_y), nan=np.inf)

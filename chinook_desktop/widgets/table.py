@@ -88,6 +88,7 @@ class TablePane(QWidget):
             self._waiting = partial(self.set_table, table, editable, choices, keys, marks)
             return
         self._waiting, before, current = None, model.table, view.currentIndex()
+        marked = model.marks
         place, c, top = current.row(), current.column(), view.verticalScrollBar().value()
         key = model.key_at(place) if current.isValid() else None
         if choices is not None:
@@ -102,7 +103,8 @@ class TablePane(QWidget):
             view.updateGeometries()
             view.verticalScrollBar().setValue(top)
             view.go(model.place_of(key, place), c)
-        view.widen_to_fit()
+        if (table, model.marks) != (before, marked):
+            view.widen_to_fit()
 
     def _catch_up(self) -> None:
         if self._waiting:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -50,6 +51,7 @@ class CellMarks:
     """The rows that a warning or an error is about, and what it says."""
 
 
+@lru_cache(maxsize=4096, typed=True)
 def shown_text(cell: Cell) -> str:
     """Small numbers keep their zeros, as an exponent is easily overlooked."""
     if isinstance(cell, float) and 1e-8 <= abs(cell) < 1e-4:

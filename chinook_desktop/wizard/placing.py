@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, TypeAlias
 
 from chinook_desktop.widgets.marks import Mark
@@ -32,14 +33,19 @@ def _kinship(setting: str, other: str) -> tuple[bool, int]:
     return setting == other, shared
 
 
+@cache
+def _kinships(setting: str, steps: tuple[tuple[str, ...], ...]) -> list[tuple[bool, int]]:
+    return [max((_kinship(setting, own) for own in step), default=(False, 0)) for step in steps]
+
+
 @dataclass(frozen=True)
 class Owners:
-    settings: Sequence[Sequence[str]]
+    settings: tuple[tuple[str, ...], ...]
     """By step, the recipe fields that it edits."""
 
     def step_of(self, setting: str, current: int = 0) -> int | None:
         """The step that edits the setting, or else its nearest relative. Of several, `current` or else the first."""
-        nearest = [max((_kinship(setting, own) for own in step), default=(False, 0)) for step in self.settings]
+        nearest = _kinships(setting, self.settings)
         if not (best := max(nearest))[1]:
             return None
         return current if nearest[current] == best else nearest.index(best)

@@ -51,14 +51,14 @@ class Step(Generic[R, W]):
     narrow: bool = False
     """The editor needs little width, so the preview gets most of it."""
 
-    def settings(self, recipe: R) -> list[str]:
+    def settings(self, recipe: R) -> tuple[str, ...]:
         """The recipe fields that this step's controls and tables edit."""
         holder = QObject()
         form = Form(Store(recipe, holder))
         if self.form:
             self.form(form)
         form.deleteLater()
-        return [*form.settings, *(editor.path for editor in self.editors)]
+        return (*form.settings, *(editor.path for editor in self.editors))
 
 
 Steps: TypeAlias = Sequence[Step[R, W]]

@@ -45,7 +45,7 @@ class Wizard(QWidget, Generic[R]):
         self.saved_recipe, self.carry_over = recipe, CarryOver(self.store, self)
         self._pages: dict[int, Page[R]] = {}
         self._start = starting_recipe(tool.key)
-        self.owners = Owners([step.settings(recipe) for step in self.steps])
+        self.owners = Owners(tuple(step.settings(recipe) for step in self.steps))
         self.chosen: list[str] = []
         """The stocks and fisheries that the user has pointed at, the latest first. Every view follows them."""
         self._sought: Remark | None = None

@@ -20,12 +20,15 @@ _RISING = ((244, 244, 238), (170, 215, 190), (60, 160, 190), (35, 85, 165), (10,
 _SIGNED = ((0, 75, 135), (115, 175, 215), (244, 244, 238), (240, 175, 95), (165, 60, 0))
 
 
+_AS_THEY_ARE = {str, int, bool, type(None)}
+
+
+def _plain_row(row: Iterable[Any]) -> tuple[Cell, ...]:
+    """Most cells need nothing done, and a call for each would be most of a preview's time."""
+    return tuple([v if (kind := type(v)) in _AS_THEY_ARE or (kind is float and v - v == 0) else _plain(v) for v in row])
+
+
 def _plain(value: Any) -> Cell:
-    kind = type(value)
-    if kind is str or kind is int or value is None:
-        return value
-    if kind is float or kind is np.float64:
-        return float(value) if math.isfinite(value) else None
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -43,7 +46,7 @@ class Table:
 
     @staticmethod
     def of(title: str, columns: Iterable[object], rows: Iterable[Iterable[Any]]) -> "Table":
-        return Table(title, tuple(map(str, columns)), tuple(tuple(map(_plain, row)) for row in rows))
+        return Table(title, tuple(map(str, columns)), tuple(map(_plain_row, rows)))
 
     @staticmethod
     def of_records(title: str, row_type: type, records: Iterable[object]) -> "Table":

@@ -87,10 +87,10 @@ class ExplorerWorkflow(Workflow[ExplorerRecipe]):
             "releases",
         )
         broods = (
-            f"{s.stock} {brood}"
-            for s in self.everything
-            for brood in self.tagged.get(s.stock, ())
-            if brood not in s.hrj.broods
+            f"{stock} {brood}"
+            for stock, hrj in self.hrj.load(self.stocks).items()
+            for brood in self.tagged.get(stock, ())
+            if brood not in hrj.broods
         )
         yield from unmatched("the releases of", broods, "the HRJ file has no such brood", "releases")
         yield note(

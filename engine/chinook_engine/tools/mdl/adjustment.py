@@ -12,6 +12,7 @@ from chinook_engine.formats.wg4 import IndexRow, read_wg4
 from chinook_engine.methods.out_of_base import TERMINAL, Projection
 from chinook_engine.running.checks import stage, unmatched
 from chinook_engine.running.job import Job
+from chinook_engine.running.reuse import reusing
 from chinook_engine.tools.mdl.broods import Broods
 from chinook_engine.tools.mdl.recipe import MdlRecipe
 from chinook_engine.values.arrays import Array
@@ -22,6 +23,20 @@ from chinook_engine.values.views import Table, show_cell
 from chinook_engine.values.years import format_years
 
 STAGES = ("ocean cohort", "terminal run")
+
+
+def _by_year(
+    series: dict[str, dict[int, float]], fisheries: tuple[str, ...], years: Array
+) -> tuple[Array, dict[str, str]]:
+    """The indices by year and fishery, and whose index each fishery took that has none of its own."""
+    grid, lenders = np.full((len(years), len(fisheries)), np.nan), {}
+    for f, name in enumerate(fisheries):
+        relatives = (name, ERA_TO_MDL.get(name), model_name(name))
+        if found := next((each for each in relatives if each in series), None):
+            grid[:, f] = [series[found].get(year, np.nan) for year in years.tolist()]
+            if found != name:
+                lenders[name] = found
+    return grid, lenders
 
 
 class Indices:
@@ -42,17 +57,13 @@ class Indices:
     def from_table(self) -> Array:
         """By year and fishery, NaN where missing. A fishery that the table lacks takes its MDL or model fishery's."""
         wg4 = self.choice.wg4
-        grid = np.full((len(self.years), len(self.fisheries)), np.nan)
         if not wg4:
-            return grid
+            return _by_year({}, self.fisheries, self.years)[0]
         records = self.job.read(wg4.path, read_wg4, wg4, self._subject)
         series = self.job.memory.recall(("wg4", records, self.fisheries), lambda: self._series(records))
-        for f, name in enumerate(self.fisheries):
-            relatives = (name, ERA_TO_MDL.get(name), model_name(name))
-            if found := next((each for each in relatives if each in series), None):
-                grid[:, f] = [series[found].get(year, np.nan) for year in self.years.tolist()]
-                if found != name and self.catch[..., f].any():
-                    self.borrowed[name] = found
+        grid, lenders = reusing(self.job, "indices", _by_year)(series, self.fisheries, self.years)
+        fished = set(itertools.compress(self.fisheries, self.catch.any(axis=(0, 1))))
+        self.borrowed = {name: lender for name, lender in lenders.items() if name in fished}
         return grid
 
     def _series(self, records: Records[IndexRow]) -> dict[str, dict[int, float]]:

@@ -1,6 +1,8 @@
 """The steps from recoveries to an MDL, in order. Arrays run over brood, age row and fishery."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from chinook_engine.methods import combining
 from chinook_engine.methods.cohort import Cohort, Incomplete, cohort_analysis
 from chinook_engine.methods.out_of_base import Projection, project_to_base
 from chinook_engine.running.checks import stage
+from chinook_engine.running.reuse import reusing
 from chinook_engine.tools.mdl import escapement
 from chinook_engine.tools.mdl.inputs import MdlInputs
 from chinook_engine.tools.mdl.mapping import Mapping, second_mapping
@@ -15,6 +18,9 @@ from chinook_engine.values.arrays import ROWS, Array, mean_where
 from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fisheries import ESCAPEMENT, kind_of
 from chinook_engine.values.recoveries import Fish, Mdl
+
+T = TypeVar("T")
+P = ParamSpec("P")
 
 
 class FishFlow:
@@ -27,6 +33,10 @@ class FishFlow:
 
     def with_counts(self, resampled: Array) -> "FishFlow":
         return FishFlow(self.inputs, resampled, self)
+
+    def _reusing(self, purpose: str, work_out: Callable[P, T]) -> Callable[P, T]:
+        """An edit to a later step leaves the costly steps before it as they were."""
+        return work_out if self._observed else reusing(self.inputs.job, purpose, work_out)
 
     @cached_property
     def mapped(self) -> Fish:
@@ -74,7 +84,9 @@ class FishFlow:
         inputs, edits = self.inputs, self.inputs.escapement_edits
         if np.isnan(edits[2]).all():
             return self._edited_directly
-        fish = escapement.edit_by_maturation(self._edited_directly, edits[2], inputs.rules, self.incomplete)
+        fish = self._reusing("edited", escapement.edit_by_maturation)(
+            self._edited_directly, edits[2], inputs.rules, self.incomplete
+        )
         if self._resampled is None:
             escapement.check_edited(fish, edits, inputs.broods)
         return Fish(fish.catch, np.maximum(fish.escapement, 0))
@@ -82,14 +94,14 @@ class FishFlow:
     @stage("regulations.edits")
     def cohort(self) -> Cohort:
         """Step 6."""
-        return cohort_analysis(self.edited, self.inputs.rules, self.incomplete)
+        return self._reusing("cohort", cohort_analysis)(self.edited, self.inputs.rules, self.incomplete)
 
     @stage("out_of_base.remedy")
     def projection(self) -> Projection:
         inputs, choice = self.inputs, self.recipe.out_of_base
         # A resample may pass 1 by chance where the real counts did not, and must not stop the run.
         remedy = "instantaneous" if self._resampled is not None and choice.remedy == "stop" else choice.remedy
-        projection = project_to_base(
+        projection = self._reusing("projection", project_to_base)(
             self.cohort, inputs.indices.divisor, inputs.base_rules, remedy, choice.cap, inputs.broods.seen
         )
         if self._resampled is None:
@@ -102,7 +114,9 @@ class FishFlow:
         if not self.recipe.out_of_base.broods:
             return self.cohort
         columns = np.where(self.inputs.indices.marked[:, None, None], self.projection.fish.columns, self.edited.columns)
-        return cohort_analysis(Fish.from_columns(columns), self.inputs.base_rules, self.incomplete)
+        return self._reusing("adjusted", cohort_analysis)(
+            Fish.from_columns(columns), self.inputs.base_rules, self.incomplete
+        )
 
     @cached_property
     def moved(self) -> tuple[Fish, Array]:

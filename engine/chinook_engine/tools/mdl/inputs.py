@@ -11,6 +11,7 @@ from chinook_engine.loading.schedule import Schedule
 from chinook_engine.methods import combining
 from chinook_engine.running.checks import stage
 from chinook_engine.running.job import Job
+from chinook_engine.running.reuse import reusing
 from chinook_engine.tools.mdl import escapement, sources
 from chinook_engine.tools.mdl.adjustment import Indices
 from chinook_engine.tools.mdl.broods import Broods
@@ -21,6 +22,15 @@ from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import ESCAPEMENT, kind_of, name_key
 from chinook_engine.values.recoveries import Fish, Recoveries, TagGroup
 from chinook_engine.values.regulations import Rules
+
+
+def _joined(groups: tuple[TagGroup, ...], first_age: int) -> Array:
+    return np.array([combining.join_ages(group.counts, group.first_age, first_age) for group in groups])
+
+
+def _by_brood(counts: Array, code_weights: Array, member: Array) -> Fish:
+    weighted = counts * code_weights[:, None, None]
+    return Fish.from_columns(np.stack([weighted[..., own > 0, :, :].sum(axis=-3) for own in member], axis=-3))
 
 
 class MdlInputs:
@@ -52,7 +62,7 @@ class MdlInputs:
     @cached_property
     def counts(self) -> Array:
         """By tag group, with ages joined."""
-        return np.array([combining.join_ages(g.counts, g.first_age, self.broods.first_age) for g in self.groups])
+        return reusing(self.job, "joined ages", _joined)(self.groups, self.broods.first_age)
 
     @cached_property
     def member(self) -> Array:
@@ -81,8 +91,7 @@ class MdlInputs:
 
     def by_brood(self, counts: Array) -> Fish:
         """Step 2: add up each brood's tag codes."""
-        weighted = counts * self.code_weights[:, None, None]
-        return Fish.from_columns(np.stack([weighted[..., own > 0, :, :].sum(axis=-3) for own in self.member], axis=-3))
+        return _by_brood(counts, self.code_weights, self.member)
 
     def map_first(self, fish: Fish) -> Fish:
         """Step 3."""
@@ -92,7 +101,7 @@ class MdlInputs:
 
     @stage("first_map.edits")
     def observed(self) -> Fish:
-        return self.map_first(self.by_brood(self.counts))
+        return self.map_first(reusing(self.job, "broods", _by_brood)(self.counts, self.code_weights, self.member))
 
     @stage("dam_loss.edits")
     def dam_survival(self) -> Array:

@@ -10,6 +10,7 @@ from chinook_engine.data import fisheries as standard
 from chinook_engine.formats.tables import Records
 from chinook_engine.running.checks import unmatched
 from chinook_engine.running.job import Job
+from chinook_engine.running.reuse import reusing
 from chinook_engine.tools.mdl.recipe import FisheryMap, MdlRecipe
 from chinook_engine.values.arrays import Array, ByAgeFishery
 from chinook_engine.values.errors import InputError, listing
@@ -100,7 +101,7 @@ def first_mapping(sources: tuple[str, ...], at_stake: Array, recipe: MdlRecipe, 
     ]
     fisheries, default, _ = max(options, key=lambda option: len(option[2]))
     stray_target = {"escapement": ESCAPEMENT, "drop": DROP}.get(recipe.strays)
-    return _resolve(
+    return reusing(job, "first map", _resolve)(
         sources,
         at_stake,
         recipe.first_map,
@@ -156,7 +157,8 @@ def _resolve(
         targets.append(target)
         bases.append(basis if target else "UNMAPPED")
     unknown = tuple(name for name in assigned if choice.table and name not in keys and not is_escapement(name))
-    added = dict.fromkeys(t for t in targets if t and t not in (*fisheries, ESCAPEMENT, DROP))
+    known = {*fisheries, ESCAPEMENT, DROP}
+    added = dict.fromkeys(t for t in targets if t and t not in known)
     return Mapping(sources, tuple(targets), tuple(bases), tuple(unedited), (*fisheries, *added), at_stake, unknown)
 
 

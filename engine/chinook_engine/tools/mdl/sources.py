@@ -76,7 +76,12 @@ def _cfiles(folder: Path, stock: str, source: Source, job: Job) -> Recoveries:
             if cfile.fisheries != first.fisheries:
                 _same_fisheries(cfile.fisheries, cfile.name_lines, path, first.fisheries, paths[0])
         code = code_key(cfile.group.code) if cfile.group.code.isdigit() else cfile.group.code
-        groups.append(replace(cfile.group, code=code, first_age=source.first_age or cfile.group.first_age))
+        as_read = code == cfile.group.code and not source.first_age
+        groups.append(
+            cfile.group
+            if as_read
+            else replace(cfile.group, code=code, first_age=source.first_age or cfile.group.first_age)
+        )
     return Recoveries(
         first.fisheries, tuple(sorted(groups, key=lambda group: (group.brood, group.code))), tuple(files.checks())
     )
