@@ -7,7 +7,7 @@ from chinook_desktop.widgets.plot import PlotPane
 from chinook_engine.formats.bse import read_bse
 from chinook_engine.formats.text import load
 from chinook_engine.values.views import Chart
-from tests.support import STK_118, V118, assert_reproduces_the_real_stk, mdl_at, real_data
+from tests.support import STK_118, V118, V122, assert_reproduces_the_real_stk, mdl_at, real_data
 
 
 @real_data
@@ -60,3 +60,18 @@ def test_the_results_page_says_what_is_out_of_date(user, example, tmp_path):
     QTest.keyClick(user.window, Qt.Key.Key_F5)
     user.wait()
     assert "collapse.OUT is out of date: ALD.MDL has changed" in user.warnings
+
+
+@real_data
+def test_real_stocks_have_real_ages_and_a_ledger_without_specks_of_fish(user):
+    user.click("start:calibration")
+    user.type("folder", V122 / "mdl")
+    user.go("Collapse and sport")
+    user.click("sport.apply")
+    ledger = user.view("Fish ledger")
+    assert not [fish for row in ledger.rows for fish in row[1:] if 0 < fish < 1e-4]
+    user.go("Results")
+    assert user.view("Maturation", Chart).series[0].name == "Age 2 (3)"
+    for stock, youngest in (("URB", "Age 2"), ("WSH", "Age 3")):
+        user.choose("focus", stock)
+        assert user.view(f"{stock} by age").series[0].name == youngest

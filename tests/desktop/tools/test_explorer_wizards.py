@@ -1,8 +1,9 @@
 import csv
 
 import numpy as np
+import openpyxl
 
-from chinook_engine.values.views import Chart, Table
+from chinook_engine.values.views import Chart, Table, tables_in
 
 
 def test_switching_stock_and_strays_redraws_and_gaps_are_not_zeros(user, example):
@@ -42,3 +43,16 @@ def test_sace_from_an_fcs_file_to_a_marked_export(user, example, tmp_path):
     user.type("earlier", tmp_path / "sace_maturation.csv")
     same = user.view("Against the earlier run").series[0]
     np.testing.assert_allclose(same.x[5:], same.y[5:], atol=1e-6)
+
+
+def test_the_window_and_workbook_have_words_for_headings_and_the_csv_files_keep_their_names(user, example, tmp_path):
+    user.open(example / "explorer.toml")
+    user.write(tmp_path)
+    assert not [
+        heading
+        for table in tables_in(user.wizard.page.preview.views)
+        for heading in table.headings
+        if "_" in heading or heading.islower()
+    ]
+    assert openpyxl.load_workbook(tmp_path / "era.xlsx")["BYER"]["D1"].value == "Ocean landed"
+    assert (tmp_path / "byer.csv").read_text().startswith("stock,brood,byer,ocean_landed,")

@@ -55,3 +55,39 @@ def test_the_wg4_builders_output_goes_straight_into_the_mdl_builder(user, exampl
     user.type("out_of_base.wg4", tmp_path / "wg4.csv")
     assert user.message == ""
     assert "WG4 File: wg4.csv" in user.wizard.trail.toPlainText()
+
+
+@real_data
+def test_a_new_wizard_writes_an_fpa_and_the_ctcs_list_gives_their_index(user, tmp_path):
+    def index_of_2011():
+        spfi = user.view("Indices", Chart).series[2]
+        return round(spfi.y[list(spfi.x).index(2011)], 3)
+
+    user.click("start:policy")
+    user.type("hrj.folder", HRJ)
+    user.go("Fishery")
+    user.type("catch", DATA / "era-2018/seakTroll7916.CAT")
+    user.go("Stock-ages")
+    assert (index_of_2011(), "not the CTC's 2018 SEAK list" in user.warnings) == (0.310, True)
+    user.choose("selection.start", "The CTC's 2018")
+    assert (index_of_2011(), user.warnings) == (0.393, "")
+    for text in (
+        user.find("list-in-use").text(),
+        user.wizard.trail.toPlainText(),
+        user.wizard.sidebar.notes.toPlainText(),
+    ):
+        assert "the CTC's 2018 SEAK list" in text
+    user.write(tmp_path)
+    ours, legacy = (
+        path.read_text().splitlines() for path in (tmp_path / "seak_spfi.csv", V122 / "seak_spfi_lc_bpc.CSV")
+    )
+    assert ours[:40] == legacy[:40]
+    assert (tmp_path / "seak.fpa").is_file()
+
+
+def test_a_recipe_that_omits_the_route_still_writes_no_fpa(user, example, tmp_path):
+    (tmp_path / "old.toml").write_text(f'format = 1\ntool = "policy"\nhrj.folder = "{(example / "hrj").as_posix()}"\n')
+    user.open(tmp_path / "old.toml")
+    user.write(tmp_path / "out")
+    assert (tmp_path / "out/seak_indices.csv").is_file()
+    assert not list((tmp_path / "out").glob("*.fpa"))
