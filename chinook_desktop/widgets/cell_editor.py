@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QStyle, QWidget
+from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
 from chinook_desktop.widgets.basics import named, tip, without_flags
-from chinook_desktop.widgets.marks import icon
+from chinook_desktop.widgets.marks import icon, list_arrow
 
 _KEY = Qt.Key
 ENTER, TAB = (_KEY.Key_Return, _KEY.Key_Enter), (_KEY.Key_Tab, _KEY.Key_Backtab)
@@ -36,7 +36,7 @@ class CellEditor(QLineEdit):
         self.listing.setWidget(self)
         self.listing.activated.connect(self._pick)
         side = QLineEdit.ActionPosition.TrailingPosition
-        self._arrow = self.addAction(self.style().standardIcon(QStyle.StandardPixmap.SP_ArrowDown), side)
+        self._arrow = self.addAction(list_arrow(), side)
         self._arrow.setToolTip("List the names (Alt+Down)")
         self._arrow.triggered.connect(self.list_names)
         self._alarm = self.addAction(icon("error"), side)
@@ -51,6 +51,11 @@ class CellEditor(QLineEdit):
         self.setText(text)
         self.show()
         self.setFocus()
+
+    @property
+    def is_refused(self) -> bool:
+        """And has not been changed since."""
+        return self._alarm.isVisible()
 
     def refuse(self, why: str) -> None:
         """The text stays unselected, so that whatever is typed next cannot take this cell's place unnoticed."""

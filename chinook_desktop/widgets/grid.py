@@ -199,12 +199,13 @@ class Grid(QTableView):
 
     def settle(self) -> None:
         """The user has gone elsewhere. A refusal has been explained, so its text need not stay."""
-        if not self._take():
+        if self.typing_in and (self.editor.is_refused or not self._take()):
             self.stop_typing()
 
     def _end_typing(self, event: QKeyEvent) -> None:
         if event.key() == _KEY.Key_Escape:
             self.stop_typing()
+            self.remarked.emit("")
         elif event.key() in ENTER and event.modifiers() & _HELD.ControlModifier:
             self._take(whole_selection=True)
         elif self._take():

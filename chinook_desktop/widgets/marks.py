@@ -52,6 +52,19 @@ def _picture(mark: Mark, pixels: int) -> QPixmap:
 
 
 @cache
+def list_arrow() -> QIcon:
+    """In a grey that shows on light and dark."""
+    picture = QPixmap(32, 32)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(tint("untouched"))
+        painter.drawPolygon(QPolygonF([QPointF(6, 11), QPointF(26, 11), QPointF(16, 23)]))
+    return QIcon(picture)
+
+
+@cache
 def icon(mark: Mark) -> QIcon:
     made = QIcon()
     for pixels in (16, 24, 32, 48):

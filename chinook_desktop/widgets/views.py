@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter, QTabBar, QWidget
 from chinook_desktop.widgets.basics import column, literal, row
 from chinook_desktop.widgets.plot import PlotPane
 from chinook_desktop.widgets.table import TablePane
-from chinook_engine.values.views import Table, View
+from chinook_engine.values.views import HeatMap, Table, View
 
 
 class Deck(QWidget):
@@ -83,7 +83,22 @@ class ViewPanel(QSplitter):
         for deck in self.decks:
             self.addWidget(deck)
             deck.row_chosen.connect(self.row_chosen)
-        self.setSizes([6400, 3600])
+        self._top_share: int | None = 0
+        """In hundredths; None once the user has dragged the divider."""
+        self.splitterMoved.connect(self._leave_to_user)
+        self.decks[0].tabs.currentChanged.connect(lambda: self._share_height())
+
+    def _leave_to_user(self) -> None:
+        self._top_share = None
+
+    def _share_height(self) -> None:
+        """A heat map of many rows needs the height, to name them all."""
+        deck = self.decks[0]
+        view = deck.views[deck.tabs.currentIndex()] if deck.views else None
+        share = 82 if isinstance(view, HeatMap) and len(view.rows) > 20 else 62
+        if self._top_share not in (None, share):
+            self._top_share = share
+            self.setSizes([100 * share, 100 * (100 - share)])
 
     @property
     def views(self) -> list[View]:
@@ -95,6 +110,7 @@ class ViewPanel(QSplitter):
         else:
             self.decks[0].set_views([view for view in views if not isinstance(view, Table)])
             self.decks[1].set_views([view for view in views if isinstance(view, Table)])
+            self._share_height()
 
     def point_at(self, names: Sequence[str]) -> None:
         """Pick out, in each view, the first of these stocks or fisheries that it has."""

@@ -41,7 +41,7 @@ class Notice(QWidget):
     def offer(self, ways: Mapping[str, Way]) -> None:
         self._ways = ways
         for name, push in self._buttons.items():
-            push.setText(literal(ways[name][0]) if name in ways else "")
+            push.setText(f"&{literal(ways[name][0])}" if name in ways else "")
             push.setVisible(name in ways)
 
 

@@ -137,6 +137,7 @@ class Page(QWidget, Generic[R]):
             self.focus.setCurrentText(shot.focus)
         self._focus_row.setVisible(bool(shot.options))
         if self.chooser:
+            self.chooser.setVisible(bool(shot.options))
             self.chooser.show_options(self.focus.currentIndex(), shot.description)
         self.show_results([*shot.views, *shot.focus_views], chosen, spoiled=bool(shot.error))
         if self._reveal:

@@ -48,6 +48,7 @@ class Wizard(QWidget, Generic[R]):
         self.owners = Owners(tuple(step.settings(recipe) for step in self.steps))
         self.chosen: list[str] = []
         """The stocks and fisheries that the user has pointed at, the latest first. Every view follows them."""
+        self._refusal = ""
         self._sought: Remark | None = None
         self._revealed: Remark | None = None
         self.list, self._stack = StepList([step.title for step in self.steps]), QStackedWidget()
@@ -166,8 +167,10 @@ class Wizard(QWidget, Generic[R]):
         self._next.setVisible(not last)
         self.save_bar.setVisible(last)
         self._sought = self._revealed = None
-        self._say("")
         self.store.settled.emit()
+        # Leaving a page may be what had its last value refused, so that is said once more.
+        self._say(f"Not taken on the page that you left: {self._refusal}" if self._refusal else "")
+        self._refusal = ""
         self.refresh()
 
     def _order_tabs(self, page: Page[R]) -> None:
@@ -188,6 +191,7 @@ class Wizard(QWidget, Generic[R]):
             self.page.point_at(self.chosen)
 
     def _say(self, refusal: str) -> None:
+        self._refusal = refusal
         self.feedback.say(refusal)
         self._answers.offer({})
 

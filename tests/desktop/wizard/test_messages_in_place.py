@@ -143,7 +143,7 @@ def test_an_offer_is_a_button_and_can_be_taken_back(user, example, tmp_path, too
     user.click(f"start:{tool}")
     user.type(folder, bad.parent)
     assert (user.find("offer").text(), "--" in user.message.replace(str(bad), "")) == (
-        f"Go on without {bad.name}",
+        f"&Go on without {bad.name}",
         False,
     )
     user.click("offer")

@@ -117,6 +117,15 @@ def test_leaving_the_page_keeps_what_was_being_typed(user, on, qtbot):
     assert (survival(user), user.wizard.page.step.title) == ({1980: 0.5}, "Edit escapement")
 
 
+def test_a_value_refused_on_the_way_out_of_a_page_is_not_dropped_in_silence(user, on):
+    on("Inter-dam loss", 1980, "Survival")
+    user.keys("15")
+    user.click("next")
+    assert user.wizard.feedback.text().startswith("Not taken on the page that you left: Survival is 15")
+    user.click("next")
+    assert user.wizard.feedback.text() == ""
+
+
 def test_names_complete_and_can_be_picked_or_numbered(user, on):
     view = on("Second fishery map", "AK W/S T", "To fishery")
     user.keys("dr", ENTER, "8", ENTER, "falcon t", (DOWN, ALT))
@@ -133,7 +142,10 @@ def test_an_unknown_fishery_is_taken_only_once_it_is_confirmed(user, on):
     user.wait()
     assert user.recipe.second_map.edits == ()
     assert "not a known fishery. Did you mean NORTH T" in user.wizard.feedback.text()
-    user.click("new-name")
+    add = user.find("new-name")
+    QTest.mouseClick(
+        user.window.windowHandle(), Qt.MouseButton.LeftButton, pos=add.mapTo(user.window, add.rect().center())
+    )
     assert user.recipe.second_map.edits == (Assignment("AK FALL T", "NROTH T"),)
 
 
