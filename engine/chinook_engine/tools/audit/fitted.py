@@ -5,6 +5,7 @@ import numpy as np
 from chinook_engine.methods.discrepancy import Account
 from chinook_engine.methods.parameter_fit import fit_parameters
 from chinook_engine.tools.audit.stk_check import LABELS, StkCheck
+from chinook_engine.values.charts import pnv_labels
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import specs
 from chinook_engine.values.fisheries import Fishery, name_key
@@ -43,6 +44,8 @@ def fitted_tables(check: StkCheck, known: str | None, start: Account | None = No
         (check.stocks[s], check.fisheries[f], account.flags[s, f]) for s, f in np.argwhere(check.stk.rates.any(axis=1))
     )
     return [
-        Table.of("Fitted parameters", [*(spec.label for spec in specs(Fishery).values()), "Remark"], rows),
+        Table.of("Fitted parameters", [*(spec.label for spec in specs(Fishery).values()), "Remark"], rows).labelled(
+            pnv_labels(None)
+        ),
         Table.of("Fitted terminal flags", ["Stock", "Fishery", "Terminal"], flags),
     ]

@@ -11,7 +11,7 @@ from chinook_engine.formats.mdl import CFile
 from chinook_engine.tools.audit.inventory import Item
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.calibration import Stk
-from chinook_engine.values.charts import ROW_NAMES
+from chinook_engine.values.charts import age_names
 from chinook_engine.values.fisheries import ESCAPEMENT, name_key
 from chinook_engine.values.hrj import QUANTITIES, Hrj
 from chinook_engine.values.policy import Fpa, SpfiTable
@@ -47,7 +47,7 @@ def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
     c = item.content
     if isinstance(c, Mdl):
         return Grid(
-            (ROW_NAMES, [*map(name_key, standard_names(c.fisheries)[0]), ESCAPEMENT], [""]), c.counts[..., None]
+            (age_names(None), [*map(name_key, standard_names(c.fisheries)[0]), ESCAPEMENT], [""]), c.counts[..., None]
         )
     if isinstance(c, CFile):
         ages = [f"Age {c.group.first_age + row}" for row in range(len(c.group.counts))]
@@ -57,10 +57,10 @@ def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
         values = np.concatenate(
             [np.stack([c.initial_cohort, c.maturation, c.aeq], axis=1), c.rates.swapaxes(1, 2)], axis=1
         )
-        return Grid((list(map(standard_code, c.stocks)), columns, ROW_NAMES), values)
+        return Grid((list(map(standard_code, c.stocks)), columns, age_names(None)), values)
     if isinstance(c, Fpa):
         names = [standard_code(stocks[n - 1]) if 0 < n <= len(stocks) else f"Block {n}" for n in c.blocks]
-        return Grid((names, list(map(str, c.years)), ROW_NAMES), np.array(list(c.blocks.values())).swapaxes(1, 2))
+        return Grid((names, list(map(str, c.years)), age_names(None)), np.array(list(c.blocks.values())).swapaxes(1, 2))
     if isinstance(c, SpfiTable):
         return Grid(
             (["SPFI", *map(name_key, c.strata)], list(map(str, c.years)), [""]),

@@ -23,7 +23,7 @@ from chinook_engine.tools.calibration.front import (
 )
 from chinook_engine.values.arrays import ROWS, Array, extreme, ratio
 from chinook_engine.values.calibration import Stk
-from chinook_engine.values.charts import ROW_NAMES
+from chinook_engine.values.charts import age_names
 from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import specs
 from chinook_engine.values.findings import Finding, Level
@@ -143,7 +143,7 @@ class StkCheck:
         else:
             series = [
                 Series(name, np.arange(len(self.stocks)), change[:, a, column], "points")
-                for a, name in enumerate(ROW_NAMES)
+                for a, name in enumerate(age_names(None))
             ]
             plot = Chart(f"{self.fisheries[column]} without this cause", "", "STK / recomputed", series, self.stocks)
         return int(wrong.sum()), [
