@@ -1,5 +1,6 @@
 """Regulations by fishery and year (legacy PSL file): defaults, then a table, then edits."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from typing import Any
@@ -41,6 +42,11 @@ def _usual(name: str) -> dict[str, float]:
     return given(fishery) | fixed | {"legal_release_mortality": LEGAL_RELEASE_MORTALITY[fishery.gear or "other"]}
 
 
+@cache
+def _usual_values(name: str) -> list[float]:
+    return [_usual(name).get(field, np.nan) for field in FIELDS]
+
+
 class Schedule:
     """Every regulation's value by field, year and fishery. NaN is a value that nobody has given."""
 
@@ -69,7 +75,7 @@ class Schedule:
             self.changes += self._apply(row)
 
     def _defaults(self) -> Array:
-        constants = [[known.get(name, np.nan) for name in FIELDS] for known in map(_usual, self.fisheries)]
+        constants = list(map(_usual_values, self.fisheries))
         values = np.repeat(
             np.array(constants, dtype=float).reshape(-1, len(FIELDS)).T[:, None], len(self.years), axis=1
         )
@@ -238,12 +244,12 @@ class Schedule:
 
     def _spans(self, recoveries: Array) -> Iterator[list[Any]]:
         filled = np.nan_to_num(self.values, nan=-1)
-        changes = (filled[:, 1:] != filled[:, :-1]).any(axis=0)
-        for f in np.flatnonzero(self.kinds != "stray"):
-            starts = [0, *(np.flatnonzero(changes[:, f]) + 1)]
+        changes, years = (filled[:, 1:] != filled[:, :-1]).any(axis=0).T.tolist(), self.years.tolist()
+        for f in np.flatnonzero(self.kinds != "stray").tolist():
+            starts = [0, *itertools.compress(range(1, len(years)), changes[f])]
             for start, end in zip(starts, [*starts[1:], len(self.years)], strict=True):
                 values = map(_readable, FIELDS, self.values[:, start, f].tolist())
-                yield [self.fisheries[f], self.years[start], self.years[end - 1], recoveries[f], *values]
+                yield [self.fisheries[f], years[start], years[end - 1], float(recoveries[f]), *values]
 
 
 def _readable(name: str, value: float) -> str | float | None:
