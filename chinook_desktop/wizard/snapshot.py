@@ -9,6 +9,7 @@ from chinook_desktop.wizard.editors import Choices
 from chinook_desktop.wizard.placing import Owners, Remark, remark_of
 from chinook_desktop.wizard.step import Step, Steps
 from chinook_engine.running.job import Job
+from chinook_engine.running.recipes import naming
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.staleness import status_table
 from chinook_engine.running.workflow import W, Workflow
@@ -99,7 +100,11 @@ def _record(workflow: Workflow[R]) -> tuple[list[str], list[Message], InputError
     try:
         for line in workflow.trail():
             trail.append(line)
-        return trail, workflow.messages(), None
+        messages = workflow.messages()
+        for part in workflow.parts():
+            with naming(part.recipe_file):
+                messages += part.messages(workflow.recipe, part.workflow.messages())
+        return trail, messages, None
     except InputError as error:
         stop = error
     return trail, workflow.messages(partly=True), stop

@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -36,8 +36,8 @@ class Driver:
         QApplication.processEvents()
         while not self.window.idle:
             assert time.monotonic() < deadline
-            time.sleep(0.0005)
-            QApplication.processEvents()
+            # As the real event loop does. Polling would take the interpreter from the worker.
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         for _ in range(3):  # nested layouts settle, and then paint, over several turns
             QApplication.processEvents()
 

@@ -17,7 +17,8 @@ def _same(a: Any, b: Any) -> bool:
     if a is b or type(a) is not type(b):
         return a is b
     if isinstance(a, np.ndarray):
-        return a.shape == b.shape and a.dtype == b.dtype and a.tobytes() == b.tobytes()
+        # The bytes are slower to compare, but find NaN equal to itself.
+        return a.shape == b.shape and a.dtype == b.dtype and bool((a == b).all() or a.tobytes() == b.tobytes())
     if isinstance(a, tuple):
         return len(a) == len(b) and (all(map(operator.is_, a, b)) or all(map(_same, a, b)))
     if dataclasses.is_dataclass(a):

@@ -72,6 +72,11 @@ def test_a_warning_is_on_its_step_and_rows_and_beside_write_results(user, exampl
     assert "not adjusted" in user.editor().view.currentIndex().data(Qt.ItemDataRole.ToolTipRole)
 
 
+def test_the_warnings_of_recipes_that_run_together_are_beside_write_results(user, example):
+    start(user, example, "all-drivers.toml", recipes=(example / "wg4.toml",))
+    assert "too few tags" in user.warnings
+
+
 def test_missing_indices_cover_the_results_and_link_to_their_rows(user, example, tmp_path):
     start(user, example, "mdl-out-of-base.toml")
     user.go("Out of base")

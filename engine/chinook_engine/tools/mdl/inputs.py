@@ -107,7 +107,7 @@ class MdlInputs:
     def dam_survival(self) -> Array:
         if not self.recipe.dam_loss.apply:
             return np.ones(self.broods.years.shape)
-        return escapement.dam_survival(
+        return reusing(self.job, "dams", escapement.dam_survival)(
             escapement.dam_rows(self.recipe, self.job), self.broods, self.observed.escapement
         )
 

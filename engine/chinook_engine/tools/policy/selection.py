@@ -29,7 +29,7 @@ def list_in_use(choice: Selection) -> str:
     start = {
         "criteria": f"every stock-age {enough}",
         "christmas tree": f"the Christmas tree stocks' ages {enough}",
-        "stf": f"those in {file_name(choice.stf, 'an STF file')}",
+        "stf": f"the stock-ages in {file_name(choice.stf, 'an STF file')}",
         CTC_2018: f"the CTC's 2018 SEAK list ({len(_CTC_ROWS)} ages of {len(CTC_2018_AGES)} stocks)",
     }[choice.start]
     changes = sum(each.use is not None for each in choice.overrides)
