@@ -44,6 +44,8 @@ _COMMON = _words("spring summer fall fingerling yearling hatchery wild tule rive
 def _alike(words: frozenset[str]) -> list[str]:
     """The stocks with a name that holds all these words, or is held in them, allowing for a misspelling."""
     words = frozenset(next(iter(get_close_matches(word, _VOCABULARY, 1, 0.85)), word) for word in words)
+    if respelled := [code for code, known in _KNOWN if known == words]:
+        return respelled
     near = [
         (code, known)
         for code, known in _KNOWN

@@ -79,7 +79,8 @@ def test_a_copied_fpa_is_noticed_under_another_title(audit, tmp_path):
         ("Kitsumkallum", ("KLM", True)),
         ("Northern SE Alaska Spring", None),
         ("Skagit Spring", None),
-        ("Middle Shuswap", None),
+        ("Middle Shuswap", ("MSH", False)),
+        ("Upper Shuswap", None),
         ("Hatchery", None),
     ],
 )
