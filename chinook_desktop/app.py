@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="chinook-desktop", description="Open the Chinook Desktop window.")
     parser.add_argument(
-        "files", nargs="*", type=Path, metavar="FILE", help="a recipe, OUT report, legacy file or folder"
+        "files", nargs="*", type=Path, metavar="FILE", help="a project, recipe, OUT report, legacy file or folder"
     )
     parser.add_argument("--screenshot", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args(argv)
@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 
-    from chinook_desktop.shell import faults, theme
+    from chinook_desktop.shell import faults, settings, theme
     from chinook_desktop.shell.window import MainWindow
 
     application = QApplication(sys.argv[:1])
@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     theme.apply(theme.saved())
     window = MainWindow()
     window.show()
-    for path in arguments.files:
+    for path in arguments.files or filter(None, [settings.last_project()]):
         window.open_path(path)
     status = _check(window, arguments.screenshot) if arguments.screenshot else application.exec()
     # Left to the interpreter's exit, plots are torn down in an order that can crash Qt.

@@ -145,7 +145,7 @@ def system_libraries(libraries: "dict[str, tuple[str, str]]") -> None:
 def run() -> int:
     install()
     chinook = (PYTHON, "-m", "chinook_engine.cli")
-    recipe = EXAMPLE / "mdl-base-period.toml"
+    recipe = EXAMPLE / "project.toml"
     status = 0 if recipe.exists() else call(*chinook, "example", EXAMPLE)
     if status:
         return status
@@ -154,7 +154,8 @@ def run() -> int:
         return call(PYTHON, "-m", "chinook_desktop", recipe)
     print("There is no display, so the example runs on the command line.", flush=True)
     for each in sorted(EXAMPLE.glob("*.toml")):
-        status = call(*chinook, "run", each, "--out", EXAMPLE / "results" / each.stem, "--replace")
+        alone = ("run", each, "--out", EXAMPLE / "results" / each.stem, "--replace")
+        status = call(*chinook, *(("build", each) if each == recipe else alone))
         # Status 1 is an audit that found differences, as the example's is meant to.
         if status > 1:
             return status

@@ -44,8 +44,15 @@ def check(programs: Path) -> None:
         run("chinook", "example", example)
         for recipe in sorted(example.glob("*.toml")):
             run("chinook", "run", recipe, "--out", Path(scratch, recipe.stem), worst=1)
+        run("chinook", "build", example / "project.toml", "--report")
         BUILD.mkdir(exist_ok=True)
-        run("chinook-desktop", example / "mdl-base-period.toml", "--screenshot", BUILD / "window.png")
+        run(
+            "chinook-desktop",
+            example / "project.toml",
+            example / "mdl-base-period.toml",
+            "--screenshot",
+            BUILD / "window.png",
+        )
     print(f"{programs} ran the example and opened the window (see {BUILD / 'window.png'}).")
 
 

@@ -5,10 +5,10 @@ import pytest
 from chinook_engine.cli import main
 from chinook_engine.values.threads import use_one_blas_thread
 
-use_one_blas_thread()  # as the programs do, and so before anything imports numpy
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if "WINDIR" in os.environ:  # off screen, Qt does not find Windows' fonts by itself
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.join(os.environ["WINDIR"], "Fonts"))
+use_one_blas_thread()  # as the programs do, and so before anything imports numpy
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,8 @@ from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.shell import theme
 from chinook_desktop.shell.window import MainWindow
 from chinook_engine.example.project import recipes, write_example
+from chinook_engine.running.recipes import load_recipe, save_recipe
+from chinook_engine.values.fields import with_value
 from tests.desktop.driver import Driver
 from tests.support import ROOT
 
@@ -38,6 +40,16 @@ with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
     user = Driver(MainWindow())
     user.window.resize(1366, 760)
     user.window.show()
+    user.open(example / "project.toml")
+    user.click("rebuild")
+    edited = example / "stocks/BIR.toml"
+    save_recipe(with_value(load_recipe(edited), "strays", "drop"), edited)
+    user.window.current.banner.say("")
+    user.window.current.refresh()
+    user.wait()
+    user.window.grab().save(str(ROOT / "docs/images/project.png"))
+    user.window.close_tab(1)
+    user.window.home.chain.grab().save(str(ROOT / "docs/images/chain.png"))
     for picture, (name, step, tab) in PICTURES.items():
         user.window.start(TOOLS[by_name[name].tool], by_name[name], example / name)
         user.wait()

@@ -1,4 +1,4 @@
-"""The home page: the tools, recent work, and unsaved work left by a crash."""
+"""The home page: the chain of tools, projects, recent work, and unsaved work left by a crash."""
 
 import datetime
 from pathlib import Path
@@ -7,17 +7,21 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem, QScrollArea, QWidget
 
 from chinook_desktop.catalogue import TOOLS
+from chinook_desktop.project.chain import PLACES, ChainPicture
 from chinook_desktop.shell import settings
 from chinook_desktop.shell.autosave import left_behind
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import Banner, boxed, button, column, label, named, row, tip
 from chinook_desktop.wizard.tool import Tool
 from chinook_engine.values.errors import counted
+from chinook_engine.values.project import PROJECT_FILE
 
 
 class Home(QWidget):
     tool_chosen = Signal(object)
     example_chosen = Signal(object)
+    new_project_chosen = Signal()
+    legacy_chosen = Signal()
     path_chosen = Signal(object)
     restore_chosen = Signal(object)
     help_topic = ("README.md", "")
@@ -25,16 +29,18 @@ class Home(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        cards, minor = QGridLayout(), QGridLayout()
-        for number, tool in enumerate(tool for tool in TOOLS.values() if not tool.minor):
-            cards.addWidget(self._card(tool), *divmod(number, 3))
-            cards.setColumnStretch(number % 3, 1)
-        for line, tool in enumerate(tool for tool in TOOLS.values() if tool.minor):
+        self.chain, every = ChainPicture(), QGridLayout()
+        self.chain.chosen.connect(self.tool_chosen)
+        every.setVerticalSpacing(3)
+        for line, tool in enumerate(
+            sorted(TOOLS.values(), key=lambda tool: (tool.minor, PLACES.get(tool.key, (9, 0))))
+        ):
+            summary = tool.summary + f" Replaces {tool.legacy}." * bool(tool.legacy)
             for place, widget in enumerate(
-                (label(tool.title, bold=True, wrap=False), *self._buttons(tool), label(tool.summary))
+                (label(tool.title, bold=True, wrap=False), *self._buttons(tool), label(summary))
             ):
-                minor.addWidget(widget, line, place)
-        minor.setColumnStretch(3, 1)
+                every.addWidget(widget, line, place)
+        every.setColumnStretch(3, 1)
         self._banner = Banner()
         actions = button("Restore", self._restore, "restore"), button("Discard", self._discard, "discard")
         self._unsaved = boxed(row(self._banner, *actions, grow=self._banner))
@@ -42,50 +48,37 @@ class Home(QWidget):
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.itemActivated.connect(lambda item: self.path_chosen.emit(Path(item.data(Qt.ItemDataRole.UserRole))))
-        example = button("Open the e&xample", lambda: self.example_chosen.emit(next(iter(TOOLS.values()))), "example")
         side = column(
-            example,
-            label("Six simulated stocks, with the truth to compare against."),
+            label("Projects", scale=1.2, bold=True),
+            label("A project holds a whole calibration, and rebuilds what is out of date."),
+            button("&New project…", self.new_project_chosen.emit, "new-project"),
+            button("From &legacy files…", self.legacy_chosen.emit, "from-legacy"),
+            button("Open the e&xample", lambda: self.example_chosen.emit(PROJECT_FILE), "example"),
             label("Recent work", bold=True),
             self.recent,
         )
         tools = QScrollArea(widgetResizable=True)
         tools.setFrameShape(QFrame.Shape.NoFrame)
-        tools.setWidget(boxed(column(cards, label("Smaller jobs", scale=1.2, bold=True), minor, None)))
-        body = row(tools, side)
-        body.setStretch(0, 3)
-        body.setStretch(1, 1)
+        tools.setWidget(boxed(column(every, None)))
+        body = row(side, column(label("One tool at a time", scale=1.2, bold=True), tools))
+        body.setSpacing(18)
+        body.setStretch(0, 1)
+        body.setStretch(1, 3)
         lead = label(
-            "Choose a tool, or drop a recipe, an OUT report, a legacy file or a folder on this window. "
-            "F1 opens the manual."
+            "From tags to catch limits: each box starts its tool. "
+            "Or drop a project, a recipe, a legacy file or a folder "
+            "on this window. F1 opens the manual."
         )
-        self.setLayout(
-            column(label("Chinook Desktop", scale=1.9, bold=True), lead, self._unsaved, body, grow=body, margin=18)
-        )
+        heading = label("Chinook Desktop", scale=1.9, bold=True)
+        self.setLayout(column(heading, lead, self._unsaved, self.chain, body, grow=body, margin=14))
         self.refresh()
 
     def _buttons(self, tool: Tool) -> tuple[QWidget, QWidget]:
         start = button("Start", lambda: self.tool_chosen.emit(tool), f"start:{tool.key}")
         start.setAccessibleName(f"Start {tool.title}")
-        example = button("Example", lambda: self.example_chosen.emit(tool), f"example:{tool.key}")
+        example = button("Example", lambda: self.example_chosen.emit(tool.example), f"example:{tool.key}")
         example.setAccessibleName(f"Example of {tool.title}")
         return start, example
-
-    def _card(self, tool: Tool) -> QFrame:
-        card = QFrame(frameShape=QFrame.Shape.StyledPanel)
-        legacy = label(f"Replaces {tool.legacy}" if tool.legacy else "No legacy program does this")
-        legacy.setEnabled(False)
-        card.setLayout(
-            column(
-                label(tool.title, scale=1.2, bold=True),
-                legacy,
-                label(tool.summary),
-                None,
-                row(*self._buttons(tool), None),
-                margin=10,
-            )
-        )
-        return card
 
     def refresh(self) -> None:
         self.recent.clear()

@@ -34,6 +34,8 @@ class Actions:
     """What the window does for each item."""
 
     start: Callable[[Tool], object]
+    new_project: Callable[[], object]
+    from_legacy: Callable[[], object]
     open: Callable[[Path], object]
     save: Callable[[], object]
     save_as: Callable[[], object]
@@ -50,6 +52,9 @@ def add_menus(window: QMainWindow, histories: QUndoGroup, do: Actions) -> list[Q
     bar = window.menuBar()
     file = bar.addMenu("&File")
     new = file.addMenu("&New")
+    _add(new, "&Project…", do.new_project)
+    _add(new, "Project from &legacy files…", do.from_legacy)
+    new.addSeparator()
     for tool in TOOLS.values():
         _add(new, tool.title, partial(do.start, tool))
     _add(

@@ -33,3 +33,13 @@ def recent() -> list[Path]:
 def remember(path: Path) -> None:
     paths = dict.fromkeys([path.resolve(), *recent()])
     settings().setValue("recent", "\n".join(map(str, list(paths)[:MOST_RECENT])))
+
+
+def last_project() -> Path | None:
+    """The project that was open when the window closed."""
+    name = str(settings().value("project", ""))
+    return Path(name) if name and Path(name).is_file() else None
+
+
+def remember_project(path: Path | None) -> None:
+    settings().setValue("project", str(path or ""))

@@ -1,5 +1,7 @@
 """The main window: the home page, and a tab for each recipe or file. Tools are imported on first use."""
 
+from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -14,6 +16,7 @@ from chinook_desktop.shell.autosave import Autosave
 from chinook_desktop.shell.help import HelpWindow
 from chinook_desktop.shell.home import Home
 from chinook_desktop.shell.menus import Actions, add_menus
+from chinook_desktop.shell.projects import Projects
 from chinook_desktop.shell.tab import Tab
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import literal
@@ -21,6 +24,7 @@ from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.path_edit import dropped_paths
 from chinook_desktop.wizard.tool import Tool
+from chinook_engine.running.registry import starting_recipe
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.recipe import Recipe
 
@@ -40,11 +44,14 @@ class MainWindow(QMainWindow):
         self.histories, self.worker = QUndoGroup(self), Worker(self)
         self.help: HelpWindow | None = None
         self._autosaves: dict[Wizard[Recipe], Autosave] = {}
+        self.projects = Projects(self.tabs, self.worker, self.start)
         self._wizard_actions = add_menus(
             self,
             self.histories,
             Actions(
                 start=self.start,
+                new_project=self.projects.new,
+                from_legacy=self.projects.from_legacy,
                 open=self.open_path,
                 save=self.save,
                 save_as=lambda: self.save(ask=True),
@@ -65,6 +72,9 @@ class MainWindow(QMainWindow):
         self.worker.failed.connect(lambda error: dialogs.warn(self, str(error)))
         self.home.tool_chosen.connect(self.start)
         self.home.example_chosen.connect(self.open_example)
+        self.home.new_project_chosen.connect(self.projects.new)
+        self.home.legacy_chosen.connect(self.projects.from_legacy)
+        self.projects.opened.connect(self._remember)
         self.home.path_chosen.connect(self.open_path)
         self.home.restore_chosen.connect(self.restore)
 
@@ -77,7 +87,7 @@ class MainWindow(QMainWindow):
 
     @property
     def idle(self) -> bool:
-        return bool(self.current.idle and not self.worker.busy)
+        return bool(self.current.idle and self.projects.idle and not self.worker.busy)
 
     def _tab_changed(self) -> None:
         wizard = self._wizard_at(self.tabs.currentIndex())
@@ -101,33 +111,49 @@ class MainWindow(QMainWindow):
         self._autosaves[wizard].failed.connect(wizard.feedback.say)
         self.histories.addStack(wizard.store.history)
         wizard.state_changed.connect(lambda: self._name_tab(wizard))
-        wizard.saved_to.connect(self._remember)
+        wizard.saved_to.connect(lambda path: None if wizard in self.projects.members else self._remember(path))
+        wizard.save_bar.written.connect(partial(self._offer_next, wizard))
         self.tabs.setCurrentIndex(self.tabs.addTab(wizard, literal(wizard.title)))
         return wizard
+
+    def _offer_next(self, wizard: "Wizard[Recipe]", recipe: Recipe, copy: Path) -> None:
+        from chinook_engine.tools.project.handover import Source, handed_over, next_tools
+
+        for key in next_tools(recipe.tool)[:1]:
+            following = handed_over(starting_recipe(key), [Source(recipe, copy.parent)])
+            wizard.offer({"next-tool": (f"Next: {TOOLS[key].title}", partial(self.start, TOOLS[key], following))})
 
     def open_path(self, path: Path) -> None:
         """A recipe or OUT report opens in its wizard; any other file opens in the viewer."""
         from chinook_desktop.shell.viewer import Viewer
+        from chinook_engine.tools.project.opened import project_file
         from chinook_engine.tools.viewer.opening import open_as_recipe
 
         path = path.absolute()
         try:
+            if project := project_file(path):
+                self.projects.open(project)
+                return
             opened = open_as_recipe(path)
         except InputError as error:
             dialogs.warn(self, str(error))
             return
         if opened is None:
             self.tabs.setCurrentIndex(self.tabs.addTab(Viewer(path), literal(path.name)))
+        elif opened.project:
+            self.projects.open_member(
+                self.projects.open(opened.project), opened.recipe, path.parent.resolve() / path.name, ""
+            )
         else:
             wizard = self.start(TOOLS[opened.recipe.tool], opened.recipe, path if opened.is_own_file else None)
             wizard.feedback.say(opened.remark, "prompt")
         self._remember(path)
 
-    def open_example(self, tool: Tool) -> None:
+    def open_example(self, name: str) -> None:
         from chinook_engine.example.project import write_example
 
         folder = settings.example_folder()
-        path = folder / tool.example
+        path = folder / name
         self.worker.start(
             lambda _: path.exists() or write_example(folder, missing_only=True), lambda _: self.open_path(path)
         )
@@ -171,6 +197,8 @@ class MainWindow(QMainWindow):
         wizard.store.settled.emit()
         if wizard.carry_over.asking:
             return False
+        if not ask and (member := self.projects.members.get(wizard)):
+            return member.save() is not None
         if wizard.path and not (ask or wizard.modified or wizard.own_file):
             return True  # it is saved already, with its results
         path = wizard.own_file
@@ -183,7 +211,8 @@ class MainWindow(QMainWindow):
         except InputError as error:
             dialogs.warn(self, str(error))
             return False
-        wizard.mark_saved(wizard.store.recipe, path)
+        if wizard not in self.projects.members:  # for a project's recipe, Save as makes a copy
+            wizard.mark_saved(wizard.store.recipe, path)
         return True
 
     def _may_close(self, index: int) -> bool:
@@ -197,24 +226,32 @@ class MainWindow(QMainWindow):
         if wizard := self._wizard_at(index):
             self._autosaves.pop(wizard).discard()
         if tab := self.tabs.widget(index):
+            self.projects.forget(tab)
             cast(Tab, tab).shut_down()
             self.tabs.removeTab(index)
             tab.deleteLater()
 
-    def close_tab(self, index: int) -> None:
-        if index > 0 and self._may_close(index):
+    def _close_all(self, indices: Iterable[int]) -> bool:
+        """Ask about every tab before closing any, so that Cancel leaves them all."""
+        last_first = sorted(indices, reverse=True)
+        if not all(map(self._may_close, last_first)):
+            return False
+        for index in last_first:
             self._close(index)
+        return True
+
+    def close_tab(self, index: int) -> None:
+        if index > 0 and (tab := self.tabs.widget(index)):
+            is_project = tab in self.projects.tabs
+            if self._close_all([*map(self.tabs.indexOf, self.projects.going_with(tab)), index]) and is_project:
+                settings.remember_project(next((each.file for each in self.projects.tabs), None))
 
     def show_help(self, page: str, heading: str = "") -> None:
         self.help = self.help or HelpWindow(self)
         self.help.show_topic(page, heading)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        """Ask about every tab before closing any, so that Cancel leaves them all."""
-        indices = range(self.tabs.count() - 1, 0, -1)
-        event.setAccepted(all(map(self._may_close, indices)))
-        for index in indices if event.isAccepted() else ():
-            self._close(index)
+        event.setAccepted(self._close_all(range(1, self.tabs.count())))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event.mimeData())))

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from chinook_desktop.widgets.basics import without_flags
@@ -102,3 +103,8 @@ def export(parent: QWidget, name: str, makers: dict[str, Callable[[], bytes]]) -
         write_files(path.parent, {path.name: make()}, replace=True)
     except InputError as error:
         warn(parent, str(error))
+
+
+def open_outside(path: Path | None) -> None:
+    """In the program that the system has for it."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))

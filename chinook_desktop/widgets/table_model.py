@@ -178,7 +178,7 @@ class TableModel(QAbstractTableModel):
         if (r, c) in self.marks.edited:
             look |= {_BACKGROUND: _EDITED, _FONT: self._bold}
         if flag := self.marks.flagged.get(r):
-            look |= {_BACKGROUND: _FLAGGED[flag[0]], _ICON: None if c else icon(flag[0])}
+            look |= {_BACKGROUND: _FLAGGED.get(flag[0]), _ICON: None if c else icon(flag[0])}
         if cell in _ALARMS:
             look[_BACKGROUND] = _ALARM
         return look

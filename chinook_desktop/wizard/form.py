@@ -18,7 +18,7 @@ from chinook_desktop.wizard.store import Store
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
 from chinook_engine.values.belongings import without
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.fields import is_given, leaves, spec_at, with_value
+from chinook_engine.values.fields import is_given, leaves, spec_at, value_at, with_value
 from chinook_engine.values.recipe import R
 from chinook_engine.values.sources import TableSource
 from chinook_engine.values.views import Table
@@ -55,6 +55,8 @@ class Form(QWidget, Generic[R]):
         self._controls: list[_Control] = []
         self._in_sight: list[_Control] | None = None
         self._column_dialogs: dict[str, Callable[[], None]] = {}
+        self._only = ""
+        self._thens: dict[str, Then[R]] = {}
         self._newly_chosen: set[str] = set()
         self._updates: list[Callable[[], object]] = []
         store.changed.connect(self._follow_if_shown)
@@ -98,6 +100,8 @@ class Form(QWidget, Generic[R]):
 
         def applies() -> bool:
             """A control that does not apply stays in sight while it holds something, so that it can be cleared."""
+            if self._only:
+                return field == self._only
             recipe = self.store.recipe
             return not when or bool(when(recipe)) or (is_setting and (is_given(recipe, field) or control.hasFocus()))
 
@@ -107,6 +111,19 @@ class Form(QWidget, Generic[R]):
         self._controls.append(_Control(label(text, wrap=False) if text else None, widget, whole_row, applies))
         for each in filter(None, (self._controls[-1].label, widget)):
             each.setParent(self)
+
+    def words_for(self, setting: str) -> str:
+        control = self.findChild(QWidget, setting)
+        return control.text() if isinstance(control, QCheckBox) else control.accessibleName() if control else setting
+
+    def show_only(self, setting: str) -> None:
+        self._only = setting
+        self.follow_recipe()
+
+    def change(self, setting: str, value: object) -> Callable[[R], R]:
+        """What giving this value to the setting's control does to a recipe."""
+        then = self._thens.get(setting) or (lambda recipe: recipe)
+        return lambda recipe: recipe if value_at(recipe, setting) == value else then(with_value(recipe, setting, value))
 
     def focus_on(self, setting: str) -> bool:
         """Whether a control for the setting is in sight to take the focus."""
@@ -134,7 +151,7 @@ class Form(QWidget, Generic[R]):
     def choice(
         self, text: str, field: str, options: Mapping[Option, str], when: When[R] = None, then: Then[R] = None
     ) -> None:
-        box, values = QComboBox(), list(options)
+        box, values, self._thens[field] = QComboBox(), list(options), then
         box.addItems(list(options.values()))
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
@@ -208,6 +225,8 @@ class Form(QWidget, Generic[R]):
         *extra: QWidget,
     ) -> None:
         edit, spec = PathEdit(placeholder), spec_at(type(self.store.recipe), field)
+
+        self._thens[field] = then
 
         def take(paths: list[Path]) -> None:
             values = [TableSource(path) if spec.kind is TableSource else path for path in paths]

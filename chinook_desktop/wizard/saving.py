@@ -1,14 +1,14 @@
 """The last step's bar: choose a folder and write the results."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Generic
 
-from PySide6.QtCore import QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from chinook_desktop.widgets import dialogs
-from chinook_desktop.widgets.basics import Banner, button, label, row
+from chinook_desktop.widgets.basics import Banner, boxed, button, label, row
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
@@ -36,10 +36,6 @@ def results_folder(recipe_file: Path | None) -> Path | None:
     return recipe_file.parent / "results" / recipe_file.stem
 
 
-def _open(path: Path | None) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
-
-
 class SaveBar(QWidget, Generic[R]):
     folder_changed = Signal()
     written = Signal(object, object)
@@ -53,23 +49,32 @@ class SaveBar(QWidget, Generic[R]):
         self._edit = PathEdit("Folder for the results")
         self._edit.setObjectName("out")
         self._edit.chosen.connect(lambda paths: self._choose(next(iter(paths), None)))
-        self._open = button("Open folder", lambda: _open(self.folder))
+        self._open = button("Open folder", lambda: dialogs.open_outside(self.folder or self._written_to))
         self._report: Path | None = None
-        self._open_report = button("Open &report", lambda: _open(self._report), "open-report")
+        self._written_to: Path | None = None
+        self._open_report = button("Open &report", lambda: dialogs.open_outside(self._report), "open-report")
         self._open_report.hide()
-        write = button("&Write results", self.write, "write")
-        self.setLayout(
-            row(
-                label("Save in", wrap=False),
-                self._edit,
-                button("Browse…", self._browse),
-                write,
-                self._open_report,
-                self._open,
-                grow=self._edit,
-            )
+        self._act: Callable[[], None] = self.write
+        self._write = button("&Write results", lambda: self._act(), "write")
+        self._place = boxed(
+            row(label("Save in", wrap=False), self._edit, button("Browse…", self._browse), grow=self._edit)
         )
+        self.setLayout(row(self._place, self._write, self._open_report, self._open, grow=self._place))
         self._choose(folder)
+
+    def in_project(self, act: Callable[[], None]) -> None:
+        """The project knows where the results go."""
+        self._act = act
+        self._write.setText("Sa&ve and build")
+        self._place.hide()
+        self._choose(None)
+
+    def show_written(self, folder: Path, paths: Sequence[Path]) -> None:
+        self._written_to = folder
+        self._open.setEnabled(True)
+        reports = (path for path in paths if path.suffix.lower() == ".html")
+        self._report = min(reports, key=lambda path: len(path.parts), default=None)
+        self._open_report.setVisible(self._report is not None)
 
     def _choose(self, folder: Path | None) -> None:
         self.folder = folder
@@ -104,7 +109,5 @@ class SaveBar(QWidget, Generic[R]):
         else:
             self._banner.say(f"{wrote}.", "done")
         self._choose(self.folder)
-        reports = (path for path in paths if path.suffix.lower() == ".html")
-        self._report = min(reports, key=lambda path: len(path.parts), default=None)
-        self._open_report.setVisible(self._report is not None)
+        self.show_written(results.folder, paths)
         self.written.emit(results.workflow.recipe, paths[-1])

@@ -1,5 +1,6 @@
 """The recipe being edited, and its undo history."""
 
+from collections.abc import Callable
 from typing import Any, Generic
 
 from PySide6.QtCore import QObject, Signal
@@ -47,6 +48,8 @@ class Store(QObject, Generic[R]):
         self.recipe = recipe
         self.history = QUndoStack(self)
         self._editing = False
+        self.adjust: Callable[[R, R], R] = lambda _, after: after
+        """What follows from an edit, given the recipe before and after it."""
 
     def show(self, recipe: R) -> None:
         self.recipe = recipe
@@ -55,7 +58,7 @@ class Store(QObject, Generic[R]):
             self.restored.emit()
 
     def replace(self, recipe: R, text: str, typing_in: str = "") -> None:
-        if recipe != self.recipe:
+        if (recipe := self.adjust(self.recipe, recipe)) != self.recipe:
             self._editing = True
             self.history.push(_Change(self, recipe, text, typing_in))
             self._editing = False

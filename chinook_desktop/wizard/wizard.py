@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Generic
 
@@ -52,7 +53,11 @@ class Wizard(QWidget, Generic[R]):
         self._sought: Remark | None = None
         self._revealed: Remark | None = None
         self.list, self._stack = StepList([step.title for step in self.steps]), QStackedWidget()
-        self.sidebar, self.warnings, self._answers = Sidebar(), Warnings(), Notice("new-name")
+        self.sidebar, self.warnings, self._answers = (
+            Sidebar(),
+            Warnings(),
+            Notice("new-name", "next-tool", "to-project"),
+        )
         self.trail, self.feedback = self.sidebar.trail, self._answers.banner
         self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))
         self._back = button("&Back", lambda: self.list.setCurrentRow(self.list.currentRow() - 1), "back")
@@ -189,6 +194,10 @@ class Wizard(QWidget, Generic[R]):
             self.refresh()
         else:
             self.page.point_at(self.chosen)
+
+    def offer(self, ways: Mapping[str, Way]) -> None:
+        """Buttons under the last answer, until the next edit."""
+        self._answers.offer(ways)
 
     def _say(self, refusal: str) -> None:
         self._refusal = refusal

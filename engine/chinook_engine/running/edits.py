@@ -8,8 +8,8 @@ from typing import cast
 from chinook_engine.formats.recipe import relative_text, to_plain
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.values.errors import listing
-from chinook_engine.values.fields import Spec, leaves
-from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.fields import Spec, leaves, value_at, with_value
+from chinook_engine.values.recipe import R, Recipe
 from chinook_engine.values.sources import TableSource
 from chinook_engine.values.views import Cell, show_cell
 from chinook_engine.values.years import format_years
@@ -48,3 +48,11 @@ def edits_between(old: Recipe, new: Recipe, folder: Path) -> list[str]:
         else:
             found.append(f"{what} is {_words(after, spec)}, was {_words(before, spec)}")
     return found
+
+
+def merged(base: R, mine: R, theirs: R) -> R:
+    """Two edits of one recipe together. Where both changed a setting, mine stands."""
+    for (name, _, was), (_, _, now) in zip(leaves(base), leaves(theirs), strict=True):
+        if value_at(mine, name) == was:
+            mine = with_value(mine, name, now)
+    return mine

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from chinook_engine.formats.disk import file_key
 from chinook_engine.formats.out_report import Entry, Record, is_compared, is_report, read_report
 from chinook_engine.formats.recipe import path_from, relative_text
-from chinook_engine.formats.text import Document, extension, files_in, folders_in, is_file, is_folder, locate
+from chinook_engine.formats.text import Document, extension, files_in, folders_in, is_file, locate
 from chinook_engine.running.edits import edits_between
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import find_entry, load_recipe, read_saved
@@ -68,7 +68,11 @@ def _new_files(record: Record, folder: Path) -> Iterator[Change]:
     for entry in record.listings:
         name, _, kind = entry.name.rpartition("/*.")
         parent = locate(path_from(name, folder))
-        if is_folder(parent) and _names_hash(parent, kind) != entry.sha256:
+        try:
+            is_same = _names_hash(parent, kind) == entry.sha256
+        except InputError:
+            continue  # the folder is gone or damaged, which its files have shown
+        if not is_same:
             known = {file_key(each.name.rpartition("/")[2]) for each in record.inputs}
             new = [path for path in files_in(parent, kind) if file_key(path.name) not in known]
             yield Change(new[0], "is new") if len(new) == 1 else Change(parent, f"has other {kind} files")

@@ -53,7 +53,7 @@ def test_an_empty_wizard_prompts_on_every_page_and_each_page_has_help(user, key)
 
 
 def test_the_example_opens_from_the_home_page_and_is_remembered(user):
-    user.click("example")
+    user.click("example:mdl")
     assert (user.recipe.stock, user.message) == ("ALD", "")
     assert user.wizard.feedback.text().startswith("Simulated example.")
     assert user.window.home.recent.item(0).text().startswith("mdl-base-period.toml")

@@ -168,6 +168,11 @@ def select(recoveries: Recoveries, source: Source, job: Job) -> tuple[TagGroup, 
 
 
 def check_selection(groups: tuple[TagGroup, ...], source: Source) -> None:
+    if not groups and source.kind == "hrj" and source.broods is None:
+        raise NotChosen(
+            "Choose broods to adjust out of base: the file has none that was fished in 1979-82.",
+            setting="source.broods",
+        )
     if not groups:
         raise NotChosen("Choose at least one brood or tag code.")
     if undated := [group.code for group in groups if group.brood is None]:

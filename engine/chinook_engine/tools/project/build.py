@@ -28,7 +28,7 @@ EARLIER = "earlier"
 
 
 @dataclass
-class Outcome:
+class Rebuilt:
     built: list[Link] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
@@ -37,7 +37,7 @@ class Outcome:
 
 class _Build:
     def __init__(self, project: OpenProject, job: Job) -> None:
-        self.project, self.job, self.outcome = project, job, Outcome()
+        self.project, self.job, self.outcome = project, job, Rebuilt()
         self.journal = read_journal(project)
         self._carried_on = not self.journal.finished
         self._writers: dict[str, Link] = {}
@@ -174,13 +174,13 @@ class _Build:
         self.outcome.errors.append(f"{name}: {text}")
         self._save(failures=(*self._other_failures(name), failure))
 
-    def finish(self) -> Outcome:
+    def finish(self) -> Rebuilt:
         if not self.journal.finished:
             self._save(finished=True)
         return replace(self.outcome, journal=self.journal)
 
 
-def rebuild(project: OpenProject, wanted: Iterable[Link] | None = None) -> Outcome:
+def rebuild(project: OpenProject, wanted: Iterable[Link] | None = None) -> Rebuilt:
     """Everything, or just the `wanted` recipes and those that they need."""
     job, chain = project.job, project.chain
     build, links = _Build(project, job), chain.order if wanted is None else chain.leading_to(wanted)

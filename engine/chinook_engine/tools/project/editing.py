@@ -1,7 +1,7 @@
 """Changes to a project and its recipe files. Each is written whole or not at all."""
 
 import itertools
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
@@ -10,7 +10,6 @@ from chinook_engine.formats.disk import file_bytes
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import extension, files_in, load, locate, on_disk
-from chinook_engine.running.chain import Link
 from chinook_engine.running.recipes import text_in_project
 from chinook_engine.running.registry import starting_recipe, workflow_for
 from chinook_engine.running.sharing import following, with_shared
@@ -90,8 +89,8 @@ def remove(project: OpenProject, files: Collection[Path]) -> None:
     )
 
 
-def change_many(project: OpenProject, links: Iterable[Link], change: Callable[[R], R]) -> None:
-    recipes = {link.file: cast(R, link.recipe) for link in links}
+def change_many(project: OpenProject, files: Collection[Path], change: Callable[[R], R]) -> None:
+    recipes = {link.file: cast(R, link.recipe) for link in project.chain.links if link.file in files}
     save(project, {file: following(recipe, change(recipe), project.project.shared) for file, recipe in recipes.items()})
 
 

@@ -13,6 +13,13 @@ from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.views import Table
 from chinook_engine.values.years import format_years
 
+WORDS: dict[Status, str] = {
+    "error": "with an error",
+    "missing": "not built",
+    "out of date": "out of date",
+    "warning": "with a warning",
+    "current": "current",
+}
 _SOURCES = {"cfiles": "C-files", "hrj": "HRJ file", "table": "Table", "mdl": "MDL file"}
 
 
@@ -36,7 +43,8 @@ def stock_table(found: Iterable[State]) -> Table:
             source = _SOURCES[recipe.source.kind] + ", out of base" * bool(recipe.out_of_base.broods)
             broods = format_years(recipe.source.broods or ()) or facts.get("Broods")
             tags = (
-                int(text) if (text := facts.get(name, "")).isdecimal() else None for name in ("Tag codes", "Recoveries")
+                float(text) if (text := facts.get(name, "")).isdecimal() else None
+                for name in ("Tag codes", "Recoveries")
             )
             rows.append((state.link.name, state.status, source, broods, *tags, _last_change(state), state.why))
     return Table.of(
@@ -61,14 +69,7 @@ def recipe_table(project: OpenProject, found: Iterable[State]) -> Table:
 
 def tally(found: Sequence[State]) -> str:
     counts = Counter(state.status for state in found)
-    words: dict[Status, str] = {
-        "error": "with an error",
-        "missing": "not built",
-        "out of date": "out of date",
-        "warning": "with a warning",
-        "current": "current",
-    }
-    parts = [f"{counts[status]} {text}" for status, text in words.items() if counts[status]]
+    parts = [f"{counts[status]} {text}" for status, text in WORDS.items() if counts[status]]
     return f"{counted(len(found), 'recipe')}: {', '.join(parts)}." if found else "The project has no recipes yet."
 
 

@@ -8,7 +8,7 @@ from chinook_engine.formats.archives import archive_of
 from chinook_engine.formats.out_report import read_report
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.text import is_folder, load
-from chinook_engine.running.recipes import read_recipe
+from chinook_engine.running.recipes import read_recipe, read_saved
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.replay import corrections_since
 from chinook_engine.running.staleness import changed_inputs, changes_in_words
@@ -27,6 +27,8 @@ class Opened:
     """Whether saving the recipe may write back to the file."""
     remark: str = ""
     """The recipe's opening comment, or what to know before relying on it."""
+    project: Path | None = None
+    """The project that the recipe belongs to."""
 
 
 def _read_inputs(workflow: AnyWorkflow) -> None:
@@ -58,7 +60,12 @@ def open_as_recipe(path: Path) -> Opened | None:
     if kind == "recipe":
         comment = takewhile(lambda line: line.startswith("#"), document.text.split("\n")[:20])
         is_own_file = not archive_of(document.path)
-        return Opened(read_recipe(document), is_own_file, "\n".join(line.lstrip("# ")[:300] for line in comment))
+        return Opened(
+            read_recipe(document),
+            is_own_file,
+            "\n".join(line.lstrip("# ")[:300] for line in comment),
+            read_saved(document).project,
+        )
     if kind == "out":
         record, recipe = read_report(document)[0], read_recipe(document)
         changes = changes_in_words(changed_inputs(record.inputs, document.path.parent))

@@ -180,7 +180,7 @@ def test_a_result_that_was_changed_by_hand_is_kept_and_made_again(folder):
 
 def test_stocks_in_whole_fish_share_their_folder(folder):
     project = OpenProject(folder)
-    change_many(project, project.of_tool("mdl"), lambda recipe: replace(recipe, layout="both"))
+    change_many(project, [link.file for link in project.of_tool("mdl")], lambda recipe: replace(recipe, layout="both"))
     assert len(built(folder)) == 6
     assert len(list((folder / "results/mdl/integer").iterdir())) == 6
 

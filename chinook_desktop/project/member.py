@@ -1,0 +1,115 @@
+"""A wizard that was opened from a project: it follows the shared inputs, and saves and builds into the project."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from shiboken6 import isValid
+
+from chinook_desktop.catalogue import TOOLS
+from chinook_desktop.project.tab import ProjectTab
+from chinook_desktop.widgets import dialogs
+from chinook_desktop.wizard.notices import Way
+from chinook_desktop.wizard.wizard import Wizard
+from chinook_engine.running.edits import edits_between, merged
+from chinook_engine.running.registry import workflow_for
+from chinook_engine.running.sharing import following
+from chinook_engine.tools.project.build import Rebuilt, rebuild
+from chinook_engine.tools.project.editing import free_name, save
+from chinook_engine.tools.project.handover import next_tools
+from chinook_engine.tools.project.opened import OpenProject
+from chinook_engine.tools.project.states import State, states
+from chinook_engine.values.belongings import owner_of
+from chinook_engine.values.errors import InputError, chosen, counted
+from chinook_engine.values.project import Shared
+from chinook_engine.values.recipe import Recipe
+
+
+class Member(QObject):
+    back_asked = Signal()
+
+    def __init__(self, wizard: Wizard[Recipe], tab: ProjectTab) -> None:
+        super().__init__(wizard)
+        self.wizard, self.tab = wizard, tab
+        self._shared = tab.seen.project.project.shared if tab.seen else Shared()
+        wizard.store.adjust = lambda before, after: following(before, after, self._shared)
+        wizard.save_bar.in_project(self.build)
+        tab.refreshed.connect(self._follow_project)
+
+    def _follow_project(self) -> None:
+        """Take in what the project has changed in this recipe, and keep the user's own edits."""
+        wizard, seen = self.wizard, self.tab.seen
+        if seen:
+            self._shared = seen.project.project.shared
+        link = seen.project.link(wizard.own_file) if seen and wizard.own_file and self.tab.idle else None
+        if (
+            link
+            and link.recipe.tool == wizard.tool.key
+            and edits_between(wizard.saved_recipe, link.recipe, link.folder)
+        ):
+            recipe = merged(wizard.saved_recipe, wizard.store.recipe, link.recipe)
+            wizard.store.show(recipe)
+            wizard.mark_saved(link.recipe, link.file)
+
+    def save(self) -> Path | None:
+        """Into the project, under a name of its own if it is new or has turned to another stock."""
+        wizard, recipe = self.wizard, self.wizard.store.recipe
+        try:
+            project = OpenProject(self.tab.file)
+            if recipe.tool == "mdl":
+                chosen(owner_of(recipe), "the stock code first: it names the recipe")
+            file, name = wizard.own_file, workflow_for(recipe).name
+            rival = next(
+                (
+                    link
+                    for link in project.of_tool("mdl")
+                    if recipe.tool == "mdl" and link.name == name and link.file != file
+                ),
+                None,
+            )
+            if (
+                rival
+                and dialogs.ask(
+                    wizard, f"The project has {name} already. Replace its recipe with this one?", "Replace", "Cancel"
+                )
+                != "Replace"
+            ):
+                return None
+            file = rival.file if rival else file or free_name(project, recipe)
+            save(project, {file: recipe})
+        except InputError as error:
+            dialogs.warn(wizard, str(error))
+            return None
+        wizard.mark_saved(recipe, file)
+        self.tab.refresh()
+        return file
+
+    def build(self) -> None:
+        if file := self.save():
+            self.wizard.feedback.say("Saved. Building…", "prompt")
+            self.tab.work(partial(_build, file), self._built)
+
+    def _built(self, found: tuple[Rebuilt, State | None]) -> None:
+        (outcome, state), wizard = found, self.wizard
+        if not isValid(wizard):
+            return
+        ways: dict[str, Way] = {"to-project": ("Back to the project", self.back_asked.emit)}
+        if state and state.link and state.record and state.is_built:
+            wrote = f"Saved, and built into {state.link.folder}"
+            count = len(state.record.warnings)
+            wizard.feedback.say(
+                wrote + f", with {counted(count, 'warning')}" * bool(count) + ".", "warning" if count else "done"
+            )
+            wizard.save_bar.show_written(
+                state.link.folder, [state.link.folder / entry.name for entry in state.record.outputs]
+            )
+            for key in next_tools(wizard.tool.key)[:1]:
+                ways["next-tool"] = f"Next: {TOOLS[key].title}", partial(self.tab.open_tool, TOOLS[key])
+        else:
+            wizard.feedback.say(" ".join(["Saved, but not built.", *outcome.errors[:2]]))
+        wizard.offer(ways)
+
+
+def _build(file: Path, project: OpenProject) -> tuple[Rebuilt, State | None]:
+    outcome = rebuild(project, filter(None, [project.link(file)]))
+    return outcome, next((state for state in states(project) if state.file == file), None)

@@ -1,0 +1,274 @@
+"""A project's tab: the chain, each recipe's state, and Rebuild."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple, TypeVar, cast
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QCursor, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QTabWidget, QWidget
+
+from chinook_desktop.catalogue import TOOLS
+from chinook_desktop.project.chain import ChainPicture
+from chinook_desktop.project.shared import shared_inputs
+from chinook_desktop.project.states import BOX_OF, MARKS, StatePane, box_states
+from chinook_desktop.project.stocks import StocksPanel
+from chinook_desktop.widgets import dialogs
+from chinook_desktop.widgets.basics import Banner, boxed, button, column, label, literal, named, row
+from chinook_desktop.widgets.marks import icon
+from chinook_desktop.widgets.progress import Progress
+from chinook_desktop.widgets.table import TablePane
+from chinook_desktop.widgets.worker import Worker
+from chinook_desktop.wizard.form import Form
+from chinook_desktop.wizard.store import Store
+from chinook_desktop.wizard.tool import Tool
+from chinook_engine.running.job import Job
+from chinook_engine.tools.project.build import Rebuilt, rebuild
+from chinook_engine.tools.project.editing import gather, new_recipe, save
+from chinook_engine.tools.project.journal import read_journal
+from chinook_engine.tools.project.opened import OpenProject
+from chinook_engine.tools.project.report import write_report
+from chinook_engine.tools.project.states import State, states
+from chinook_engine.tools.project.views import is_stock, outside_warning, recipe_table, stock_table, tally
+from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.fields import paths_of
+from chinook_engine.values.project import Project
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.views import Table
+
+T = TypeVar("T")
+
+
+class Seen(NamedTuple):
+    project: OpenProject
+    states: list[State]
+    moved: Table
+
+
+def _look(file: Path, job: Job) -> Seen:
+    project = OpenProject(file, job)
+    return Seen(project, states(project), read_journal(project).moved_table())
+
+
+class ProjectTab(QWidget):
+    wizard_wanted = Signal(object, object, str)
+    """A recipe, its file if it has one, and the setting to open it at."""
+    refreshed = Signal()
+    help_topic = ("project.md", "")
+
+    def __init__(self, file: Path) -> None:
+        super().__init__()
+        self.file, self.seen = file, cast(Seen | None, None)
+        self._reader, self.writer = Worker(self), Worker(self)
+        self._jobs: deque[Callable[[], None]] = deque()
+        self._working = False
+        """From the first job asked for until the states are being read after the last."""
+        self._heading, self._tally = label(scale=1.4, bold=True, wrap=False), label(wrap=False)
+        self.chain, self.stocks, self.others, self.moved = (
+            ChainPicture(),
+            StocksPanel(),
+            StatePane("other-steps"),
+            TablePane(),
+        )
+        self.banner, self._outside = Banner(), Banner()
+        self._gather = button("Copy into the project", lambda: self.change(gather), "gather")
+        self._gather.hide()
+        self.shared = Store(Project(), self)
+        self._lay_out()
+        self.chain.chosen.connect(self.open_tool)
+        self.stocks.change_asked.connect(self.change)
+        self.stocks.wizard_wanted.connect(lambda recipe: self.wizard_wanted.emit(recipe, None, ""))
+        for pane in (self.stocks.pane, self.others):
+            pane.opened.connect(self.open_state)
+        self.shared.settled.connect(self._save_shared)
+        self.shared.refused.connect(self.banner.say)
+        self._reader.failed.connect(lambda error: self.banner.say(str(error)))
+        self.writer.failed.connect(lambda error: self.banner.say(str(error)))
+        self.writer.busy_changed.connect(lambda busy: None if busy else QTimer.singleShot(0, self, self._next_job))
+        self.refresh()
+
+    def _lay_out(self) -> None:
+        build = button("&Rebuild", self.rebuild, "rebuild")
+        build.setToolTip("Run what is out of date (F7)")
+        QShortcut(QKeySequence("F7"), self, lambda: self.rebuild())
+        progress = Progress(self.writer)
+        progress.cancelled.connect(
+            lambda: self.banner.say("Stopped. What was built is kept, and Rebuild carries on from there.", "prompt")
+        )
+        folder = button("Open folder", lambda: dialogs.open_outside(self.file.parent))
+        top = row(self._heading, self._tally, None, progress, build, button("Re&port", self.report, "report"), folder)
+        add, menu = named(QPushButton("Add a &step"), "add-step"), QMenu(self)
+        for tool in (tool for tool in TOOLS.values() if tool.key not in ("mdl", "batch")):
+            menu.addAction(literal(tool.title), partial(self.add_step, tool.key))
+        add.setMenu(menu)
+        remove_step = button("Remove", lambda: self.stocks.remove(self.others.chosen), "remove-step")
+        heading = row(
+            label("Other steps", bold=True, wrap=False),
+            add,
+            button("Open", self.others.open_current, "open-step"),
+            remove_step,
+            None,
+        )
+        recipes = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        recipes.addWidget(self.stocks)
+        recipes.addWidget(boxed(column(heading, self.others, grow=self.others)))
+        recipes.setSizes([6800, 3200])
+        form = Form(self.shared)
+        shared_inputs(form)
+        lead = label("Each recipe takes these, unless you give it its own. Changing one here changes it for all.")
+        self._moved_lead, outside = label(), row(self._outside, self._gather, grow=self._outside)
+        self.pages = named(QTabWidget(documentMode=True), "project-pages")
+        self.pages.addTab(boxed(column(recipes, margin=4)), "Recipes")
+        self.pages.addTab(boxed(column(lead, form, None, margin=8)), "Shared inputs")
+        moved = row(self._moved_lead, self.moved.tools, grow=self._moved_lead)
+        self.pages.addTab(boxed(column(moved, self.moved, grow=self.moved, margin=4)), "What moved")
+        self.setLayout(column(top, self.chain, outside, self.banner, self.pages, grow=self.pages, margin=8))
+
+    @property
+    def title(self) -> str:
+        return self.seen.project.name if self.seen else self.file.parent.name
+
+    @property
+    def idle(self) -> bool:
+        return not (self._reader.busy or self.stocks.busy or self._working)
+
+    def refresh(self) -> None:
+        self._reader.start(partial(_look, self.file), self._show)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def shut_down(self) -> None:
+        self._jobs.clear()
+        self._reader.shut_down()
+        self.writer.shut_down()
+
+    def _show(self, seen: Seen) -> None:
+        before, self.seen, project = self.seen, seen, seen.project
+        self.stocks.project = project
+        self._heading.setText(project.name)
+        self._tally.setText(f"  {tally(seen.states)}")
+        self.chain.show_states(box_states(seen.states))
+        stocks, others = ([state for state in seen.states if is_stock(state) == wanted] for wanted in (True, False))
+        self.stocks.pane.show_states(stocks, stock_table(stocks))
+        self.others.show_states(others, recipe_table(project, others))
+        self.moved.set_table(seen.moved)
+        self._moved_lead.setText(
+            "The results that the last build changed, largest first."
+            if seen.moved.rows
+            else "The last build changed no earlier result."
+        )
+        self.pages.setTabText(2, "What moved" + f" ({len(seen.moved.rows)})" * bool(seen.moved.rows))
+        self._outside.say(outside_warning(project), "warning")
+        self._gather.setVisible(bool(project.outside))
+        if not before or before.project.project != project.project:
+            self.shared.show(project.project)
+        self.refreshed.emit()
+
+    def work(self, task: Callable[[OpenProject], T], done: Callable[[T], object] = lambda _: None) -> None:
+        """Whatever writes to the project takes its turn, off the UI thread, and sees the files as they then are."""
+        self._jobs.append(lambda: self.writer.start(lambda job: task(OpenProject(self.file, job)), done, fresh=True))
+        self._next_job()
+
+    def _next_job(self) -> None:
+        if not self.writer.busy:
+            self._working = bool(self._jobs)
+            self._jobs.popleft()() if self._jobs else self.refresh()
+
+    def change(self, task: Callable[[OpenProject], object]) -> None:
+        self.banner.say("")
+        self.work(task)
+
+    def _save_shared(self) -> None:
+        edited = self.shared.recipe
+        if self.seen and (edited.name, edited.shared) != (
+            self.seen.project.project.name,
+            self.seen.project.project.shared,
+        ):
+            self.change(
+                lambda project: save(project, {}, replace(project.project, name=edited.name, shared=edited.shared))
+            )
+
+    def rebuild(self) -> None:
+        self.banner.say("")
+        self.work(rebuild, self._built)
+
+    def _built(self, outcome: Rebuilt) -> None:
+        moved = len(outcome.journal.moved_table().rows) if outcome.built else 0
+        lines = [
+            f"Built {listing(link.name for link in outcome.built)}."
+            if outcome.built
+            else ""
+            if outcome.errors
+            else "Everything was up to date."
+        ]
+        lines += [
+            (
+                f"{counted(len(outcome.errors), 'recipe')} could not be built. "
+                "Double-click a row with an error to put it right."
+            )
+        ] * bool(outcome.errors)
+        self.banner.say(" ".join(filter(None, (*lines, *outcome.remarks[:3]))), "error" if outcome.errors else "prompt")
+        self.pages.setCurrentIndex(2 if moved and not outcome.errors else 0)
+
+    def report(self) -> None:
+        def done(path: Path) -> None:
+            self.banner.say(f"Wrote {path}.", "done")
+            dialogs.open_outside(path)
+
+        self.work(write_report, done)
+
+    def _open_after_building(self, recipe: Recipe, file: Path | None, setting: str) -> None:
+        """A wizard previews from its inputs, so the results that it reads are brought up to date first."""
+
+        def build_inputs(project: OpenProject) -> Rebuilt:
+            makers = (maker for _, path in paths_of(recipe) for maker in project.chain.makers(path))
+            return rebuild(project, [maker for maker in makers if maker.file != file])
+
+        def done(outcome: Rebuilt) -> None:
+            self.wizard_wanted.emit(recipe, file, setting)
+            if outcome.errors:
+                dialogs.warn(
+                    self,
+                    "\n\n".join(
+                        ["Results that this step reads are missing or out of date, because:", *outcome.errors[:4]]
+                    ),
+                )
+
+        self.work(build_inputs, done)
+
+    def open_state(self, state: State) -> None:
+        if state.link:
+            self._open_after_building(state.link.recipe, state.file, state.setting)
+        else:
+            self.banner.say(state.why)
+
+    def add_step(self, tool: str) -> None:
+        self.work(partial(new_recipe, tool=tool), lambda recipe: self._open_after_building(recipe, None, ""))
+
+    def open_tool(self, tool: Tool) -> None:
+        """The project's recipe for this tool, or a new one. For stocks it is always a new one."""
+        own = (
+            [
+                state
+                for state in self.seen.states
+                if state.link and tool.key in (state.link.recipe.tool, BOX_OF.get(state.link.recipe.tool))
+            ]
+            if self.seen
+            else []
+        )
+        if tool.key == "mdl" or not own:
+            self.add_step(tool.key)
+        elif len(own) == 1 and tool.key != "policy":
+            self.open_state(own[0])
+        else:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            for state in own:
+                menu.addAction(icon(MARKS[state.status]), literal(state.file.stem), partial(self.open_state, state))
+            menu.addAction("A new one…", partial(self.add_step, tool.key))
+            box = self.chain.boxes.get(tool.key)
+            menu.popup(box.mapToGlobal(box.rect().bottomLeft()) if box and box.isVisible() else QCursor.pos())

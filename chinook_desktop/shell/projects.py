@@ -1,0 +1,98 @@
+"""The main window's projects: starting and opening them, and the wizards that belong to them."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from chinook_desktop.catalogue import TOOLS
+from chinook_desktop.widgets import dialogs
+from chinook_desktop.widgets.basics import literal
+from chinook_desktop.widgets.worker import Worker
+from chinook_desktop.wizard.tool import Tool
+from chinook_engine.values.project import PROJECT_FILE
+from chinook_engine.values.recipe import Recipe
+
+if TYPE_CHECKING:
+    from chinook_desktop.project.member import Member
+    from chinook_desktop.project.tab import ProjectTab
+    from chinook_desktop.wizard.wizard import Wizard
+
+from chinook_desktop.shell import settings
+
+
+class Projects(QObject):
+    opened = Signal(object)
+
+    def __init__(
+        self, tabs: QTabWidget, worker: Worker, start: "Callable[[Tool, Recipe, Path | None], Wizard[Recipe]]"
+    ) -> None:
+        super().__init__(tabs)
+        self._tabs, self._worker, self._start = tabs, worker, start
+        self.tabs: list[ProjectTab] = []
+        self.members: dict[QWidget, Member] = {}
+
+    @property
+    def idle(self) -> bool:
+        return all(tab.idle for tab in self.tabs)
+
+    def open(self, file: Path) -> "ProjectTab":
+
+        from chinook_desktop.project.tab import ProjectTab
+
+        file = file.parent.resolve() / file.name
+        if (tab := next((tab for tab in self.tabs if tab.file == file), None)) is None:
+            tab = ProjectTab(file)
+            self.tabs.append(tab)
+            self._tabs.addTab(tab, literal(tab.title))
+            tab.refreshed.connect(lambda: self._tabs.setTabText(self._tabs.indexOf(tab), literal(tab.title)))
+            tab.wizard_wanted.connect(partial(self.open_member, tab))
+        self._tabs.setCurrentWidget(tab)
+        settings.remember_project(file)
+        self.opened.emit(file)
+        return tab
+
+    def open_member(self, tab: "ProjectTab", recipe: Recipe, file: Path | None, setting: str) -> None:
+        from chinook_desktop.project.member import Member
+
+        wizard = next(
+            (member.wizard for member in self.members.values() if file and member.wizard.own_file == file), None
+        )
+        if wizard is None:
+            wizard = self._start(TOOLS[recipe.tool], recipe, file)
+            self.members[wizard] = Member(wizard, tab)
+            self.members[wizard].back_asked.connect(partial(self._back, wizard, tab))
+        self._tabs.setCurrentWidget(wizard)
+        wizard.go_to(setting)
+
+    def _back(self, wizard: QWidget, tab: QWidget) -> None:
+        self._tabs.tabCloseRequested.emit(self._tabs.indexOf(wizard))
+        self._tabs.setCurrentWidget(tab)
+
+    def going_with(self, tab: QWidget) -> list[QWidget]:
+        """The wizards that close when this tab does."""
+        return [wizard for wizard, member in self.members.items() if member.tab is tab]
+
+    def forget(self, tab: QWidget) -> None:
+        self.members.pop(tab, None)
+        self.tabs = [each for each in self.tabs if each is not tab]
+
+    def new(self) -> None:
+        from chinook_engine.tools.project.editing import create
+
+        if folder := dialogs.open_folder(self._tabs, "A folder for the new project"):
+            self._worker.start(lambda _: create(folder).file, self.open)
+
+    def from_legacy(self) -> None:
+        from chinook_engine.tools.project.legacy import from_legacy
+
+        legacy = dialogs.open_folder(self._tabs, "Folder of legacy MDL, STK and FPA files")
+        if legacy and (folder := dialogs.open_folder(self._tabs, "A folder for the new project", legacy.parent)):
+            self._worker.start(
+                lambda job: from_legacy(legacy, folder, job),
+                lambda remarks: self.open(folder / PROJECT_FILE).banner.say(" ".join(remarks), "warning"),
+                fresh=True,
+            )

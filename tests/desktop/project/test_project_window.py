@@ -1,0 +1,256 @@
+"""A project, through the widgets."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
+
+from chinook_desktop.shell.settings import last_project
+from chinook_desktop.widgets import dialogs
+from chinook_engine.formats.fpa import read_fpa
+from chinook_engine.formats.stk import read_stk
+from chinook_engine.formats.text import load
+from chinook_engine.running.recipes import load_recipe, save_recipe
+from chinook_engine.values.fields import with_value
+from tests.support import DATA, HRJ, LEGACY_MDL, STK_122, V122, distance_from_legacy, mdl_at, real_data
+
+
+@pytest.fixture
+def folders(monkeypatch):
+    """What the next folder dialogs return."""
+    chosen = []
+    monkeypatch.setattr(dialogs, "open_folder", lambda *_: chosen.pop(0))
+    monkeypatch.setattr(dialogs, "open_outside", lambda _: None)
+    return chosen
+
+
+def project_tab(user):
+    return user.window.projects.tabs[-1]
+
+
+def panes(user):
+    return project_tab(user).stocks.pane, project_tab(user).others
+
+
+def shown_states(user):
+    return {Path(row[0]).stem: row[1] for pane in panes(user) for row in pane.model.table.rows}
+
+
+def place(user, name):
+    pane, r = next((p, r) for p in panes(user) for r, row in enumerate(p.model.table.rows) if Path(row[0]).stem == name)
+    index = pane.model.index(pane.model.order.index(r), 0)
+    pane.view.scrollTo(index)
+    return pane.view.viewport(), pane.view.visualRect(index).center()
+
+
+def select(user, *names):
+    for n, name in enumerate(names):
+        viewport, point = place(user, name)
+        QTest.mouseClick(
+            viewport,
+            Qt.MouseButton.LeftButton,
+            Qt.KeyboardModifier.ControlModifier if n else Qt.KeyboardModifier.NoModifier,
+            point,
+        )
+
+
+def double_click(user, name):
+    select(user, name)
+    viewport, point = place(user, name)
+    QTest.mouseDClick(viewport, Qt.MouseButton.LeftButton, pos=point)
+    user.wait()
+
+
+def page(user, number):
+    project_tab(user).pages.setCurrentIndex(number)
+    user.wait()
+
+
+def from_hrj_files(user, folders, legacy, hrj, folder, stocks):
+    folders += [legacy, folder]
+    user.click("from-legacy")
+    page(user, 1)
+    user.type("shared.hrj", hrj)
+    user.click("gather")
+    page(user, 0)
+    select(user, *stocks)
+    user.click("change-many")
+    user.choose("setting", "Recoveries from")
+    user.choose("source.kind", "An HRJ")
+    user.click("ok")
+
+
+def save_and_build(user):
+    user.go("Results")
+    user.click("write")
+    assert user.wizard.feedback.text().startswith("Saved, and built"), user.wizard.feedback.text()
+
+
+@real_data
+def test_the_41_real_stocks_with_two_rebuilt_go_to_an_stk_and_the_seak_fpa(user, folders, tmp_path):
+    folder = tmp_path / "calibration"
+    from_hrj_files(user, folders, V122, HRJ, folder, ("URB", "CWF"))
+    for stock, (broods, strays, _) in LEGACY_MDL.items():
+        double_click(user, stock)
+        user.type("source.broods", broods)
+        if strays == "drop":
+            user.go("First fishery map")
+            user.choose("strays", "Drop")
+        save_and_build(user)
+        user.click("to-project")
+        assert distance_from_legacy(mdl_at(folder / f"results/mdl/{stock}.MDL"), stock) < 0.01
+    user.click("rebuild")
+    assert shown_states(user)["calibration"] == "warning"
+    page(user, 0)
+    double_click(user, "calibration")
+    assert user.wizard.page.step.title == "Collapse and sport"
+    user.click("sport.apply")
+    save_and_build(user)
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    user.click("chain:policy")
+    menu = project_tab(user).findChildren(QMenu)[-1]
+    assert [action.text() for action in menu.actions()] == ["seak_fp", "nbc_fp", "A new one…"]
+    menu.actions()[-1].trigger()
+    menu.close()
+    user.wait()
+    user.go("Fishery")
+    user.type("catch", DATA / "era-2018/seakTroll7916.CAT")
+    user.go("Stock-ages")
+    user.choose("selection.start", "The CTC")
+    user.go("FPA file")
+    user.choose("route", "From the SPFI")
+    save_and_build(user)
+    user.click("to-project")
+    user.click("rebuild")
+    assert len(shown_states(user)) == 45
+    assert set(shown_states(user).values()) <= {"current", "warning"}
+    ours, legacy = (read_stk(load(path)) for path in (folder / "results/calibration/calibration.STK", STK_122))
+    assert ours.stocks == legacy.stocks
+    rebuilt = [legacy.stocks.index(stock) + 1 for stock in LEGACY_MDL]
+    np.testing.assert_allclose(ours.maturation, legacy.maturation, atol=0.015)
+    ours, legacy = (read_fpa(load(path)) for path in (folder / "results/seak/seak.fpa", next(V122.glob("1AK*"))))
+    assert ours.blocks.keys() == legacy.blocks.keys()
+    for block, scalars in legacy.blocks.items():
+        np.testing.assert_allclose(ours.blocks[block], scalars, atol=0.1 if block in rebuilt else 0.000501)
+
+
+def test_the_manuals_walk_through(user, folders, example, tmp_path):
+    from_hrj_files(user, folders, example / "mdl", example / "hrj", tmp_path / "p", ("BIR", "DOG"))
+    assert set(shown_states(user).values()) == {"missing"}
+    user.click("rebuild")
+    user.click("chain:policy")
+    user.go("Fishery")
+    user.type("catch", example / "tables/seak.CAT")
+    user.go("FPA file")
+    user.choose("route", "From the SPFI")
+    save_and_build(user)
+    user.click("to-project")
+    page(user, 0)
+    double_click(user, "DOG")
+    assert user.wizard.page.step.title == "Second fishery map"
+    user.go("Recoveries")
+    user.type("source.broods", "1977-1978")
+    user.window.save()
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    user.wait()
+    assert [name for name, state in shown_states(user).items() if state == "out of date"] == [
+        "DOG",
+        "calibration",
+        "seak",
+    ]
+    user.click("rebuild")
+    moved = project_tab(user).moved
+    assert moved.isVisible()
+    assert set(moved.model.table.column("Because")) == {"DOG: source broods is 1977-1978, was blank"}
+    user.click("report")
+    assert "brood years: 1977-1978" in (tmp_path / "p/results/report.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def started(user, folders, example, tmp_path):
+    """A new project with ALD and BIR, from a folder of HRJ files."""
+    folders += [tmp_path / "p", shutil.copytree(example / "hrj", tmp_path / "p/hrj")]
+    user.click("new-project")
+    project_tab(user).stocks.add_folder()
+    user.wait()
+    user.click("none")
+    for r in (0, 1):
+        user.find("found").item(r).setCheckState(Qt.CheckState.Checked)
+    user.click("ok")
+    assert shown_states(user) == {"ALD": "missing", "BIR": "missing"}
+    return tmp_path / "p"
+
+
+def test_a_stock_from_scratch_takes_its_hrj_file_from_the_project(user, started):
+    user.click("chain:mdl")
+    user.choose("source.kind", "An HRJ")
+    user.type("stock", "fir")
+    assert (user.recipe.source.hrj, user.message) == (started / "hrj/FIRB1.HRJ", "")
+    save_and_build(user)
+    user.click("next-tool")
+    assert (user.recipe.folder, user.message) == (started / "results/mdl", "")
+    assert user.editor().model.table.column("Stock") == ["ALD", "BIR", "FIR"]
+
+
+def test_a_stock_like_another_and_a_wizard_turned_to_another_stock_leave_the_first_alone(user, started):
+    before = (started / "stocks/ALD.toml").read_bytes()
+    select(user, "ALD")
+    project_tab(user).stocks.add_like()
+    user.find("new-stock").setText("dog")
+    user.click("ok")
+    user.window.save()
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    double_click(user, "ALD")
+    user.type("stock", "CED")
+    save_and_build(user)
+    user.click("to-project")
+    assert list(shown_states(user)) == ["ALD", "BIR", "DOG", "CED"]
+    assert (started / "stocks/ALD.toml").read_bytes() == before
+    assert load_recipe(started / "stocks/CED.toml").source.hrj.name == "CEDB1.HRJ"
+
+
+def test_an_open_wizard_takes_a_change_for_many_and_keeps_its_own_edits(user, started):
+    double_click(user, "ALD")
+    user.type("source.broods", "1977")
+    wizard = user.wizard
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    select(user, "ALD", "BIR")
+    user.click("change-many")
+    user.choose("setting", "Strays")
+    user.choose("strays", "Drop")
+    user.click("ok")
+    assert (wizard.store.recipe.strays, wizard.store.recipe.source.broods, wizard.modified) == ("drop", (1977,), True)
+
+
+def test_an_error_opens_at_its_step_and_a_removed_stock_leaves_the_table(user, asked, started):
+    path = started / "stocks/BIR.toml"
+    save_recipe(with_value(load_recipe(path), "dam_loss.apply", True), path)
+    user.click("rebuild")
+    assert shown_states(user) == {"ALD": "current", "BIR": "error"}
+    double_click(user, "BIR")
+    assert user.wizard.page.step.title == "Inter-dam loss"
+    user.window.close_tab(user.window.tabs.currentIndex())
+    select(user, "BIR")
+    asked.answers.append("Remove")
+    user.click("remove-stock")
+    assert (list(shown_states(user)), path.exists()) == (["ALD"], True)
+
+
+def test_the_window_remembers_its_project_until_that_tab_is_closed(user, started):
+    user.open(started / "stocks/ALD.toml")
+    assert (user.find("steps").count(), last_project()) == (11, started / "project.toml")
+    user.window.close_tab(1)
+    assert (user.window.tabs.count(), last_project()) == (1, None)
+
+
+def test_without_a_project_a_finished_wizard_offers_the_next_tool(user, example, tmp_path):
+    user.open(example / "mdl-yearling.toml")
+    user.write(tmp_path / "mdl")
+    user.click("next-tool")
+    user.write(tmp_path / "stk")
+    user.click("next-tool")
+    assert (user.recipe.fpa.stk, user.recipe.fpa.mdl) == (tmp_path / "stk/calibration.STK", tmp_path / "mdl")
