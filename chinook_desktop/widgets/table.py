@@ -14,8 +14,9 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import boxed, column, row, small_button
 from chinook_desktop.widgets.grid import Grid, Names
 from chinook_desktop.widgets.table_model import CellMarks, Edit, Index, TableModel
-from chinook_engine.formats.export import csv_bytes, guarded, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes, guarded
 from chinook_engine.formats.sheets import unguarded
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.values.views import Table, show_cell
 
 _NAMING = ("Stock", "Model stock", "Fishery")

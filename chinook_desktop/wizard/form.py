@@ -15,7 +15,8 @@ from chinook_desktop.wizard.columns import ColumnsDialog
 from chinook_desktop.wizard.editors import parse_typed
 from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
-from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.values.belongings import without
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import is_given, leaves, spec_at, value_at, with_value

@@ -8,8 +8,8 @@ import numpy as np
 from chinook_engine.data.fisheries import ERA_NAMES, ERA_TO_MDL, MDL_NAMES, MODEL_FISHERIES
 from chinook_engine.example.recoveries import TAGGED
 from chinook_engine.example.simulation import STOCKS, Coast, sampled, under_base_fishing
-from chinook_engine.formats.export import xlsx_bytes
 from chinook_engine.formats.mdl import mdl_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.methods.cohort import cohort_analysis
 from chinook_engine.running.job import Job
 from chinook_engine.tools.calibration import recipe as r

@@ -8,9 +8,10 @@ import numpy as np
 from chinook_engine.example.policy_inputs import CATCH_YEARS, UNTAGGED
 from chinook_engine.example.recoveries import TAGGED
 from chinook_engine.example.simulation import FIRST_YEAR, Coast, Truth, fish_forward, pnv_in
-from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.runs import RunRow
 from chinook_engine.formats.text import legacy_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.tools.explorer.recipe import ExplorerRecipe, Release
 from chinook_engine.tools.sace.recipe import EarlierRate, Filling, SaceRecipe
 from chinook_engine.values.recipe import Recipe

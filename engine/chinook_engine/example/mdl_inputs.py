@@ -8,10 +8,11 @@ import numpy as np
 from chinook_engine.data.fisheries import CFILE_NAMES, CFILE_TO_ERA, ERA_NAMES, ERA_TO_MDL
 from chinook_engine.example.recoveries import tag_groups
 from chinook_engine.example.simulation import LAST_YEAR, YEARS, Coast, under_base_fishing
-from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.long_table import RecoveryRow
 from chinook_engine.formats.mdl import cfile_bytes
 from chinook_engine.formats.text import legacy_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.tools.mdl.recipe import (
     DamLoss,
     DamSurvival,

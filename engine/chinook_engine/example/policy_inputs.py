@@ -9,11 +9,12 @@ from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES
 from chinook_engine.example.calibration_inputs import mdl_files, stk_of
 from chinook_engine.example.simulation import FIRST_YEAR, LAST_YEAR, STOCKS, YEARS, Coast, pnv_in
 from chinook_engine.formats.cat import CatchRow, cat_bytes
-from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.fpa import fpa_bytes
 from chinook_engine.formats.spfi import spfi_bytes
 from chinook_engine.formats.stf import stf_bytes
 from chinook_engine.formats.stk import stk_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.tools.batch.workflow import BatchRecipe
 from chinook_engine.tools.hrj_export.workflow import ExportRecipe
 from chinook_engine.tools.policy.fisheries import PRESETS

@@ -14,6 +14,11 @@ from chinook_engine.values.limits import LARGEST_NUMBER
 DecimalMark = Literal[".", ",", None]
 
 _PLAIN = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
+_SMALL = r"-?[0-9]{1,9}+(?:\.[0-9]++)?+(?:E-[0-9]{2}|E\+0[0-5])?+"
+_PLAIN_LINE = re.compile(
+    "|".join(rf" *+{lead}{_SMALL}(?:{gap}{_SMALL})*+ *+" for lead, gap in (("", " ++"), ("", ","), (r"\t?+", r"\t")))
+)
+"""A line as the programs write it, which needs none of the care that follows."""
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}([, '’][0-9]{3})+(\.[0-9]*)?"),
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}([. '’][0-9]{3})+(,[0-9]*)?"),
@@ -101,6 +106,8 @@ def line_integer(document: Document, line: int, text: str, what: str) -> int:
 
 def split_numbers(document: Document, line: int, text: str) -> Array:
     """A line of numbers parted by spaces, commas, tabs or semicolons. The last two allow decimal commas."""
+    if _PLAIN_LINE.fullmatch(text):
+        return np.array(text.replace(",", " ").split(), dtype=float)
     for separator in ";\t":
         if separator in text:
             fields = text.strip(" " + separator).split(separator)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
-from chinook_engine.formats.export import xlsx_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.running.breadcrumb import as_far_as_possible
 from chinook_engine.running.job import Job
 from chinook_engine.values.corrections import Correction

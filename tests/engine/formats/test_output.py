@@ -14,10 +14,11 @@ import pytest
 
 from chinook_engine.formats import disk
 from chinook_engine.formats.audit_report import html_bytes
-from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import path_from, relative_text
 from chinook_engine.formats.text import load
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.findings import Finding, Outcome
 from chinook_engine.values.views import HeatMap, Table, bars
@@ -192,3 +193,19 @@ def test_names_stay_text_in_xlsx_csv_and_html():
     page = html_bytes(name, {name: name}, Outcome(name, [finding], [name]), views[0]).decode()
     assert name not in page
     assert "&lt;i&gt;" in page
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_workbook_reads_back_as_it_was_written(seed):
+    rng = np.random.default_rng(seed)
+    cells = [None, True, False, 0, -7, 1 / 3, 1e-300, 2.5e14, "=1+1", ' a < b & "c" ', "007", "é×−", "two\nlines"]
+    rows = [[cells[i] for i in rng.integers(len(cells), size=30)] for _ in range(20)]
+    tables = [Table.of(title, map(str, range(30)), rows) for title in ("A & <B>", "a & <b>")]
+    book = openpyxl.load_workbook(io.BytesIO(xlsx_bytes(tables)))
+    assert book.sheetnames == ["A & <B>", "a & <b> 2"]
+    for sheet in book:
+        assert [[(type(cell), cell) for cell in row] for row in list(sheet.values)[1:]] == [
+            [(type(cell), cell) for cell in row] for row in rows
+        ]
+        assert (sheet.freeze_panes, sheet["A1"].font.b, sheet["A2"].font.b) == ("A2", True, False)
+        assert not any(cell.data_type == "f" for row in sheet.iter_rows() for cell in row)

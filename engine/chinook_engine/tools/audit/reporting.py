@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from chinook_engine.formats.audit_report import html_bytes, json_text
-from chinook_engine.formats.export import xlsx_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.running.registry import title_of
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.audit.inventory import UNREADABLE, Item, fingerprint

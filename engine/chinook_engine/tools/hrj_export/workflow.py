@@ -6,8 +6,9 @@ from functools import cached_property
 from operator import itemgetter
 from typing import ClassVar, Literal
 
-from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.sqlite import sqlite_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.loading import hrj_tables
 from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.running.workflow import Workflow
