@@ -1,5 +1,6 @@
 """python -m tests.benchmarks [NAME...]: time the product beside a baseline measured in the same run."""
 
+import compileall
 import importlib
 import os
 import sys
@@ -16,6 +17,8 @@ with tempfile.TemporaryDirectory() as scratch:
         os.environ.setdefault("QT_QPA_FONTDIR", os.path.join(os.environ["WINDIR"], "Fonts"))
     os.environ["CHINOOK_DESKTOP_HOME"] = scratch
     use_one_blas_thread()  # as both programs do
+    for package in ("engine", "chinook_desktop"):  # as an install does
+        compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
     from chinook_engine.example.project import write_example
 
     write_example(Path(scratch))

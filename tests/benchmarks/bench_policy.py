@@ -3,6 +3,8 @@
 import numpy as np
 
 from chinook_desktop.catalogue import TOOLS
+from chinook_engine.formats import text
+from chinook_engine.formats.stf import read_stf
 from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.running.job import Job
 from chinook_engine.tools.policy.recipe import PolicyRecipe, StockAge
@@ -39,8 +41,17 @@ def run(scratch):
         catch,
         "--out",
     )
-    whole = seconds(lambda turn: python(*command, scratch / f"spfi{turn}"))
-    report("chinook spfi, whole process", whole, seconds(lambda _: python("-c", "import numpy")), "importing numpy")
+    paths = [str(HRJ / f"{stock}B1.HRJ") for stock, ages in read_stf(text.load(stocks)).items() if ages]
+    parse = f"import numpy\nfor path in {paths}: numpy.fromstring(open(path).read(), sep=' ')"
+    turns = [
+        (seconds(lambda _, n=n: python(*command, scratch / f"spfi{n}"), 1), seconds(lambda _: python("-c", parse), 1))
+        for n in range(15)
+    ]
+    report(
+        "chinook spfi, whole process",
+        *np.median(turns, axis=0),
+        f"a process that parses its {len(paths)} files with numpy",
+    )
     with window() as (user, time_change):
         user.window.start(TOOLS["policy"], PolicyRecipe(catch=catch, hrj=HrjSource(HRJ)))
         user.go("Stock-ages")

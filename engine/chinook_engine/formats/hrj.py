@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from chinook_engine.formats.five_ages import FALL, four_rows
+from chinook_engine.formats.number_scan import scan_numbers
 from chinook_engine.formats.numbers import split_numbers
 from chinook_engine.formats.text import Document, extension, legacy_bytes
 from chinook_engine.values import limits
@@ -43,7 +44,7 @@ def _parse(document: Document) -> Hrj:
     """Parse the text in one go. Only a file that fails is gone through line by line, to read it or name the fault."""
     with contextlib.suppress(ValueError, InputError):
         texts = document.text.strip().split("\n")
-        numbers = np.fromstring(document.text, sep=" ")
+        numbers = scan_numbers(document.text)
         if 0 <= numbers.min() <= numbers.max() <= limits.LARGEST_NUMBER:
             return _assemble(document, range(1, len(texts) + 1), numbers, lambda i: len(texts[i].split()))
     lines = document.lines()
