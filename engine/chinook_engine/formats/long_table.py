@@ -25,6 +25,7 @@ class RecoveryRow:
     recoveries: float = amount(names=("estimated recoveries", "estimated number", "estimate", "count", "catch"))
     tagged: float | None = amount(None, names=("number tagged",))
     released: float | None = amount(None, names=("number released",))
+    pseudo: bool | None = about(None, names=("pseudo recoveries", "pseudo recovery"))
 
 
 def read_long_table(document: Document, source: TableSource, subject: Subject = ANY_STOCK) -> Recoveries:
@@ -41,6 +42,9 @@ def read_long_table(document: Document, source: TableSource, subject: Subject = 
             if (value := getattr(row, name)) is not None and known.setdefault(name, value) != value:
                 problem = f"Tag code {code} has {name} {value:g} here but {known[name]:g} earlier. Make them agree."
                 raise document.error(problem, place)
+        if known.setdefault("pseudo", bool(row.pseudo)) != bool(row.pseudo):
+            problem = f"Tag code {code} has both real and pseudo-recoveries. Give the pseudo-recoveries their own code."
+            raise document.error(problem, place)
         fishery = "" if is_escapement(row.fishery) else name_key(row.fishery)
         if fishery:
             names.setdefault(fishery, " ".join(row.fishery.split()))
@@ -62,6 +66,7 @@ def read_long_table(document: Document, source: TableSource, subject: Subject = 
             counts[code],
             known.get("tagged", 0),
             known.get("released", 0),
+            pseudo=bool(known["pseudo"]),
         )
         for code, known in facts.items()
     )

@@ -20,6 +20,8 @@ class TagGroup:
     released: float = 0
     last_age_seen: int | None = None
     """Set for an incomplete brood."""
+    pseudo: bool = False
+    """The counts are pseudo-recoveries: estimates for a brood that had no tags."""
 
 
 @dataclass(frozen=True, eq=False)
