@@ -107,10 +107,10 @@ class Archive:
             (parts[-1], parts in self._files) for parts in self._spellings.values() if parts and parts[:-1] == place
         ]
 
-    def read(self, path: Path) -> bytes:
+    def read(self, path: Path, most: int | None = None) -> bytes:
         if (entry := self._files.get(self.find(path) or ())) is None:
             raise no_such_file(path)
-        check_size(entry.file_size, path)
+        check_size(entry.file_size, path, most)
         if entry.flag_bits & _ENCRYPTED:
             raise InputError("The zip archive needs a password. Unzip it, and choose the folder.", self.path)
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -55,16 +55,16 @@ def no_such_file(path: Path) -> InputError:
     return InputError("There is no such file. Check the name, or choose it again.", path)
 
 
-def check_size(size: int, path: Path) -> None:
-    if size > limits.FILE_BYTES:
-        raise InputError(f"The file is over the limit of {limits.FILE_BYTES // 10**6} MB. Is it the right one?", path)
+def check_size(size: int, path: Path, most: int | None = None) -> None:
+    if size > (most := most or limits.FILE_BYTES):
+        raise InputError(f"The file is over the limit of {most // 10**6:,} MB. Is it the right one?", path)
 
 
-def file_bytes(path: Path) -> bytes:
+def file_bytes(path: Path, most: int | None = None) -> bytes:
     def read() -> bytes:
         with path.open("rb") as file:
-            check_size(size := os.fstat(file.fileno()).st_size, path)
-            return file.read(size or limits.FILE_BYTES + 1)  # a pipe has no size
+            check_size(size := os.fstat(file.fileno()).st_size, path, most)
+            return file.read(size or (most or limits.FILE_BYTES) + 1)  # a pipe has no size
 
     try:
         data = patiently(read)
@@ -72,5 +72,5 @@ def file_bytes(path: Path) -> bytes:
         raise no_such_file(path) from None
     except OSError as error:
         raise InputError(f"The file cannot be read ({error.strerror}). Close it in other programs.", path) from None
-    check_size(len(data), path)
+    check_size(len(data), path, most)
     return data

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -36,6 +37,8 @@ class Sheet:
     name: str
     rows: list[tuple[int, list[RawCell]]]
     mark: DecimalMark
+    delimiter: str = ""
+    """Of a text file, unless its columns are lined up with spaces."""
 
     def place(self, row: int, column: int | None = None) -> str:
         if column is None:
@@ -81,12 +84,13 @@ def _sheet(document: Document, name: str, rows: Any, delimiter: str = "") -> She
             raise document.error(
                 f"The table is past the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells. Split it."
             )
-    return Sheet(name, kept, _mark(document, kept, delimiter))
+    mark = mark_of(document, (cell for _, cells in kept for cell in cells), delimiter)
+    return Sheet(name, kept, mark, delimiter if delimiter and delimiter in document.text else "")
 
 
-def _mark(document: Document, rows: list[tuple[int, list[RawCell]]], delimiter: str) -> DecimalMark:
+def mark_of(document: Document, cells: Iterable[RawCell], delimiter: str) -> DecimalMark:
     """Excel parts fields with commas only where the decimal mark is a point, so there "400,000" has thousands."""
-    texts = dict.fromkeys(cell for _, cells in rows for cell in cells if isinstance(cell, str))
+    texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
     mark = decimal_mark(texts, None if delimiter == ";" else ".")
     if mark or delimiter != "," or not decimal_mark(texts, ".", commas_cast_doubt=False):
         return mark

@@ -18,6 +18,8 @@ from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError, placed
 from chinook_engine.values.messages import Message
 
+PIECE_BYTES = 4_000_000
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -69,6 +71,16 @@ class Document:
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return tidied(text)
+
+    def pieces(self) -> Iterator[bytes]:
+        """A long `text` as UTF-8, a run of whole lines at a time. Plain ASCII needs no decoding, and keeps its CRLF."""
+        is_wide = b"\x00" in self.data[:200]
+        data, start = self.text.encode() if is_wide else self.data, 0
+        while start < len(data):
+            piece = data[start : data.find(b"\n", start + PIECE_BYTES) + 1 or None]
+            start += len(piece)
+            odd = not piece.isascii() or b"\x00" in piece or b"\x1a" in piece or re.search(rb"\r[^\n]", piece[:5000])
+            yield Document(self.path, piece).text.encode() if odd else piece
 
     def refuse_archive(self) -> None:
         if extension(self.path) == "ZIP":
@@ -161,12 +173,13 @@ def exists(path: Path) -> bool:
     return is_file(path) or is_folder(path)
 
 
-def load(path: Path) -> Document:
+def load(path: Path, most: int | None = None) -> Document:
+    """`most` is the limit in bytes, for a kind of file that has its own."""
     path = locate(path)
     if is_folder(path) and not is_archive(path):
         raise InputError("This is a folder, but a file is needed here.", path)
     archive = archive_of(path.parent)
-    return Document(path, open_archive(archive).read(path) if archive else file_bytes(path))
+    return Document(path, open_archive(archive).read(path, most) if archive else file_bytes(path, most))
 
 
 def extension(path: Path) -> str:

@@ -68,12 +68,12 @@ class Job:
             self._last_report = now
             self._on_progress(done / max(total, 1), text)
 
-    def read(self, path: Path, parser: Callable[..., T], *arguments: object) -> T:
-        """`parser(document, *arguments)` for the file, whose hash goes on record."""
+    def read(self, path: Path, parser: Callable[..., T], *arguments: object, most: int | None = None) -> T:
+        """`parser(document, *arguments)` for the file, whose hash goes on record. `most` is as for `load`."""
         path = locate(path)
 
         def parse() -> tuple[str, T, list[Message]]:
-            document = load(path)
+            document = load(path, most)
             self._record(path, document.sha256)
             return document.sha256, parser(document, *arguments), document.messages
 

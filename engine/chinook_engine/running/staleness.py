@@ -13,6 +13,7 @@ from chinook_engine.formats.text import Document, extension, files_in, folders_i
 from chinook_engine.running.edits import edits_between
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import find_entry, load_recipe, read_saved
+from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.views import Table
@@ -38,7 +39,7 @@ def changed_inputs(entries: Iterable[Entry], folder: Path, job: Job | None = Non
     for entry in entries:
         path = find_entry(entry, folder)
         try:
-            if job.read(path, _sha256) != entry.sha256:
+            if job.read(path, _sha256, most=limits.DOWNLOAD_BYTES) != entry.sha256:
                 changes.append(Change(path, "has changed"))
         except InputError as error:
             changes.append(Change(path, f"cannot be read ({error.problem})" if is_file(path) else "is missing"))
