@@ -14,6 +14,7 @@ SAMPLES = {
     "a.CAT": "1979,8,YEAR,147576,0.5\n1980,8,YEAR,157198,12.25\n",
     "a.FCS": "URB,Brights\n1\n1\n3\n1\n99,1,10,20.5,30\n100,0,1,500\n",
     "table.csv": "Tag code,Brood,Age,Fishery,Recoveries\n050439,1977,2,NORTH T,12.5\n050439,1977,4,ESCAPEMENT,1300\n",
+    "rmis.csv": "run_year,fishery,recovery_location_code,tag_code,estimated_number\n1979,10,3M3 2,050439,2.5\n",
     "a.toml": 'format = 1\ntool = "mdl"\nstock = "ABC"\n[source]\nbroods = [1977]\n[[moves]]\nfishery = "TCOL R '
     'N"\nfraction = 0.5\n',
     "a.OUT": "yearling stock: True\nuse shaker method 1\nCDS File: "

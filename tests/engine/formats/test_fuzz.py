@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from chinook_engine.formats.cds import read_cds
+from chinook_engine.formats.downloads import read_download
 from chinook_engine.formats.long_table import read_long_table
 from chinook_engine.formats.text import load
 from chinook_engine.formats.wg4 import read_wg4
@@ -24,6 +25,7 @@ PIECES += [b"nan", b"inf", b"1e999", b"1e14", b"9" * 23, b"MODEL", b"ESCAPE"]
 PARSERS = [
     *READERS.values(),
     lambda file: read_cds(file, ("050439",)),
+    lambda file: read_download(file, TableSource(file.path)),
     lambda file: read_long_table(file, TableSource(file.path)),
     lambda file: read_wg4(file, TableSource(file.path)),
 ]
