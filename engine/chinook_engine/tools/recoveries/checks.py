@@ -1,0 +1,250 @@
+"""What the user of an import should know, step by step."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from chinook_engine.data.cas import cas_fishery
+from chinook_engine.formats.mdl import whole_fish
+from chinook_engine.running.checks import unmatched, unused
+from chinook_engine.tools.recoveries.cfiles import LAST_AGE, tag_groups
+from chinook_engine.tools.recoveries.choosing import NO_RELEASE
+from chinook_engine.tools.recoveries.pool import Pool
+from chinook_engine.tools.recoveries.recipe import YOUNGEST, Estimate, RecoveriesRecipe
+from chinook_engine.tools.recoveries.result import FISHERIES, Result
+from chinook_engine.tools.recoveries.rules import ESCAPEMENT_CODES, UNCHECKED, in_words, key_of, numbers_in
+from chinook_engine.tools.recoveries.sorting import DROPPED, NO_ESTIMATE, TOO_OLD, TOO_YOUNG, UNMAPPED, USED, Sorting
+from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.coded import distinct_rows
+from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.fisheries import ESCAPEMENT, name_key
+from chinook_engine.values.messages import Message, note, warning
+from chinook_engine.values.years import format_years
+
+
+def rows_and_fish(pool: Pool, rows: Array) -> str:
+    return f"{counted(int(rows.sum()), 'row')} ({pool.fish[rows].sum():,.2f} fish)"
+
+
+def of_files(recipe: RecoveriesRecipe, pool: Pool) -> Iterator[Message]:
+    if pool.superseded.any():
+        text = f"Left out for a later submission, as you chose: {rows_and_fish(pool, pool.superseded)}."
+        yield note(text, "resubmitted")
+    else:
+        yield from unused(recipe, "nothing was resubmitted", {"resubmitted": "taking the later submission"}, minor=True)
+    if pool.duplicate.any():
+        yield warning(
+            f"Left out, because every field repeats an earlier row: {rows_and_fish(pool, pool.duplicate)}. "
+            f"The first is at {pool.place(int(pool.duplicate.argmax()))}.",
+            "files",
+        )
+    if len(pool.same_id):
+        yield note(
+            "Kept, because only the id repeats an earlier row's, leading zeros aside: "
+            f"{counted(len(pool.same_id), 'row')}. "
+            "Excel turns some ids into dates.",
+            "files",
+        )
+    for table in pool.tables:
+        if "tag_code" in table.fields and not table.ids.any():
+            yield note(f"{table.name} has no recovery ids, so duplicates cannot be told from other fish.", "files")
+
+
+def of_codes(sorting: Sorting) -> Iterator[Message]:
+    pool, groups = sorting.pool, sorting.choosing.groups
+    if (rows := sorting.met(NO_RELEASE)).any():
+        lost = sorted(sorting.choice.only(rows).values, key=lambda choice: choice.group.code)
+        years = format_years(choice.brood for choice in lost if choice.brood)
+        yield warning(
+            f"Left out, because their tag codes have no release: {rows_and_fish(pool, rows)}"
+            f"{f' of brood {years}' * bool(years)}, with code {listing(choice.group.code for choice in lost)}. "
+            "Add the releases of those that are yours, or tick them.",
+            "codes.edits",
+            ((choice.group.code,) for choice in lost),
+        )
+    if (rows := sorting.met(TOO_YOUNG)).any():
+        yield note(
+            f"Left out, as the CTC's analysis starts at age {YOUNGEST}: {rows_and_fish(pool, rows)}.", "codes.edits"
+        )
+    if (rows := sorting.met(TOO_OLD) | (sorting.met(TOO_YOUNG) & (sorting.age < 0))).any():
+        yield warning(
+            f"Left out for an impossible age: {rows_and_fish(pool, rows)}. The first is age {sorting.age[rows][0]}, at "
+            f"{pool.place(int(rows.argmax()))}. Check the brood and the tag code.",
+            "codes.edits",
+        )
+    used = sorting.met(USED)
+    monthless = (sorting.in_next_year_fishery | (groups.cas_next_year & pool.is_summed)) & (pool.month.codes == 0)
+    if (rows := used & monthless & ~(pool.is_summed & pool["brood"].array(bool))).any():
+        yield warning(
+            f"Troll catch from October on counts in the next year, but {rows_and_fish(pool, rows)} in those "
+            "fisheries give no month. They were left in their run year.",
+            "files",
+        )
+    yield from _overlap(sorting, used)
+
+
+def _overlap(sorting: Sorting, used: Array) -> Iterator[Message]:
+    """The same fish in two tables that ids cannot match, such as a CAS export beside an RMIS download."""
+    pool = sorting.pool
+    if len(pool.tables) == 1 or not used.any():
+        return
+    whose = (sorting.stock.codes, sorting.brood) if pool.is_summed.any() else (sorting.choice.codes,)
+    cell = distinct_rows(*(each[used] for each in (*whose, sorting.age, sorting.target.codes)))[1]
+    table, first = pool.table.codes[used], np.full(cell.max() + 1, len(pool.tables))
+    np.minimum.at(first, cell, table)
+    if (again := table != first[cell]).any():
+        rows = np.zeros(pool.size, dtype=bool)
+        rows[np.flatnonzero(used)[again]] = True
+        yield warning(
+            f"{pool.tables[table[again][0]].name} adds to broods, ages and fisheries that "
+            f"{pool.tables[first[cell][again][0]].name} also has. In all, {rows_and_fish(pool, rows)} do that. "
+            "If they are the same fish, they are counted twice.",
+            "files",
+        )
+
+
+def of_rules(sorting: Sorting) -> Iterator[Message]:
+    recipe, pool, book = sorting.recipe, sorting.pool, sorting.book
+    if pool.is_rmis.any():
+        yield from _homes(sorting)
+        tally = sorting.tally(sorting.route.map(lambda route: route.rule), sorting.at_stake)
+        taken = {
+            book.rules[rule]: fish for rule, _, fish, _ in sorted(tally, key=lambda row: -row[2]) if rule is not None
+        }
+        if unchecked := {rule: fish for rule, fish in taken.items() if rule.basis == UNCHECKED and fish}:
+            yield warning(
+                f"{sum(unchecked.values()):,.2f} fish follow rules that only match place names, and have not been "
+                "checked: "
+                f"{listing((f'{in_words(r)} to {r.target} ({fish:,.2f})' for r, fish in unchecked.items()), 4)}. "
+                "Confirm each by changing its basis.",
+                "rules.edits",
+                ((rule.fishery_codes, rule.location_prefix or "") for rule in unchecked),
+            )
+        busy = set(map(key_of, taken))
+        idle = (edit for edit in recipe.rules.edits if key_of(edit) not in busy and edit not in book.unfinished)
+        yield from unmatched("your rule for", map(in_words, idle), "it takes no recovery", "rules.edits")
+        yield from unmatched("your rule for", map(in_words, book.unfinished), "it has no fishery", "rules.edits")
+    else:
+        settings = {"homes": "the home locations", "rules.table": "the rules", "rules.edits": "your rules"}
+        yield from unused(recipe, "CAS has already given each recovery its fishery", settings)
+    yield from _cas(sorting)
+    if (rows := sorting.met(DROPPED)).any():
+        yield note(f"Dropped by the rules: {rows_and_fish(pool, rows)}.", "rules.edits")
+    if (rows := sorting.met(UNMAPPED)).any() and recipe.rules.unmapped == "drop":
+        text = f"Dropped as you chose, because no rule takes them: {rows_and_fish(pool, rows)}."
+        yield warning(text + " See unmapped.csv." * bool(pool.is_rmis[rows].any()), "rules.unmapped")
+    elif not rows.any():
+        yield from unused(recipe, "every fish has a fishery", {"rules.unmapped": "dropping the unmapped"}, minor=True)
+
+
+def _homes(sorting: Sorting) -> Iterator[Message]:
+    pool = sorting.pool
+    rows = sorting.at_stake & pool["fishery"].array(lambda code: code in numbers_in(ESCAPEMENT_CODES))
+    sites = sorting.site.only(rows).values
+    idle = (
+        f"{home.location_prefix} {home.stock or ''}".strip()
+        for home in sorting.recipe.homes
+        if not any(
+            (site.location or "").startswith(home.location_prefix.upper())
+            and name_key(home.stock or "") in ("", site.stock)
+            for site in sites
+        )
+    )
+    yield from unmatched("the home", idle, "no escapement was recovered there", "homes")
+
+
+def _cas(sorting: Sorting) -> Iterator[Message]:
+    rules = sorting.recipe.rules
+    codes = [code for code in sorting.pool["fishery"].only(sorting.at_stake).values if isinstance(code, tuple)]
+    names = {name_key(cas_fishery(*code).name) for code in codes}
+    idle = (edit.source for edit in rules.cas_edits if name_key(edit.source) not in names)
+    yield from unmatched("the edit of", idle, "no CAS recovery is in that fishery", "rules.cas_edits")
+    if not (fine := [code for code in codes if code[0] == "fine" and code[1].isdigit()]):
+        settings = {"rules.fine_fisheries_confirmed": "your word on their names"}
+        yield from unused(sorting.recipe, "no recovery has a fine fishery's number", settings, minor=True)
+    elif not rules.fine_fisheries_confirmed:
+        yield warning(
+            "The fine fisheries were named by their numbers of 2023, and an older database numbers them differently. "
+            f"Check the names and confirm them: {listing((cas_fishery(*code).name for code in fine), 4)}.",
+            "rules.fine_fisheries_confirmed",
+        )
+
+
+def _estimate_in_words(row: Estimate) -> str:
+    parts = (row.stock, row.tag_code, row.brood, row.age and f"age {row.age}", row.fishery)
+    return " ".join(str(part) for part in parts if part) or "a blank row"
+
+
+def of_estimates(result: Result) -> Iterator[Message]:
+    sorting, pool = result.sorting, result.sorting.pool
+    if pool.no_estimate.any():
+        rows = sorting.met(NO_ESTIMATE)
+        tags = int(pool.unestimated_tags[rows].sum())
+        escaped = int(pool.unestimated_tags[rows & sorting.target.array(lambda target: target == ESCAPEMENT)].sum())
+        text = f"The files have {counted(int(pool.unestimated_tags.sum()), 'tag')} with no estimate"
+        text += (
+            f". {tags:,} of them are of fish in use, and add nothing." if tags else ", all left out for other reasons."
+        )
+        if escaped:
+            text += (
+                f" {escaped:,} of these are in escapement, so it may be too low, and every exploitation rate too high."
+            )
+        yield (warning if tags else note)(text + " See no-estimate.csv." * bool(tags), "estimates.rows")
+    added = result.added
+    for rows_of, why in ((result.unfinished, "the row is not filled in"), (result.idle, "it is for no code in use")):
+        yield from unmatched("the estimate for", map(_estimate_in_words, rows_of), why, "estimates.rows")
+    if not (both := [each for each in added if each.already]):
+        yield from unused(
+            sorting.recipe,
+            "no estimate is for fish that the files have",
+            {"estimates.overlap": "replacing"},
+            minor=True,
+        )
+    elif result.settings.overlap == "add":
+        cells = listing((f"{a.owner.stock} {a.owner.brood} age {a.age} {a.fishery}" for a in both), 4)
+        text = f"Your estimates were added to fish that the files already have: {cells}."
+        yield warning(f"{text} If they are the same fish, let the estimates replace them.", "estimates.overlap")
+    if codeless := sorted({f"{a.owner.stock} {a.owner.brood}" for a in added if a.owner not in result.owners}):
+        yield warning(
+            f"Your estimates for {listing(codeless)} belong to no one tag code. A later step that chooses or weights "
+            "tag codes will not share them out: give each its code.",
+            "estimates.rows",
+        )
+
+
+def of_result(result: Result) -> Iterator[Message]:
+    sorting, (owner, _, fishery, fish) = result.sorting, result.columns
+    broods = defaultdict(set)
+    for each in owner.only(np.arange(len(fish))).values:
+        broods[each.stock].add(each.brood)
+    escaped = owner.only((fishery == FISHERIES.index(ESCAPEMENT)) & (fish > 0)).values
+    if none := sorted(broods.keys() - {each.stock for each in escaped}):
+        yield warning(
+            f"There is no escapement for {listing(none, 20)}, so these recoveries alone cannot make an MDL or "
+            "HRJ file. "
+            "Add it as estimates, or name the home if RMIS has it.",
+            "estimates.table",
+        )
+    if empty := {(o.stock, o.brood) for o in result.owners if o.brood not in broods.get(o.stock, ())}:
+        named = (f"{s} {format_years(b for stock, b in empty if stock == s)}" for s in sorted({s for s, _ in empty}))
+        yield note(f"Not in the result, because they have no recovery to use: brood {listing(named)}.", "codes.broods")
+    years = sorting.pool.run_year[sorting.pool.run_year > 0]
+    whole = range(int(years.min()) - YOUNGEST, int(years.max()) - YOUNGEST - ROWS + 2) if len(years) else None
+    if whole is not None and (cut := {brood for each in broods.values() for brood in each if brood not in whole}):
+        yield note(
+            f"The files' run years are {format_years(range(years.min(), years.max() + 1))}, which do not span "
+            "ages 2 to "
+            f"5 of brood {format_years(cut)}. An MDL file needs whole broods.",
+            "codes.broods",
+        )
+    if sorting.recipe.cfiles:
+        counts = [group.counts for _, group in tag_groups(result.rows)]
+        joined = sum(row.recoveries for row in result.rows if row.age > LAST_AGE)
+        yield note(
+            f"C-files hold whole fish: {sum(whole_fish(each).sum() for each in counts):,.0f} for these "
+            f"{sum(each.sum() for each in counts):,.2f}."
+            + f" {joined:,.2f} older fish joined age {LAST_AGE}."
+            * bool(joined),
+            "cfiles",
+        )
