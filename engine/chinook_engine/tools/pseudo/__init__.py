@@ -1,0 +1,1 @@
+"""Pseudo-recoveries for a brood that was released without tags."""
