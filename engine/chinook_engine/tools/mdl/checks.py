@@ -9,6 +9,7 @@ from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.formats.cds import code_key, read_cds
 from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.running.checks import unmatched, unused
+from chinook_engine.running.pseudo_inputs import resting_on_pseudo
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.recipe import Move
 from chinook_engine.tools.mdl.sources import is_base_brood
@@ -46,6 +47,8 @@ def _source(flow: FishFlow) -> Iterator[Message]:
     others = {setting: words for setting, (words, kinds) in SOURCE_SETTINGS.items() if source.kind not in kinds}
     yield from unused(recipe, f"the recoveries come from {_SOURCES[source.kind]}", others)
     yield from inputs.available.messages
+    if made_up := [group.code for group in inputs.groups if group.pseudo]:
+        yield resting_on_pseudo(f"tag code {listing(made_up)}", "source.table")
     if source.kind == "hrj" and source.hrj and (name := hrj_name(source.hrj)) and name[0] != name_key(recipe.stock):
         yield warning(f"The stock is {recipe.stock}, but the HRJ file is named for {name[0]}.", "stock")
     if source.kind in ("cfiles", "table"):
