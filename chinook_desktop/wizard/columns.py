@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from chinook_desktop.widgets.basics import Banner, boxed, column, label, named, row
 from chinook_desktop.widgets.table import TablePane
+from chinook_engine.formats.columns import head_of
 from chinook_engine.formats.layout import find_layout
 from chinook_engine.formats.sheets import cell_text, column_letter, read_sheets
 from chinook_engine.formats.text import load
+from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import specs
 from chinook_engine.values.fisheries import PNV_FIELDS
@@ -19,7 +21,7 @@ from chinook_engine.values.views import Table
 
 class ColumnsDialog(QDialog):
     def __init__(self, parent: QWidget, source: TableSource, row_type: type) -> None:
-        document = load(source.path)
+        document = head_of(load(source.path, limits.DOWNLOAD_BYTES))
         sheets = [sheet.name for sheet in read_sheets(document) if sheet.name]
         super().__init__(parent)
         self.setWindowTitle(f"Columns of {source.path.name}")

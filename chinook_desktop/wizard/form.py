@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeAlias, TypeVar
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QMenu, QWidget
 
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import boxed, button, label, row
@@ -296,17 +297,26 @@ class Form(QWidget, Generic[R]):
             button("Folder…", folder),
         )
 
+    def _correct_columns(self, text: str, field: str, source: TableSource, row_type: type) -> None:
+        self._newly_chosen.discard(field)
+        try:
+            dialog = ColumnsDialog(self, source, row_type)
+        except InputError as error:
+            self.store.refused.emit(str(error))
+            return
+
+        def keep() -> None:
+            old, new = self.store.get(field), dialog.source
+            value = tuple(new if each == source else each for each in old) if isinstance(old, tuple) else new
+            self.store.set(field, value, f"Columns of {text}")
+
+        dialog.accepted.connect(keep)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
     def table(self, text: str, field: str, row_type: type, placeholder: str = "Optional", when: When[R] = None) -> None:
         def correct() -> None:
-            self._newly_chosen.discard(field)
-            try:
-                dialog = ColumnsDialog(self, self.store.get(field), row_type)
-            except InputError as error:
-                self.store.refused.emit(str(error))
-                return
-            dialog.accepted.connect(lambda: self.store.set(field, dialog.source, f"Columns of {text}"))
-            dialog.finished.connect(dialog.deleteLater)
-            dialog.open()
+            self._correct_columns(text, field, self.store.get(field), row_type)
 
         def save_template() -> None:
             blank = Table.of_records(text, row_type, ())
@@ -328,6 +338,32 @@ class Form(QWidget, Generic[R]):
             columns,
             template,
         )
+
+    def tables(self, text: str, field: str, row_type: type, placeholder: str = "", when: When[R] = None) -> None:
+        """Several tables. Those that stay in the list keep what was said of their columns."""
+
+        def choose() -> None:
+            if len(sources := self.store.get(field)) == 1:
+                self._correct_columns(text, field, sources[0], row_type)
+                return
+            self._newly_chosen.discard(field)
+            menu = QMenu(columns)
+            for source in sources:
+                menu.addAction(source.path.name, partial(self._correct_columns, text, field, source, row_type))
+            menu.popup(columns.mapToGlobal(columns.rect().bottomLeft()))
+
+        def keeping_columns(recipe: R) -> R:
+            known = {source.path: source for source in self.store.get(field)}
+            return with_value(recipe, field, tuple(known.get(new.path, new) for new in value_at(recipe, field)))
+
+        def add() -> list[Path]:
+            more = dialogs.open_files(self, text, dialogs.TABLE_FILES)
+            return list(dict.fromkeys([*(source.path for source in self.store.get(field)), *more])) if more else []
+
+        columns = button("Columns…", choose, f"{field}:columns")
+        self._column_dialogs[field] = choose
+        self._updates.append(lambda: columns.setVisible(bool(self.store.get(field))))
+        self._paths(text, field, placeholder, add, when, keeping_columns, columns)
 
     def action(self, text: str, name: str, change: Callable[[R], R], when: When[R] = None) -> None:
         push = button(text, lambda: self.store.replace(change(self.store.recipe), text))
