@@ -4,6 +4,23 @@ from chinook_desktop.wizard.tool import Tool
 
 _TOOLS = (
     Tool(
+        "recoveries",
+        "RMIS and CAS",
+        "RMIS downloads and CAS exports to recoveries by stock, brood, age and fishery.",
+        "recoveries.steps",
+        "recoveries.md",
+        "recoveries.toml",
+    ),
+    Tool(
+        "pseudo",
+        "",
+        "Stand-in recoveries for a brood that had no tags.",
+        "pseudo.steps",
+        "pseudo-recoveries.md",
+        "pseudo-recoveries.toml",
+        minor=True,
+    ),
+    Tool(
         "mdl",
         "Coshak4",
         "Tag recoveries to a stock's MDL file.",

@@ -5,7 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from chinook_engine.example import audit_inputs, calibration_inputs, explorer_inputs, mdl_inputs, policy_inputs
+from chinook_engine.example import (
+    audit_inputs,
+    calibration_inputs,
+    explorer_inputs,
+    mdl_inputs,
+    policy_inputs,
+    recovery_inputs,
+)
 from chinook_engine.example.recoveries import as_hrj
 from chinook_engine.example.simulation import SEED, Coast, simulate
 from chinook_engine.example.whole_calibration import project_files
@@ -15,7 +22,7 @@ from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import legacy_bytes
 from chinook_engine.values.recipe import Recipe
 
-PARTS = (mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_inputs)
+PARTS = (recovery_inputs, mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_inputs)
 
 INTRODUCTION = """Chinook Desktop example
 
@@ -25,6 +32,7 @@ The recipes listed below stand alone:  chinook run mdl-base-period.toml --out si
 
 stocks, recipes  the project's recipes; their results go in the folder results
 cfiles, hrj   recoveries of tags sampled at 20%
+rmis          a download of two stocks' releases and recoveries
 mdl           base-period MDL files, and the STK made from them
 tables        a sample of each input table, to copy as a template
 truth         what the simulation really did, to compare with your results

@@ -20,9 +20,13 @@ def shared_inputs(folder: Path) -> Shared:
 
 def project_recipes(folder: Path, singles: Iterable[Recipe]) -> dict[str, Recipe]:
     """By file name. The stocks are those of the single recipes."""
+    singles = list(singles)
     stocks = {recipe.stock: recipe for recipe in singles if isinstance(recipe, MdlRecipe)}
+    by_tool = {recipe.tool: recipe for recipe in singles}
     mdl, calibration = folder / "results/mdl", folder / "results/base-calibration"
     return {
+        "recipes/rmis.toml": by_tool["recoveries"],
+        "recipes/untagged-brood.toml": by_tool["pseudo"],
         **{f"stocks/{code}.toml": stocks[code] for code in sorted(stocks)},
         "recipes/base-calibration.toml": CalibrationRecipe(
             folder=mdl, stock_table=TableSource(folder / "tables/stocks.xlsx")

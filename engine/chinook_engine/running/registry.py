@@ -38,6 +38,8 @@ class Tool:
 
 
 _TOOLS = (
+    Tool("recoveries", "Import Recoveries", "recoveries", "workflow:RecoveriesWorkflow", ("recoveries",)),
+    Tool("pseudo", "Pseudo-recoveries", "pseudo", "workflow:PseudoWorkflow", ("pseudo",)),
     Tool("mdl", "MDL Builder", "mdl", "workflow:MdlWorkflow", ("mdl", "import_legacy")),
     Tool("calibration", "Base Calibration", "calibration", "workflow:CalibrationWorkflow", ("calibrate",)),
     Tool("collapse", "Collapse 56 to 48", "calibration", "collapse:CollapseWorkflow", ("collapse",)),

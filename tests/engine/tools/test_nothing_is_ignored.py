@@ -41,6 +41,8 @@ from chinook_engine.tools.mdl.recipe import (
     Source,
 )
 from chinook_engine.tools.policy.recipe import PolicyRecipe, StockAge, Stratum, YearChoice
+from chinook_engine.tools.pseudo.recipe import Untagged
+from chinook_engine.tools.recoveries.recipe import CodeEdit, Estimate, Home, Pick, Rule
 from chinook_engine.tools.sace.recipe import CellChoice, EarlierRate
 from chinook_engine.tools.terminal_fp.recipe import TerminalCatch
 from chinook_engine.tools.wg4.recipe import FisheryCatch
@@ -108,6 +110,12 @@ def sample_rows(recipe):
         StockAge: StockAge("ALD", 4, False),
         YearChoice: YearChoice("ALD", 4, 1990, False),
         IndicatorChoice: IndicatorChoice("ALD", "DOG"),
+        Pick: Pick("NEW", "NO SUCH"),
+        CodeEdit: CodeEdit("077702", True),
+        Home: Home("5F333", "BIR"),
+        Rule: Rule("10", "3M322", target="GEO ST T"),
+        Estimate: Estimate("BIR", 1977, 3, "TPS FN", 9.0),
+        Untagged: Untagged("DOG", 2014),
         CellChoice: CellChoice("ALD", 1985, 3, "average"),
     }
 
@@ -202,7 +210,7 @@ def changed(spec, value, missing):
 def pairs(recipe, missing):
     """Each setting's name, with two recipes that differ in it alone."""
     for name, spec, value in leaves(recipe):
-        if spec.is_record and spec.many:
+        if spec.is_record and spec.many and spec.kind is not TableSource:
             row = sample_rows(recipe)[spec.kind]
             with_row = with_value(recipe, name, (*value, row))
             yield name, recipe, with_row

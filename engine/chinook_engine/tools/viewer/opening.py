@@ -5,6 +5,9 @@ from itertools import takewhile
 from pathlib import Path
 
 from chinook_engine.formats.archives import archive_of
+from chinook_engine.formats.columns import head_of
+from chinook_engine.formats.disk import check_size
+from chinook_engine.formats.downloads import is_download
 from chinook_engine.formats.out_report import read_report
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.text import is_folder, load
@@ -15,8 +18,11 @@ from chinook_engine.running.staleness import changed_inputs, changes_in_words
 from chinook_engine.running.workflow import AnyWorkflow
 from chinook_engine.tools.audit.front import AuditRecipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
+from chinook_engine.tools.recoveries.front import RecoveriesRecipe
+from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.sources import TableSource
 from chinook_engine.values.version import VERSION
 
 
@@ -55,7 +61,10 @@ def open_as_recipe(path: Path) -> Opened | None:
     """The recipe that a path holds or suggests, or None for a file that can only be viewed."""
     if is_folder(path):
         return Opened(AuditRecipe(folder=path))
-    document = load(path)
+    document = load(path, limits.DOWNLOAD_BYTES)
+    if recognise(head_of(document)) == "table" and is_download(document):
+        return Opened(RecoveriesRecipe(files=(TableSource(document.path),)))
+    check_size(len(document.data), document.path)
     kind = recognise(document)
     if kind == "recipe":
         comment = takewhile(lambda line: line.startswith("#"), document.text.split("\n")[:20])
