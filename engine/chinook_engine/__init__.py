@@ -10,9 +10,11 @@ from chinook_engine.values.messages import Message
 from chinook_engine.values.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    import pandas
+
     from chinook_engine.running.runner import Results
 
-__all__ = ["InputError", "__version__", "read", "replay", "run"]
+__all__ = ["InputError", "__version__", "read", "read_frame", "replay", "run"]
 
 
 def _log(messages: Iterable[Message]) -> None:
@@ -51,10 +53,22 @@ def replay(report: str | os.PathLike[str], out: str | os.PathLike[str], *, repla
 def read(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     """Any supported file as rows, with the columns that `chinook show` prints.
 
-    >>> pandas.DataFrame(read("results/ALD.MDL"))  # doctest: +SKIP
+    >>> read("results/ALD.MDL")[0]["Fishery"]  # doctest: +SKIP
     """
     from chinook_engine.tools.viewer.views import main_table
 
     table, messages = main_table(Path(path))
     _log(messages)
     return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+
+
+def read_frame(path: str | os.PathLike[str]) -> "pandas.DataFrame":
+    """Any supported file as a pandas table, with the columns of `read`. Tag codes are text, with their leading zeros.
+
+    >>> read_frame("results/recoveries.csv").groupby("fishery").recoveries.sum()  # doctest: +SKIP
+    """
+    from chinook_engine.tools.viewer.frames import file_frame
+
+    frame, messages = file_frame(Path(path))
+    _log(messages)
+    return frame

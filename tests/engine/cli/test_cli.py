@@ -53,7 +53,7 @@ def test_the_command_runs_without_qt_or_a_traceback(example, tmp_path):
 
 
 def test_the_public_api():
-    assert chinook_engine.__all__ == ["InputError", "__version__", "read", "replay", "run"]
+    assert chinook_engine.__all__ == ["InputError", "__version__", "read", "read_frame", "replay", "run"]
 
 
 def test_an_unexpected_error_has_its_own_exit_status(capsys, example, monkeypatch):

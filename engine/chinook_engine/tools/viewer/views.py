@@ -198,7 +198,7 @@ def _recipe(document: Document, recipe: Recipe | None = None) -> list[View]:
     return [Table.of("Recipe", ["Setting", "Value"], [("tool", recipe.tool), *flattened(plain)])]
 
 
-def _sheet_cell(document: Document, sheet: Sheet, row: int, column: int, cell: RawCell) -> Cell:
+def sheet_cell(document: Document, sheet: Sheet, row: int, column: int, cell: RawCell) -> Cell:
     if isinstance(cell, Unusable):
         if not cell.is_date:
             raise document.error(f"The cell is {cell.reason}.", sheet.place(row, column))
@@ -221,7 +221,7 @@ def _tables(document: Document) -> list[View]:
         start = next((i for i, (_, cells) in enumerate(sheet.rows) if sum(cell != "" for cell in cells) > width / 2), 0)
         header, *body = ((number, [*cells, *[""] * (width - len(cells))]) for number, cells in sheet.rows[start:])
         rows = (
-            [_sheet_cell(document, sheet, number, i, cell) for i, cell in enumerate(cells)] for number, cells in body
+            [sheet_cell(document, sheet, number, i, cell) for i, cell in enumerate(cells)] for number, cells in body
         )
         headings = (cell.shown if isinstance(cell, Unusable) else cell_text(cell) for cell in header[1])
         tables.append(Table.of(sheet.name or "Table", headings, rows))
