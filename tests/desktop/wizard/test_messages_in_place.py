@@ -207,7 +207,7 @@ def test_an_empty_page_keeps_its_controls_at_the_top(user):
 
 def test_open_report_shows_once_there_is_one(user, example, tmp_path, monkeypatch):
     opened = []
-    monkeypatch.setattr("chinook_desktop.wizard.saving._open", opened.append)
+    monkeypatch.setattr("chinook_desktop.widgets.dialogs.open_outside", opened.append)
     user.open(example / "compare.toml")
     user.go("Results")
     with pytest.raises(StopIteration):
