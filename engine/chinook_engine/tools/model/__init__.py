@@ -1,0 +1,1 @@
+"""The Chinook Model: calibration, abundance indices and catch limits."""

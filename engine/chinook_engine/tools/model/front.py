@@ -1,0 +1,17 @@
+"""What other tools may use of the Chinook Model.
+
+`ModelWorkflow(recipe, job).model` has the `inputs.problem` and its `outcome`. To calibrate again on earlier data:
+
+    Outcome(solve(cut_at(model.inputs.problem, year)), model.index_fisheries)
+"""
+
+from chinook_engine.methods.model.stages import cut_at, solve
+from chinook_engine.tools.model.legacy import recipe_from_opt
+from chinook_engine.tools.model.limits import LimitTable
+from chinook_engine.tools.model.model import Model
+from chinook_engine.tools.model.outcome import Outcome
+from chinook_engine.tools.model.recipe import Limits, ModelRecipe
+from chinook_engine.tools.model.tables import tidy
+from chinook_engine.tools.model.workflow import ModelWorkflow
+
+__all__ = ["LimitTable", "Limits", "Model", "ModelRecipe", "ModelWorkflow", "Outcome", "cut_at", "recipe_from_opt", "solve", "tidy"]

@@ -1,0 +1,86 @@
+"""The model's breadcrumb: every choice, in the order that it takes effect."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.tools.model.grid import Grid
+from chinook_engine.tools.model.model import Model
+from chinook_engine.tools.model.what_if import Alternative
+from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.fields import given
+from chinook_engine.values.years import format_years
+
+
+def _input(what: str, grid: Grid, *files: Path | None, count: int | None = None) -> Iterator[str]:
+    names = listing((file_name(file) for file in files if file), 99) or "NULL"
+    yield f"{what}: {names}" + f", the first {count}" * bool(count)
+    yield from grid.trail
+
+
+def _inputs(model: Model) -> Iterator[str]:
+    recipe, base, inputs = model.recipe, model.base, model.inputs
+    biology, regime, returns = inputs.biology, inputs.regime, inputs.returns
+    yield from [f"title: {recipe.title}"] if recipe.title else []
+    yield from _input("BSE file", base.stock_grid, recipe.bse)
+    yield from base.fishery_grid.trail
+    yield from _input("STK file", base.rate_grid, recipe.stk)
+    yield f"{len(base.stocks)} stocks, {len(base.fisheries)} fisheries, {format_years(model.years)}"
+    yield f"shaker rule: {recipe.rules.shakers}; incidental rates: {recipe.rules.incidental}"
+    yield from _input("maturation", biology.maturation_grid, recipe.maturation.file)
+    if recent := recipe.maturation.recent_years:
+        yield f"  later years: the mean of the last {recent}"
+    yield from _input("dam survival", biology.dam_grid, recipe.dams.file)
+    yield from _input("enhancement", biology.enhancement_grid, recipe.enhancement.file, count=recipe.enhancement.count)
+    yield f"  density dependence: {recipe.enhancement.density_dependence}"
+    if spare := biology.surplus:
+        yield f"  up to {spare.most:g} spare spawners of {base.stocks[spare.hatchery]} spawn as {base.stocks[spare.river]}"
+    yield from _input("FP", inputs.scalars.grid, recipe.policy.file, *recipe.policy.fpa)
+    if terminal := inputs.scalars.terminal_grid:
+        yield "terminal FP: adjusted to observed catches, after one whole calibration"
+        yield from terminal.trail
+    yield from _input("PNV", regime.size_limit_grid, *recipe.size_limits.files)
+    yield from _input("incidental rates", regime.incidental_grid)
+    cnr = recipe.non_retention
+    yield from _input("non-retention", regime.non_retention_grid, cnr.file, count=cnr.count)
+    yield from _input("ceilings", regime.ceiling_grid, recipe.ceilings.file)
+    yield from _input("runs", returns.run_grid, recipe.runs.file)
+    yield from returns.kind_grid.trail
+    yield from _input("EVs", returns.ev_grid, recipe.evs.file, count=recipe.evs.count)
+
+
+def _calibration(model: Model) -> Iterator[str]:
+    choice, inputs = model.recipe.calibration, model.inputs
+    yield f"calibration: {inputs.returns.calibrates}"
+    yield f"  start: {'every EV at 1' if choice.flat_start else 'the EVs given, and otherwise 1'}"
+    if not inputs.returns.calibrates:
+        return
+    yield f"  tolerance {choice.tolerance:g}, damping exponent {choice.damping:g}, at most {choice.most_iterations} iterations"
+    yield f"  first year's cohorts: {model.recipe.rules.first_cohorts}; maturation tuned: {choice.tune_maturation}"
+    yield f"  other broods: the mean of {f'the last {choice.recent_broods}' if choice.recent_broods else 'all'} fitted EVs"
+    if inputs.average_grid:
+        yield f"  stage 2: catches end in {inputs.last_catch_year}; FP is the mean of {counted(choice.averaged_years, 'year')}"
+        yield from inputs.average_grid.trail
+    for name, fit in model.solution.fits.items():
+        yield f"  {name}: {counted(len(fit.history) - 1, 'iteration')}; the worst is {model.miss_in_words(fit.history[-1])}"
+
+
+def _row(row: object) -> str:
+    return ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in given(row).items())
+
+
+def trail(model: Model, other: Alternative) -> Iterator[str]:
+    recipe = model.recipe
+    yield from _inputs(model)
+    yield from _calibration(model)
+    yield f"indices: {', '.join(f'{name} from {model.base.fisheries[f]}' for name, f in model.index_fisheries.items())}"
+    yield f"catch limits: table {file_name(recipe.limits.table)}; shipped rows: {recipe.limits.agreement}"
+    yield from (f"  entered: {_row(row)}" for row in recipe.limits.edits)
+    yield f"what if: {other.is_asked}"
+    for what in ("runs", "ceilings", "size_limits"):
+        yield from (f"  {what.replace('_', ' ')}: {_row(row)}" for row in getattr(recipe.what_if, what))
+    yield from (f"  MDL recipe: {path.name}" for path in recipe.what_if.mdl_recipes)
+    choice = recipe.uncertainty
+    yield f"intervals: {choice.apply}"
+    if choice.apply:
+        yield f"  {choice.resamples} resamples, seed {choice.seed}, level {choice.level:g}"
