@@ -53,6 +53,7 @@ _TOOLS = (
     Tool("compare", "Comparison", "audit", "compare:CompareWorkflow"),
     Tool("era", "Exploitation Rate Explorer", "explorer", "workflow:ExplorerWorkflow", ("era",)),
     Tool("sace", "SACE", "sace", "workflow:SaceWorkflow", ("sace",)),
+    Tool("model", "Chinook Model", "model", "workflow:ModelWorkflow", ("model", "limit")),
 )
 TOOLS = {tool.key: tool for tool in _TOOLS}
 

@@ -37,3 +37,8 @@ def mean_where(values: Array, where: Array, axis: int, otherwise: float = np.nan
 def extreme(values: Array, axis: int) -> Array:
     """The value furthest from zero along an axis, with its sign."""
     return np.take_along_axis(values, np.abs(values).argmax(axis=axis, keepdims=True), axis=axis).squeeze(axis)
+
+
+def any_along(values: ArrayLike, axis: int | tuple[int, ...]) -> Array:
+    """`any` over some axes, typed as the array that it is."""
+    return np.asarray(np.any(values, axis=axis))

@@ -61,8 +61,8 @@ def _body(document: Document, width: int) -> tuple[Array, list[int]]:
         values = np.zeros((0, 0))
     if values.shape[1] != width:
         rows = [leading_numbers(fields_of(line)) for line in lines]
-        for number, line, row in zip(numbers, lines, rows, strict=True):
-            if len(row) != width:
+        for number, line, found in zip(numbers, lines, rows, strict=True):
+            if len(found) != width:
                 raise document.error(f"Found {excerpt(line)} where {width} numbers should be. Correct it.", number)
         values = np.array(rows)
     for row in np.flatnonzero(~(np.abs(values) <= limits.LARGEST_NUMBER).all(axis=1)):
@@ -81,7 +81,7 @@ def _gridded(document: Document, keys: Array, values: Array, lines: list[int]) -
         raise document.error(f"{problem} It is cut short or lacks rows: use a whole copy.", lines[-1])
     cells = np.ravel_multi_index(places, shape)
     order = np.argsort(cells, kind="stable")
-    for row in order[1:][np.diff(cells[order]) == 0]:
+    for row in order[1:][np.diff(np.take(cells, order)) == 0]:
         raise document.error("This row's year, stock, fishery and age came before. Remove one.", lines[row])
     return list(axes), values[order].reshape(*shape, -1)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.arrays import ROWS, Array, any_along
 from chinook_engine.values.model import Setup
 
 Year = int | slice
@@ -38,7 +38,7 @@ class Phase:
     def __init__(self, setup: Setup, cells: Array) -> None:
         """`cells[s, a, f]` says which catch belongs to this phase."""
         stocks, _, fisheries = cells.shape
-        fished = ((setup.rates > 0).reshape(-1, *cells.shape).any(axis=0) & cells).any(axis=1)
+        fished = any_along((setup.rates > 0).reshape(-1, *cells.shape).any(axis=0) & cells, 1)
         self.has_fishery = fished.any(axis=0)
         fished[~fished.any(axis=1), 0] = True  # `reduceat` needs a pair for every stock
         self.stock, self.fishery = np.nonzero(fished)
@@ -50,7 +50,7 @@ class Phase:
         self._undersized, self._legal = pnv * inside, (1 - pnv) * inside
         self._harvest = self._by_pair(setup.rates)[..., None, :, :] * (self._by_pair(setup.fp) * self._legal)
         self._setup = setup
-        self._any_from_rt = (setup.non_retention.legal_from_rt + setup.non_retention.sublegal_from_rt).any(axis=-1)
+        self._any_from_rt = any_along(setup.non_retention.legal_from_rt + setup.non_retention.sublegal_from_rt, -1)
 
     def _by_pair(self, values: Array) -> Array:
         return values.reshape(*values.shape[:-3], -1).take(self.cell, axis=-1)
@@ -105,5 +105,14 @@ class Phase:
         c, u = met.catch * spread(rt), met.undersized * met.weight[..., None, :] * spread(rt * met.rate)
         cnr_c, cnr_u = c * legal_ratio, u * sublegal_ratio
         return np.array(
-            [c, u * sublegal, c * dropoff, u * dropoff, cnr_c * legal, cnr_c * dropoff, cnr_u * sublegal, cnr_u * dropoff]
+            [
+                c,
+                u * sublegal,
+                c * dropoff,
+                u * dropoff,
+                cnr_c * legal,
+                cnr_c * dropoff,
+                cnr_u * sublegal,
+                cnr_u * dropoff,
+            ]
         )

@@ -98,7 +98,9 @@ def _age_ratios(seen: Observations, modelled: Array, ratios: Array) -> Array:
     return mean_where(ratio(seen.aged, expected), usable, axis=-3, otherwise=1.0)[..., seen.leader, :]
 
 
-def fit_evs(setup: Setup, seen: Observations, start: Array, fitting: Fitting, watch: Callable[[int, Miss], None]) -> Fit:
+def fit_evs(
+    setup: Setup, seen: Observations, start: Array, fitting: Fitting, watch: Callable[[int, Miss], None]
+) -> Fit:
     """Each member of a batch stops on its own, and so ends as it would alone.
 
     The report's step, EV · r, diverges under forced ceilings. Damping it leaves the answer unchanged.

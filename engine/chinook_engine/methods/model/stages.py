@@ -92,7 +92,9 @@ def solve(problem: Problem, watch: Watch = lambda *_: None) -> Solution:
 def _first_years(value: T, count: int, *names: str) -> T:
     """A copy with the named arrays, or else all, cut on their first axis."""
     record: Any = value
-    return replace(record, **{name: getattr(record, name)[:count] for name in names or [f.name for f in fields(record)]})
+    return replace(
+        record, **{name: getattr(record, name)[:count] for name in names or [f.name for f in fields(record)]}
+    )
 
 
 def cut_at(problem: Problem, year: int, averaged: int = 3) -> Problem:
@@ -108,7 +110,9 @@ def cut_at(problem: Problem, year: int, averaged: int = 3) -> Problem:
         maturation=setup.maturation[..., :count, :, :],
         death_rates=_first_years(setup.death_rates, count),
         non_retention=_first_years(setup.non_retention, count),
-        production=_first_years(setup.production, count, "smolts", "smolt_survival", "productivity", "broodstock_share"),
+        production=_first_years(
+            setup.production, count, "smolts", "smolt_survival", "productivity", "broodstock_share"
+        ),
     )
     setup, known = replace(setup, ceilings=_first_years(setup.ceilings, count)), setup.years < year
     if seen is not None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from chinook_engine.methods.model.fishing import Encounters, Phase
 from chinook_engine.methods.model.production import Recruitment
-from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.arrays import ROWS, Array, any_along
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.model import DEATHS, EARLY_BROODS, Setup
 
@@ -43,7 +43,7 @@ class Yearly:
         limited = ~np.isnan(setup.ceilings.relative)
         self._most_rt = np.where(setup.ceilings.forced & limited, np.inf, 1.0)
         self._in_both = limited & self.sea.has_fishery & self.river.has_fishery
-        self._must_repeat = self._in_both.any(axis=-1).tolist()
+        self._must_repeat = any_along(self._in_both, -1)
 
     def _rt(self, target: Array, landed: Array, y: int) -> Array:
         """1 where there is no ceiling, or no catch to scale."""

@@ -1,6 +1,7 @@
 """From a set of MDL files to the STK and BSE. Arrays run over stock, age row and fishery."""
 
 import statistics
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -57,6 +58,20 @@ class Calibration:
             builder = self.builders[path]
             written = mdl_bytes(builder.flow.mdl, integer=builder.recipe.layout == "integer")
         return MdlFile.of(path, read_mdl(Document(path, written)))
+
+    def with_mdl_recipes(self, paths: tuple[Path, ...]) -> tuple["Calibration", list[int]]:
+        """This calibration with those recipes in place of their stocks' files, and the stocks' positions."""
+        other, matched = Calibration(replace(self.recipe, mdl_recipes=paths), self.job), list(self.files)
+        places: list[int] = []
+        for path in paths:
+            file = other._built(path)
+            if (stock := standard_code(file.mdl.stock)) not in self.stocks or self.stocks.index(stock) in places:
+                what = "has another recipe here" if stock in self.stocks else "is not in the STK file"
+                raise InputError(f"Stock {stock} {what}. Correct its model stock, or remove the recipe.", path)
+            places.append(self.stocks.index(stock))
+            matched[places[-1]] = replace(file, stock=stock)
+        other.matched = matched
+        return other, places
 
     @cached_property
     def folder(self) -> Folder | None:
@@ -135,13 +150,18 @@ class Calibration:
         net_rows = [row.nets_terminal_from_row or USUAL_NET_ROW for row in self.rows]
         return cohort_analysis(self.fish, self.settings.rules(self.fish.catch, net_rows))
 
+    @cached_property
+    def expansion(self) -> tuple[Array, Array]:
+        """Each stock's base escapement or NaN, and the age rows that it counts."""
+        escapement = np.array([row.base_escapement for row in self.rows], dtype=float)
+        return escapement, np.arange(1, ROWS + 1) >= np.array([row.counted_from_row for row in self.rows])[:, None]
+
     @stage("stock_edits")
     def initial(self) -> tuple[Array, list[str]]:
         """The initial cohorts, and where each stock's came from."""
         if self.like and self.recipe.initial_cohorts == "stk":
             return self.like.initial_cohort, [f"copied from {file_name(self.recipe.like)}"] * len(self.stocks)
-        escapement = np.array([row.base_escapement for row in self.rows], dtype=float)
-        counted = np.arange(1, ROWS + 1) >= np.array([row.counted_from_row for row in self.rows])[:, None]
+        escapement, counted = self.expansion
         for s in np.flatnonzero(~np.isnan(escapement) & ~(self.fish.escapement * counted).any(axis=1)):
             raise InputError(
                 f"Stock {self.stocks[s]} has no tags in the escapement at the ages counted, so its cohort "

@@ -4,5 +4,17 @@ from chinook_engine.tools.calibration.parameters import RATE_FIELDS, FisherySett
 from chinook_engine.tools.calibration.recipe import Parameters, SportAdjustment
 from chinook_engine.tools.calibration.stocks import USUAL_NET_ROW
 from chinook_engine.tools.calibration.strata import PAIRS, Reshaping
+from chinook_engine.tools.calibration.uncertainty import StockDraws
+from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 
-__all__ = ["PAIRS", "RATE_FIELDS", "USUAL_NET_ROW", "FisherySettings", "Parameters", "Reshaping", "SportAdjustment"]
+__all__ = [
+    "PAIRS",
+    "RATE_FIELDS",
+    "USUAL_NET_ROW",
+    "CalibrationWorkflow",
+    "FisherySettings",
+    "Parameters",
+    "Reshaping",
+    "SportAdjustment",
+    "StockDraws",
+]

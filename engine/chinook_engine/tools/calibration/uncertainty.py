@@ -10,7 +10,7 @@ from chinook_engine.formats.out_report import read_report
 from chinook_engine.formats.tables import keyed
 from chinook_engine.formats.text import load, locate
 from chinook_engine.loading.mdl_sets import MdlFile
-from chinook_engine.methods.cohort import cohort_analysis, split_mortality
+from chinook_engine.methods.cohort import cohort_analysis, cohort_before_natural_mortality, split_mortality
 from chinook_engine.methods.resampling import interval, resample
 from chinook_engine.running.checks import stage
 from chinook_engine.running.recipes import part_workflow
@@ -18,7 +18,7 @@ from chinook_engine.running.staleness import changed_inputs
 from chinook_engine.tools.calibration.calibration import Calibration
 from chinook_engine.tools.calibration.recipe import SamplingRate
 from chinook_engine.tools.mdl.front import FishFlow, MdlWorkflow
-from chinook_engine.values.arrays import Array
+from chinook_engine.values.arrays import Array, ratio
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fisheries import ESCAPEMENT, name_key
 from chinook_engine.values.recoveries import Fish
@@ -36,6 +36,16 @@ class Intervals:
     rates: Array
     maturation_tags: Array
     rate_tags: Array
+
+
+@dataclass(frozen=True, eq=False)
+class StockDraws:
+    """One stock's part of the STK in each resample, on the first axis."""
+
+    maturation: Array
+    rates: Array
+    cohort_scale: Array
+    """The initial cohorts over the observed tags'. 1 if they are copied from an earlier STK."""
 
 
 class Resampler:
@@ -119,28 +129,42 @@ class Resampler:
         )
         return self.job.memory.recall((key, settings), lambda: self._resample(s))
 
-    def _resample(self, s: int) -> Intervals:
+    def _sampled(self, s: int) -> tuple[Array, Array, Array]:
+        """A stock's estimated recoveries, the column that each ends in, and their sampling rates."""
+        builder, reshape = self.builders[s], self.calibration.reshape
+        counts = builder.flow.inputs.counts if builder else self.calibration.files[s].mdl.counts[None]
+        route = self._route(builder.flow) @ reshape.matrix if builder else reshape.matrix
+        return counts, route, np.where(route.any(axis=1), route @ self.rates, self.choice.sampling_rate)
+
+    def draws(self, s: int, count: int, seed: int) -> StockDraws:
         calibration, builder, reshape = self.calibration, self.builders[s], self.calibration.reshape
         stock, rules = (
             calibration.stocks[s],
             replace(calibration.cohort.rules, terminal=calibration.cohort.rules.terminal[s]),
         )
-        counts = builder.flow.inputs.counts if builder else calibration.files[s].mdl.counts[None]
-        route = self._route(builder.flow) @ reshape.matrix if builder else reshape.matrix
-        rates = np.where(route.any(axis=1), route @ self.rates, self.choice.sampling_rate)
-        rng = np.random.default_rng([self.choice.seed, zlib.crc32(stock.encode())])
+        (counts, _, rates), (escapement, counted) = self._sampled(s), calibration.expansion
+        rng = np.random.default_rng([seed, zlib.crc32(stock.encode())])
         at_once = max(_CELLS_AT_ONCE // counts.size, 10)
-        maturation, exploitation = [], []
-        for done in range(0, self.choice.resamples, at_once):
-            self.job.progress(s + done / self.choice.resamples, len(calibration.stocks), f"Resampling {stock}")
-            draws = resample(counts, rates, min(at_once, self.choice.resamples - done), rng)
+        maturation, exploitation, initial = [], [], []
+        for done in range(0, count, at_once):
+            self.job.progress(s + done / count, len(calibration.stocks), f"Resampling {stock}")
+            draws = resample(counts, rates, min(at_once, count - done), rng)
             mdl = builder.flow.with_counts(draws).final.columns if builder else draws[:, 0]
             cohort = cohort_analysis(Fish.from_columns(reshape(mdl)), rules)
             maturation.append(cohort.maturation)
             exploitation.append(cohort.exploitation)
+            initial.append(cohort_before_natural_mortality(cohort, escapement[s], counted[s]))
+        scale = ratio(np.concatenate(initial), calibration.initial[0][s], 1.0)
+        is_copied = calibration.like and calibration.recipe.initial_cohorts == "stk"
+        return StockDraws(
+            np.concatenate(maturation), np.concatenate(exploitation), np.ones_like(scale) if is_copied else scale
+        )
+
+    def _resample(self, s: int) -> Intervals:
+        (counts, route, rates), drawn = self._sampled(s), self.draws(s, self.choice.resamples, self.choice.seed)
         tags = Fish.from_columns((counts * rates).sum(axis=0) @ route)
-        in_run = split_mortality(tags.catch, rules.terminal)[1] + tags.escapement
+        in_run = split_mortality(tags.catch, self.calibration.cohort.rules.terminal[s])[1] + tags.escapement
         by_age = tags.columns.sum(axis=1)
         older = np.append((by_age.sum() - by_age.cumsum())[:-1], np.inf)
-        bounds = (interval(np.concatenate(draws), self.choice.level) for draws in (maturation, exploitation))
+        bounds = (interval(draws, self.choice.level) for draws in (drawn.maturation, drawn.rates))
         return Intervals(*bounds, np.minimum(in_run, older), tags.catch)  # type: ignore[call-arg]

@@ -16,7 +16,7 @@ from chinook_engine.running.job import Job
 from chinook_engine.tools.model.grid import Grid, Names
 from chinook_engine.tools.model.recipe import ModelRecipe
 from chinook_engine.values import limits
-from chinook_engine.values.arrays import Array
+from chinook_engine.values.arrays import Array, any_along
 from chinook_engine.values.calibration import Bse, Stk
 from chinook_engine.values.errors import InputError, chosen
 from chinook_engine.values.model import AGES
@@ -59,8 +59,13 @@ class BasePeriod:
                 faults[place] = "A PNV or mortality is not from 0 to 1."
         codes = [standard_code(stock.code) for stock in bse.stocks]
         for s, stock in enumerate(bse.stocks):
-            if not (0 < stock.ricker_a <= 20 and stock.optimum_spawners > 0) or min(stock.dam_survival, stock.age_2_to_1) < 0:
-                faults[s - len(codes)] = f"{stock.code} needs an a from 0 to 20, an optimum above 0, and nothing below 0."
+            if (
+                not (0 < stock.ricker_a <= 20 and stock.optimum_spawners > 0)
+                or min(stock.dam_survival, stock.age_2_to_1) < 0
+            ):
+                faults[s - len(codes)] = (
+                    f"{stock.code} needs an a from 0 to 20, an optimum above 0, and nothing below 0."
+                )
             if codes[s] in codes[:s]:
                 faults[s - len(codes)] = f"Stock {stock.code} appears twice."
         for place, fault in faults.items():
@@ -86,7 +91,7 @@ class BasePeriod:
             place = len(bse.stocks) * block if len(stk.stocks) > len(bse.stocks) else -1
             raise error_at(self.job, path, place, f"{problem} {advice}")
         rows = np.concatenate([np.stack([stk.initial_cohort, stk.maturation, stk.aeq], -1), stk.rates], axis=-1)
-        wrong = (rows < 0).any(axis=1)
+        wrong = any_along(rows < 0, 1)
         wrong[:, 1] |= (stk.maturation > 1.001).any(axis=1)
         for s, row in np.argwhere(wrong):
             problem = f"{stk.stocks[s]} has a value below 0, or a maturation rate above 1. Correct it."
@@ -124,7 +129,7 @@ class BasePeriod:
             **dict(zip(COHORTS, self.stk.initial_cohort.T, strict=True)),
             **dict(zip(MATURATION, np.minimum(self.stk.maturation.T, 1), strict=False)),
         ).overlay(self.job, choice.table, choice.edits, "stocks.")
-        for s in np.flatnonzero((grid["ricker_a"] >= LARGEST_A) & ~grid["hatchery"].astype(bool)):
+        for s in np.flatnonzero((grid["ricker_a"] >= LARGEST_A) & ~grid["hatchery"].astype(bool)).tolist():
             problem = f"{self.stocks[s]} is a natural stock, so its Ricker a must be under {LARGEST_A:.2f}. Correct it."
             if grid["ricker_a"][s] == stocks[s].ricker_a and not stocks[s].hatchery:
                 raise error_at(self.job, self.recipe.bse, s - len(stocks), problem)

@@ -16,10 +16,10 @@ from chinook_engine.formats.text import Document, locate
 from chinook_engine.methods.cohort import adult_equivalents
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage
-from chinook_engine.tools.model.grid import Grid
+from chinook_engine.tools.model.grid import Axes, Grid
 from chinook_engine.tools.model.recipe import HatcherySurplus
 from chinook_engine.tools.model.source import Source, put_counted
-from chinook_engine.values.arrays import Array
+from chinook_engine.values.arrays import Array, any_along
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.messages import note, warning
 from chinook_engine.values.model import AGES, Production, Surplus
@@ -90,8 +90,8 @@ class Biology:
     @stage("maturation.edits")
     def maturation_grid(self) -> Grid:
         """Only what was given."""
-        axes = {"stock": self.base.stocks, "year": self.source.years, "age": range(AGES[0], AGES[-1] + 1)}
-        grid = Grid("Maturation", MaturationRate, axes)  # type: ignore[arg-type]
+        axes: Axes = {"stock": self.base.stocks, "year": self.source.years, "age": range(AGES[0], AGES[-1] + 1)}
+        grid = Grid("Maturation", MaturationRate, axes)
         self._put_maturation_file(grid)
         self._put_maturation_table(grid)
         grid.edit(self.recipe.maturation.edits, "maturation.edits")
@@ -122,7 +122,7 @@ class Biology:
         given = self.maturation_grid
         used = {"maturation": self.maturation().swapaxes(0, 1), "aeq": self.aeq.swapaxes(0, 1)}
         shown = Grid(given.title, MaturationRate, given.axes, through=given["through"], **used)
-        return shown.table(first=~np.isnan(given["maturation"]).all(axis=(1, 2)))
+        return shown.table(first=any_along(~np.isnan(given["maturation"]), (1, 2)))
 
     @stage("dams.edits")
     def dam_grid(self) -> Grid:

@@ -67,7 +67,9 @@ def evs(model: Model, s: int) -> Chart:
     if solution.fits:
         fitted = ~np.isnan([*solution.fits.values()][-1].ratios[s])
         series.append(Series("Start", broods[shown], model.inputs.problem.start[s, shown], "dashed"))
-        series.append(Series("Not fitted", broods[shown][~fitted[shown]], solution.evs[s, shown][~fitted[shown]], "rings"))
+        series.append(
+            Series("Not fitted", broods[shown][~fitted[shown]], solution.evs[s, shown][~fitted[shown]], "rings")
+        )
     return Chart(f"EVs of {model.base.stocks[s]}", "Brood", "EV (base period = 1)", series)
 
 
@@ -121,7 +123,10 @@ def catch(model: Model, f: int) -> Chart:
     """A ceiling that is far above the catch stands for none, and is left off."""
     outcome, ceilings = model.outcome, model.outcome.setup.ceilings
     landed, target, years = outcome.by_fishery[0, :, f], outcome.run.target[:, f], np.array(model.years)
-    series = [Series("Landed", years, landed), Series("Incidental deaths", years, outcome.by_fishery[1:, :, f].sum(axis=0))]
+    series = [
+        Series("Landed", years, landed),
+        Series("Incidental deaths", years, outcome.by_fishery[1:, :, f].sum(axis=0)),
+    ]
     forced = ceilings.forced[:, f]
     for name, chosen in (("Forced ceiling", forced), ("Unforced ceiling", ~forced & (target <= 3 * landed.max()))):
         if (chosen := chosen & ~np.isnan(target)).any():
@@ -178,7 +183,11 @@ def regulations(model: Model, f: int) -> list[Chart]:
     regime, years = model.inputs.regime, model.years
     pnv = {f"Age {age}": regime.size_limit_grid[f"age_{age}"][f] for age in AGES}
     rates, cnr = regime.death_rates, regime.non_retention
-    deaths = {"Sublegal release": rates.sublegal[:, f], "Legal release": rates.legal[:, f], "Drop-off": rates.dropoff[:, f]}
+    deaths = {
+        "Sublegal release": rates.sublegal[:, f],
+        "Legal release": rates.legal[:, f],
+        "Drop-off": rates.dropoff[:, f],
+    }
     closed = {"From the season or reports": cnr.legal[:, f]}
     return [
         lines(f"PNV of {model.base.fisheries[f]}", "Year", "Share too small to keep", years, pnv),

@@ -10,7 +10,7 @@ from chinook_engine.tools.model.inputs import Inputs
 from chinook_engine.tools.model.intervals import LEFT_OUT, Intervals
 from chinook_engine.tools.model.model import Model
 from chinook_engine.tools.model.what_if import Alternative
-from chinook_engine.values.arrays import Array
+from chinook_engine.values.arrays import Array, any_along
 from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.model import AGES, EARLY_BROODS, INDICES
@@ -26,10 +26,10 @@ _FITTING = {
     "calibration.damping": "the damping exponent",
     "calibration.most_iterations": "the most iterations",
     "calibration.accept_unsettled": "accepting no convergence",
-    "calibration.recent_broods": "the broods averaged",
     "calibration.tune_maturation": "tuning maturation",
-    "calibration.two_stages": "the choice of stages",
     "calibration.apply": "the choice to calibrate",
+    "calibration.recent_broods": "the broods averaged",
+    "calibration.two_stages": "the choice of stages",
     "rules.first_cohorts": "the rule for the first cohorts",
 }
 
@@ -44,8 +44,11 @@ def _inputs(inputs: Inputs) -> Iterator[Message]:
         yield from grid.messages
         outside |= grid.outside
     if outside:
-        files = listing((f"{name} ({format_years(years)})" for name, years in outside.items()), 20)
-        yield note(f"Not used, because they are outside the model's years: parts of {files}.", "last_year")
+        spans = {name: format_years(years) for name, years in outside.items()}
+        parts = (
+            f"{span} of {listing((n for n in spans if spans[n] == span), 20)}" for span in dict.fromkeys(spans.values())
+        )
+        yield note(f"Not used, because they are outside the model's years: {'; '.join(parts)}.", "last_year")
     for section in ("enhancement", "non_retention", "evs"):
         if not getattr(recipe, section).file:
             yield from unused(recipe, "there is no file to count in", {f"{section}.count": "the count"})
@@ -56,7 +59,7 @@ def _inputs(inputs: Inputs) -> Iterator[Message]:
 
 def _biology(inputs: Inputs) -> Iterator[Message]:
     biology, recipe = inputs.biology, inputs.recipe
-    has_rate = ~np.isnan(biology.yearly_maturation[..., :-1]).all(axis=-1)
+    has_rate = any_along(~np.isnan(biology.yearly_maturation[..., :-1]), -1)
     if (ends := has_rate.any(axis=1) & ~has_rate[:, -1]).any():
         yield warning(
             f"The yearly maturation rates of {_stocks(inputs, ends)} end before the model does, so later years go back "
@@ -78,7 +81,8 @@ def _biology(inputs: Inputs) -> Iterator[Message]:
 def _calibrating(inputs: Inputs) -> Iterator[Message]:
     recipe, returns, stage = inputs.recipe, inputs.returns, inputs.second_stage
     if not returns.calibrates:
-        why = "there are no runs to calibrate to" if returns.observations is None else "nothing is calibrated"
+        why = "there are no runs to calibrate to" if returns.observations is None else "calibration is off"
+        yield note(f"This is a projection from the EVs given, because {why}.", "runs.file")
         yield from unused(recipe, why, _FITTING | _STAGE_2, minor=True)
         if recipe.calibration.flat_start:
             yield warning("Nothing is calibrated, and the start is flat, so every EV is 1.", "calibration.flat_start")
@@ -90,7 +94,10 @@ def _calibrating(inputs: Inputs) -> Iterator[Message]:
         yield from unused(recipe, "the start is flat", given, minor=True)
     seen, asks_tuning = returns.observations, returns.kind_grid["tune"] != "none"
     if seen and (totals := returns.has_runs & ~seen.aged.any(axis=(0, 2))).any():
-        text = f"{_stocks(inputs, totals)}: only totals are given, so neighbouring broods trade off and single EVs mean little."
+        text = (
+            f"{_stocks(inputs, totals)}: only totals are given, so neighbouring broods trade off and single EVs mean "
+            "little."
+        )
         yield note(text, "runs.file")
     if asks_tuning.any() and not recipe.calibration.tune_maturation:
         text = f"Maturation is not tuned for {_stocks(inputs, asks_tuning)}, because tuning is off."
@@ -108,13 +115,16 @@ def _calibrating(inputs: Inputs) -> Iterator[Message]:
     if stage:
         later = format_years(range(stage.last_catch_year + 1, inputs.source.years[-1] + 1))
         yield note(
-            f"In {later}, stage 2 replaces FP by the recent mean of RT × FP, and any ceiling acts only in the projection.",
+            f"In {later}, stage 2 replaces FP by the recent mean of RT × FP, and any ceiling acts only in the "
+            "projection.",
             "calibration.two_stages",
         )
     else:
         why = "there is one stage"
         if recipe.calibration.two_stages:
-            why = "no ceiling is forced" if inputs.regime.last_catch_year is None else "no year follows the last catches"
+            why = (
+                "no ceiling is forced" if inputs.regime.last_catch_year is None else "no year follows the last catches"
+            )
             yield note(f"There is no second stage, because {why}.", "calibration.two_stages")
         yield from unused(recipe, why, _STAGE_2, minor=True)
 
@@ -145,7 +155,8 @@ def _fishing(model: Model) -> Iterator[Message]:
         if cells := int((made > 1e-6).sum()):
             y, s, a = np.unravel_index(made.argmax(), made.shape)
             yield warning(
-                f"Deaths {where} exceed the fish in {counted(cells, 'cell')}, by {made.sum():,.0f} fish in all and most "
+                f"Deaths {where} exceed the fish in {counted(cells, 'cell')}, by {made.sum():,.0f} fish in all "
+                "and most "
                 f"for {setup.stocks[s]} at age {AGES[a]} in {setup.years[y]} ({made.max():,.0f}). As in the legacy "
                 "program, the catch stands. The ledger shows these fish as made from nothing.",
                 "ceilings.edits",
@@ -153,11 +164,17 @@ def _fishing(model: Model) -> Iterator[Message]:
     missed = setup.ceilings.forced & (setup.ceilings.relative > 0) & (outcome.by_fishery[0] == 0)
     if rows := [(setup.fisheries[f], int(setup.years[y])) for y, f in np.argwhere(missed)]:
         cases = listing(f"{fishery} in {year}" for fishery, year in rows)
-        yield warning(f"A forced ceiling is not met, because the model has no catch to scale: {cases}.", "ceilings.edits", rows)
+        yield warning(
+            f"A forced ceiling is not met, because the model has no catch to scale: {cases}.", "ceilings.edits", rows
+        )
     at, before = model.inputs.problem.terminal_catches, model.solution.terminal_before
     if at and before is not None and (stuck := np.flatnonzero((before == 0) & (at.catch > 0)).tolist()):
-        cases = listing(f"{setup.stocks[at.stock[i]]} in {setup.fisheries[at.fishery[i]]}, {setup.years[at.year[i]]}" for i in stuck)
-        yield warning(f"NOT CORRECTED: the modelled catch is 0 for {cases}, and no FP can raise it.", "terminal_catch.table")
+        cases = listing(
+            f"{setup.stocks[at.stock[i]]} in {setup.fisheries[at.fishery[i]]}, {setup.years[at.year[i]]}" for i in stuck
+        )
+        yield warning(
+            f"NOT CORRECTED: the modelled catch is 0 for {cases}, and no FP can raise it.", "terminal_catch.table"
+        )
     stage = model.inputs.second_stage
     if at and stage and (late := setup.years[at.year][setup.years[at.year] > stage.last_catch_year]).size:
         text = f"Stage 2 sets the FP of {format_years(late)}, so the terminal catches of those years are not matched."
@@ -194,7 +211,9 @@ def _what_if(other: Alternative) -> Iterator[Message]:
             "what_if.runs",
         )
     if other.changes.mdl_recipes:
-        yield note("The what-if keeps the FP as they are, though FPA files are made from MDL files too.", "what_if.mdl_recipes")
+        yield note(
+            "The what-if keeps the FP as they are, though FPA files are made from MDL files too.", "what_if.mdl_recipes"
+        )
     known = {message.text for message in saved.limit_table.checks(list(saved.limits.values()))}
     for message in changed.limit_table.checks(list(changed.limits.values())):
         if message.is_warning and message.text not in known:

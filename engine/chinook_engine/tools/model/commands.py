@@ -106,7 +106,10 @@ def _limit(arguments: Namespace) -> int:
             "in force with --table, or ask for earlier rows with --agreement."
         )
     print(found.rounded)
-    print(f"{fishery} in {year} at an index of {found.index:.2f}: {found.fish:,} fish before rounding, by {'' if found.source == OWN else 'the '}{found.source}.")
+    print(
+        f"{fishery} in {year} at an index of {found.index:.2f}: "
+        f"{found.fish:,} fish before rounding, by {'' if found.source == OWN else 'the '}{found.source}."
+    )
     for message in (*job.messages, *table.checks([found])):
         print(message)
     return 0

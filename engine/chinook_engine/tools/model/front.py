@@ -14,4 +14,15 @@ from chinook_engine.tools.model.recipe import Limits, ModelRecipe
 from chinook_engine.tools.model.tables import tidy
 from chinook_engine.tools.model.workflow import ModelWorkflow
 
-__all__ = ["LimitTable", "Limits", "Model", "ModelRecipe", "ModelWorkflow", "Outcome", "cut_at", "recipe_from_opt", "solve", "tidy"]
+__all__ = [
+    "LimitTable",
+    "Limits",
+    "Model",
+    "ModelRecipe",
+    "ModelWorkflow",
+    "Outcome",
+    "cut_at",
+    "recipe_from_opt",
+    "solve",
+    "tidy",
+]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,14 +52,17 @@ class Names:
     def __len__(self) -> int:
         return len(self.labels)
 
-    def __getitem__(self, place: int) -> str:
+    def __getitem__(self, place: SupportsIndex) -> str:
         return self.labels[place]
+
+
+Axes: TypeAlias = Mapping[str, Names | range]
 
 
 class Grid:
     """`values` has an array for each of the row's other fields. A blank is NaN for numbers, and otherwise None."""
 
-    def __init__(self, title: str, row_type: type, axes: Mapping[str, Names | range], **defaults: ArrayLike) -> None:
+    def __init__(self, title: str, row_type: type, axes: Axes, **defaults: ArrayLike) -> None:
         self.title, self.row_type, self.axes, self._specs = title, row_type, axes, specs(row_type)
         self.values: dict[str, Array] = {}
         self.shape = tuple(map(len, axes.values()))
@@ -181,7 +184,9 @@ class Grid:
         }
         for name, values in self.values.items():
             kind = self._specs[name].kind
-            columns[name] = [None if value is None or value != value else kind(value) for value in values[cells].tolist()]
+            columns[name] = [
+                None if value is None or value != value else kind(value) for value in values[cells].tolist()
+            ]
         return zip(*(columns[name] for name in self._specs), strict=True)
 
     def table(self, where: Array | None = None, first: Array | None = None) -> Table:

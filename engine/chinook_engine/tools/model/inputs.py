@@ -1,6 +1,6 @@
 """From a recipe to the problem that the mathematics solves."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from chinook_engine.tools.model.regime import Regime
 from chinook_engine.tools.model.returns import Returns
 from chinook_engine.tools.model.scalars import Scalars
 from chinook_engine.tools.model.source import Source
-from chinook_engine.values.arrays import ratio
+from chinook_engine.values.arrays import any_along, ratio
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.model import Fitting, Problem, SecondStage, Setup
 from chinook_engine.values.model_rows import BY_AGE, AveragedYears
@@ -130,9 +130,9 @@ class Inputs:
             return grid.table(first=(values != values[:, :1]).any(axis=(1, 2)))
 
         def filled(grid: Grid, name: str) -> Table:
-            return grid.table(first=(np.nan_to_num(grid[name]).astype(bool)).any(axis=1))
+            return grid.table(first=any_along(np.nan_to_num(grid[name]).astype(bool), 1))
 
-        return {
+        tables: dict[str, Callable[[], Table]] = {
             "stocks": lambda: base.stock_grid.table(),
             "fisheries": lambda: base.fishery_grid.table(),
             "base_rates": lambda: base.rate_grid.table(),
@@ -147,7 +147,8 @@ class Inputs:
             "runs": lambda: returns.run_grid.table(first=returns.has_runs),
             "run_kinds": lambda: returns.kind_grid.table(),
             "evs": lambda: returns.ev_grid.table(),
-        }[section]()
+        }
+        return tables[section]()
 
 
 SECTIONS = (

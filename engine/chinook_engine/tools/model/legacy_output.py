@@ -17,7 +17,9 @@ from chinook_engine.values.model import AGES, DEATHS, EARLY_BROODS, INDICES
 from chinook_engine.values.policy import Fpa
 
 Files = Iterator[tuple[str, bytes]]
-_CNR_LEGAL, _CNR_SUBLEGAL = ([k for k, kind in enumerate(DEATHS) if f"CNR {size}" in kind] for size in ("legal", "sublegal"))
+_CNR_LEGAL, _CNR_SUBLEGAL = (
+    [k for k, kind in enumerate(DEATHS) if f"CNR {size}" in kind] for size in ("legal", "sublegal")
+)
 
 
 def exploitation(outcome: Outcome, method: str) -> tuple[Array, Array]:
@@ -79,7 +81,10 @@ def _ccc(model: Model) -> Files:
         if fisheries := [f for f, each in enumerate(is_aabm) if each == wanted]:
             yield f"_fish_{regime}_CCC.csv", fishery_ccc_bytes(setup.years, outcome.deaths, setup.terminal, fisheries)
     numbers = np.arange(len(setup.stocks)) + 1
-    yield "_stock_CCC.csv", stock_ccc_bytes(StockCcc(setup.years, numbers, setup.aeq, run.ocean, run.true_terminal, run.spawners))
+    yield (
+        "_stock_CCC.csv",
+        stock_ccc_bytes(StockCcc(setup.years, numbers, setup.aeq, run.ocean, run.true_terminal, run.spawners)),
+    )
 
 
 def _adjusted_fpa(model: Model) -> Files:

@@ -137,7 +137,9 @@ class LimitTable:
         if shipped:
             yield note(RECONSTRUCTION, setting)
         if asked in shipped_rows():
-            beyond = [limit for limit in shipped if self.is_phase_2 or not _covers(shipped_rows()[asked][0], limit.year)]
+            beyond = [
+                limit for limit in shipped if self.is_phase_2 or not _covers(shipped_rows()[asked][0], limit.year)
+            ]
             if beyond:
                 what = "a phase II index" if self.is_phase_2 else "years that it does not cover"
                 yield warning(f"As you asked, the {asked} agreement is applied to {what}: {years(beyond)}.", setting)
@@ -146,7 +148,9 @@ class LimitTable:
         lacking = [limit for limit in limits if limit.fish is None]
         for fishery in dict.fromkeys(limit.fishery for limit in lacking):
             if outside := [limit for limit in lacking if limit.fishery == fishery and OWN in limit.source]:
-                yield warning(f"{fishery} has no limit in {years(outside)}: its index is outside your table.", "limits.table")
+                yield warning(
+                    f"{fishery} has no limit in {years(outside)}: its index is outside your table.", "limits.table"
+                )
         untabled = [limit for limit in lacking if OWN not in limit.source]
         if asked == "by year" and (due := [limit for limit in untabled if limit.year >= SHIPPED_YEARS[0]]):
             why = "do not fit a phase II index" if self.is_phase_2 else f"end in {SHIPPED_YEARS[-1]}"

@@ -70,10 +70,10 @@ class Model:
     def unsettled(self) -> str:
         for name, fit in self.solution.fits.items():
             if not fit.settled:
+                worst, steps = fit.history[-1], counted(len(fit.history) - 1, "iteration")
+                tuning = ", and maturation is still being tuned" * (worst.size < self.recipe.calibration.tolerance)
                 return (
-                    f"{self.label}{name} did not converge in {counted(len(fit.history) - 1, 'iteration')}. "
-                    f"The worst is {self.miss_in_words(fit.history[-1])}"
-                    f"{', and maturation is still being tuned' * (fit.history[-1].size < self.recipe.calibration.tolerance)}."
+                    f"{self.label}{name} did not converge in {steps}. The worst is {self.miss_in_words(worst)}{tuning}."
                 )
         return ""
 

@@ -12,7 +12,7 @@ from chinook_engine.formats.model.pnv import read_pnv
 from chinook_engine.running.checks import stage
 from chinook_engine.tools.model.grid import Grid
 from chinook_engine.tools.model.source import Source, put_counted
-from chinook_engine.values.arrays import Array, mean_where, ratio
+from chinook_engine.values.arrays import Array, any_along, mean_where, ratio
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import specs
 from chinook_engine.values.messages import warning
@@ -43,7 +43,7 @@ class Regime:
 
     @stage("size_limits.edits")
     def size_limit_grid(self) -> Grid:
-        choice, files = self.recipe.size_limits, {}
+        choice, files = self.recipe.size_limits, dict[str, str]()
         grid = self.source.by_fishery("PNV", SizeLimit, **dict(zip(BY_AGE, self.base.pnv[..., None], strict=True)))
         for path in choice.files:
             records = self.job.read(path, read_pnv)
@@ -71,7 +71,7 @@ class Regime:
         usual = np.array(list(map(self._usual_rates, names))).T[..., None]
         grid = self.source.by_fishery("Incidental rates", IncidentalRate, **dict(zip(_RATES, usual, strict=True)))
         grid.overlay(self.job, choice.table, choice.edits, "incidental.")
-        unchanged = (grid.stacked(_RATES, axis=0) == usual).all(axis=(0, 2))
+        unchanged = ~any_along(grid.stacked(_RATES, axis=0) != usual, (0, 2))
         guessed = [name for f, name in enumerate(names) if unchanged[f] and current_name(name) not in MODEL_FISHERIES]
         if guessed and self.recipe.rules.incidental == "current":
             text = f"No incidental rates are shipped for {listing(guessed)}, so the usual ones of the gear are used."
@@ -94,7 +94,7 @@ class Regime:
         if choice.file:
             cnr = self.job.read(choice.file, read_cnr)
             put_counted(grid, cnr.records, choice.file, choice.count, "non_retention")
-        from_file = np.not_equal(grid["method"], None).any(axis=1)  # type: ignore[call-overload]
+        from_file = any_along(grid["method"].astype(bool), 1)
         grid.overlay(self.job, choice.table, choice.edits, "non_retention.")
         if choice.file and None in grid["method"][from_file, -1]:
             problem = f"The years end in {cnr.years[-1]}, but the model runs to {last}."

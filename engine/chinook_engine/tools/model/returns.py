@@ -8,7 +8,7 @@ from chinook_engine.formats.model.evo import read_evo
 from chinook_engine.running.checks import stage
 from chinook_engine.tools.model.grid import Grid
 from chinook_engine.tools.model.source import Source, put_counted
-from chinook_engine.values.arrays import Array, ratio
+from chinook_engine.values.arrays import Array, any_along, ratio
 from chinook_engine.values.errors import InputError, NotChosen, listing
 from chinook_engine.values.messages import note, warning
 from chinook_engine.values.model import AGES, EARLY_BROODS, Observations
@@ -24,8 +24,10 @@ class Returns:
     @stage("runs.kind_edits")
     def kind_grid(self) -> Grid:
         choice, fcs = self.recipe.runs, self.source.fcs
-        usual = {"measure": "terminal run", "first_age": 3, "least_ages": 1, "tune": "none"}
-        grid = Grid("What the runs count", RunKind, {"stock": self.base.stocks}, **usual)  # type: ignore[arg-type]
+        axes = {"stock": self.base.stocks}
+        grid = Grid(
+            "What the runs count", RunKind, axes, measure="terminal run", first_age=3, least_ages=1, tune="none"
+        )
         if fcs and choice.file:
             grid.put(fcs.kinds, choice.file, "runs.file")
         return grid.overlay(self.job, choice.kind_table, choice.kind_edits, "runs.kind_")
@@ -44,7 +46,7 @@ class Returns:
     @cached_property
     def has_runs(self) -> Array:
         """By stock."""
-        return (self.run_grid.stacked((*BY_AGE, "total")) > 0).any(axis=(1, 2))
+        return any_along(self.run_grid.stacked((*BY_AGE, "total")) > 0, (1, 2))
 
     @stage("runs.kind_edits")
     def leader(self) -> Array:
@@ -130,14 +132,16 @@ class Returns:
         if self.recipe.calibration.flat_start:
             evs[self.is_fitted | (not self.calibrates)] = 1
         gaps = np.isnan(evs)
-        has_none = gaps[:, EARLY_BROODS:].all(axis=1)
+        has_none = ~any_along(~gaps[:, EARLY_BROODS:], 1)
         is_whole_set = bool(choice.file or (choice.table and not self.calibrates))
         must_have = is_whole_set & np.where(has_none, not choice.count, ~self.is_fitted)
         for s, b in np.argwhere(gaps & must_have[:, None]):
             raise self._refuse_gap(s, self.source.years[0] - EARLY_BROODS + b, has_none[s])
         if (flat := gaps.any(axis=1) & ~self.is_fitted).any():
             names = listing((self.base.stocks[s] for s in np.flatnonzero(flat)), 41)
-            grid.messages.append(warning(f"EVs that are neither fitted nor given are 1: those of {names}.", "evs.edits"))
+            grid.messages.append(
+                warning(f"EVs that are neither fitted nor given are 1: those of {names}.", "evs.edits")
+            )
         if is_whole_set and (gaps.any(axis=1) & self.is_fitted).any():
             grid.messages.append(note("Broods without a starting EV start from 1.", "evs.edits"))
         return np.where(gaps, 1.0, evs)

@@ -8,9 +8,9 @@ from chinook_engine.formats.fpa import HEADER_LINES, read_fpa
 from chinook_engine.formats.model.fp import read_fp
 from chinook_engine.running.checks import stage
 from chinook_engine.tools.model.base_period import error_at
-from chinook_engine.tools.model.grid import Grid
+from chinook_engine.tools.model.grid import Axes, Grid
 from chinook_engine.tools.model.source import Source
-from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.arrays import ROWS, Array, any_along
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.messages import note
 from chinook_engine.values.model import TerminalCatches
@@ -23,7 +23,7 @@ class Scalars:
         """The second stage sets the scalars after `needed_until`, so a file may end there."""
         self.source, self.recipe, self.job, self.base = source, source.recipe, source.job, source.base
         self._needed_until = needed_until
-        self._axes = {"fishery": self.base.fisheries, "stock": self.base.stocks, "year": source.years}
+        self._axes: Axes = {"fishery": self.base.fisheries, "stock": self.base.stocks, "year": source.years}
 
     def _put(self, grid: Grid, cells: tuple[int | slice, ...], by_age: Array) -> None:
         """`by_age[a, ..., y]` starts in the first year. If it ends early, its last year holds."""
@@ -37,7 +37,9 @@ class Scalars:
         is_by_row = len(widths) == 1 or fisheries in widths
         for line, width in fp.widths.items() if is_by_row and max(widths) > 1 else ():
             if width != fisheries and (fisheries in widths or fisheries % width):
-                problem = f"Found {width} values, but the BSE file has {fisheries} fisheries. Use the FP file of this model."
+                problem = (
+                    f"Found {width} values, but the BSE file has {fisheries} fisheries. Use the FP file of this model."
+                )
                 raise InputError(problem, path, line)
         if len(fp.values) % (stocks * fisheries):
             problem = f"The {len(fp.values):,} values are not whole years of {stocks} stocks and {fisheries} fisheries."
@@ -77,7 +79,7 @@ class Scalars:
     @stage("policy.edits")
     def grid(self) -> Grid:
         choice, earlier = self.recipe.policy, dict[int, Path]()
-        grid = Grid("FP", PolicyScalar, self._axes, **dict.fromkeys(BY_AGE, 1))  # type: ignore[arg-type]
+        grid = Grid("FP", PolicyScalar, self._axes, **dict.fromkeys(BY_AGE, 1))
         if choice.file:
             self._put_fp(grid, choice.file)
         for path in choice.fpa:
@@ -91,9 +93,11 @@ class Scalars:
 
     def table(self) -> Table:
         """A year in which all of a fishery's stocks have the same scalars takes one row."""
-        grid, is_caught = self.grid, self.base.rates.any(axis=1).T[..., None]
+        grid, is_caught = self.grid, any_along(self.base.rates, 1).T[..., None]
         values, one_caught = grid.stacked(BY_AGE), is_caught.argmax(axis=1, keepdims=True)
-        alike = ((values == np.take_along_axis(values, one_caught[..., None], 1)).all(axis=-1) | ~is_caught).all(axis=1)
+        alike: Array = np.asarray(
+            ((values == np.take_along_axis(values, one_caught[..., None], 1)).all(axis=-1) | ~is_caught).all(axis=1)
+        )
         shown = is_caught & (~alike[:, None] | (np.arange(len(self.base.stocks))[:, None] == one_caught))
         fisheries, _, years = np.nonzero(shown)
         rows = zip(grid.rows(shown), alike[fisheries, years].tolist(), strict=True)
@@ -104,7 +108,7 @@ class Scalars:
         choice = self.recipe.terminal_catch
         if not choice.table and not choice.edits:
             return None
-        grid = Grid("Terminal catch", ObservedCatch, self._axes)  # type: ignore[arg-type]
+        grid = Grid("Terminal catch", ObservedCatch, self._axes)
         return grid.overlay(self.job, choice.table, choice.edits, "terminal_catch.")
 
     @stage("terminal_catch.edits")

@@ -22,10 +22,10 @@ T = TypeVar("T")
 
 class Source:
     def __init__(
-        self, recipe: ModelRecipe, job: Job, changes: WhatIf = WhatIf(), files: tuple[Bse, Stk] | None = None
+        self, recipe: ModelRecipe, job: Job, changes: WhatIf | None = None, files: tuple[Bse, Stk] | None = None
     ) -> None:
         """`changes` and `files` make the inputs of a what-if run."""
-        self.recipe, self.job, self.changes = recipe, job, changes
+        self.recipe, self.job, self.changes = recipe, job, changes or WhatIf()
         self.base = BasePeriod(recipe, job, files)
 
     @stage("runs.file")

@@ -12,22 +12,28 @@ from chinook_engine.values.arrays import Array
 from chinook_engine.values.model import AGES, DEATHS, EARLY_BROODS, INDICES
 from chinook_engine.values.views import Cell, Table
 
+Labels = Mapping[str, Iterable[Cell]]
 _MOST_STOCKS = 3
 
 
-def tidy(title: str, axes: Mapping[str, Iterable[Cell]], values: Mapping[str, Array], where: Array | None = None) -> Table:
+def tidy(title: str, axes: Labels, values: Mapping[str, Array], where: Array | None = None) -> Table:
     """A row for each cell of the axes, the last changing fastest. NaN is blank."""
     labels: list[Sequence[Cell]] = [list(axis) for axis in axes.values()]
     shape = tuple(map(len, labels))
     cells = np.nonzero(np.ones(shape, bool) if where is None else np.broadcast_to(where, shape))
     keys = [[axis[i] for i in places.tolist()] for axis, places in zip(labels, cells, strict=True)]
-    columns = [[v if v == v else None for v in np.broadcast_to(each, shape)[cells].tolist()] for each in values.values()]
+    columns = [
+        [v if v == v else None for v in np.broadcast_to(each, shape)[cells].tolist()] for each in values.values()
+    ]
     return Table(title, (*axes, *values), tuple(zip(*keys, *columns, strict=True)))
 
 
 def fisheries(outcome: Outcome) -> Table:
     setup = outcome.setup
-    deaths = {kind.lower().replace("-", "").replace(" ", "_"): v for kind, v in zip(DEATHS, outcome.by_fishery.round(4), strict=True)}
+    deaths = {
+        kind.lower().replace("-", "").replace(" ", "_"): v
+        for kind, v in zip(DEATHS, outcome.by_fishery.round(4), strict=True)
+    }
     first = {name: deaths[name] for name in ("catch", "shakers", "cnr_legal", "cnr_sublegal")}
     values = {"rt": outcome.run.rt.round(8), **first, **deaths, "ceiling": outcome.run.target.round(4)}
     axes = {"year": setup.years.tolist(), "fishery": range(1, len(setup.fisheries) + 1)}
@@ -36,7 +42,12 @@ def fisheries(outcome: Outcome) -> Table:
 
 def stocks(outcome: Outcome) -> Table:
     run, setup = outcome.run, outcome.setup
-    fish = {"ocean_cohort": run.ocean, "mature_run": run.mature, "true_terminal_run": run.true_terminal, "spawners": run.spawners}
+    fish = {
+        "ocean_cohort": run.ocean,
+        "mature_run": run.mature,
+        "true_terminal_run": run.true_terminal,
+        "spawners": run.spawners,
+    }
     values = {name: each.round(6) for name, each in fish.items()} | {"maturation": setup.maturation.round(8)}
     return tidy("Stocks", {"year": setup.years.tolist(), "stock": setup.stocks, "age": AGES}, values)
 
@@ -49,7 +60,9 @@ def indices(outcome: Outcome) -> Table:
 
 def index_terms(outcome: Outcome) -> Table:
     terms = outcome.terms.round(8).transpose(2, 0, 1)
-    values = {name.lower() if name in INDICES else name: v for name, v in zip(outcome.index_fisheries, terms, strict=True)}
+    values = {
+        name.lower() if name in INDICES else name: v for name, v in zip(outcome.index_fisheries, terms, strict=True)
+    }
     return tidy("Index by stock", {"year": outcome.setup.years.tolist(), "stock": outcome.setup.stocks}, values)
 
 
@@ -72,7 +85,7 @@ def runs(model: Model) -> Table | None:
         return None
     observed, modelled = model.outcome.against(seen)
     values = {"observed": observed.round(2), "modelled": modelled.round(2), "split_from_total": seen.aged == 0}
-    axes = {"year": model.years, "stock": model.base.stocks.labels, "age": AGES}
+    axes: Labels = {"year": model.years, "stock": model.base.stocks.labels, "age": AGES}
     return tidy("Runs", axes, values, ~np.isnan(observed))
 
 
@@ -121,11 +134,20 @@ def what_if(other: Alternative) -> Table:
             old, new = (model.limits[key].rounded if key in model.limits else None for model in (saved, changed))
             why = ", ".join(f"{saved.base.stocks[s]} {parts[s]:+.4f}" for s in largest)
             rows.append((*key, before, after, old, new, None if old is None or new is None else new - old, why))
-    columns = ["Year", "Fishery", "Saved index", "What-if index", "Saved limit", "What-if limit", "Change", "Mostly from"]
+    columns = [
+        "Year",
+        "Fishery",
+        "Saved index",
+        "What-if index",
+        "Saved limit",
+        "What-if limit",
+        "Change",
+        "Mostly from",
+    ]
     return Table.of("What if", columns, rows)
 
 
 def what_if_by_stock(other: Alternative) -> Table:
     saved = other.saved
-    axes = {"year": saved.years, "stock": saved.base.stocks.labels, "index": saved.index_fisheries}
+    axes: Labels = {"year": saved.years, "stock": saved.base.stocks.labels, "index": saved.index_fisheries}
     return tidy("Change by stock", axes, {"change": other.by_stock.round(8)})

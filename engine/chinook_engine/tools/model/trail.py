@@ -34,7 +34,10 @@ def _inputs(model: Model) -> Iterator[str]:
     yield from _input("enhancement", biology.enhancement_grid, recipe.enhancement.file, count=recipe.enhancement.count)
     yield f"  density dependence: {recipe.enhancement.density_dependence}"
     if spare := biology.surplus:
-        yield f"  up to {spare.most:g} spare spawners of {base.stocks[spare.hatchery]} spawn as {base.stocks[spare.river]}"
+        yield (
+            f"  up to {spare.most:g} spare spawners of {base.stocks[spare.hatchery]} spawn as "
+            f"{base.stocks[spare.river]}"
+        )
     yield from _input("FP", inputs.scalars.grid, recipe.policy.file, *recipe.policy.fpa)
     if terminal := inputs.scalars.terminal_grid:
         yield "terminal FP: adjusted to observed catches, after one whole calibration"
@@ -55,14 +58,26 @@ def _calibration(model: Model) -> Iterator[str]:
     yield f"  start: {'every EV at 1' if choice.flat_start else 'the EVs given, and otherwise 1'}"
     if not inputs.returns.calibrates:
         return
-    yield f"  tolerance {choice.tolerance:g}, damping exponent {choice.damping:g}, at most {choice.most_iterations} iterations"
+    yield (
+        f"  tolerance {choice.tolerance:g}, damping exponent {choice.damping:g}, at most {choice.most_iterations} "
+        "iterations"
+    )
     yield f"  first year's cohorts: {model.recipe.rules.first_cohorts}; maturation tuned: {choice.tune_maturation}"
-    yield f"  other broods: the mean of {f'the last {choice.recent_broods}' if choice.recent_broods else 'all'} fitted EVs"
+    yield (
+        f"  other broods: the mean of {f'the last {choice.recent_broods}' if choice.recent_broods else 'all'} fitted "
+        "EVs"
+    )
     if inputs.average_grid:
-        yield f"  stage 2: catches end in {inputs.last_catch_year}; FP is the mean of {counted(choice.averaged_years, 'year')}"
+        yield (
+            f"  stage 2: catches end in {inputs.last_catch_year}; FP is the mean of "
+            f"{counted(choice.averaged_years, 'year')}"
+        )
         yield from inputs.average_grid.trail
     for name, fit in model.solution.fits.items():
-        yield f"  {name}: {counted(len(fit.history) - 1, 'iteration')}; the worst is {model.miss_in_words(fit.history[-1])}"
+        yield (
+            f"  {name}: {counted(len(fit.history) - 1, 'iteration')}; the worst is "
+            f"{model.miss_in_words(fit.history[-1])}"
+        )
 
 
 def _row(row: object) -> str:

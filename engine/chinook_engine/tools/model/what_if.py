@@ -42,7 +42,9 @@ class Alternative:
         for name, values in arrays.items():
             values[stocks] = getattr(written, name)
         rows = list(bse.stocks)
-        for s, stock in enumerate(read_bse(Document(path, bse_bytes(calibration.bse))).stocks if calibration.bse else ()):
+        for s, stock in enumerate(
+            read_bse(Document(path, bse_bytes(calibration.bse))).stocks if calibration.bse else ()
+        ):
             if s in stocks and calibration.fits[s].how != "fixed":
                 rows[s] = replace(rows[s], ricker_a=stock.ricker_a)
         return replace(bse, stocks=tuple(rows)), Stk(stk.stocks, **arrays), stocks

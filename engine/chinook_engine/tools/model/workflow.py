@@ -48,7 +48,9 @@ class ModelWorkflow(Workflow[ModelRecipe]):
 
     def calibration_views(self) -> list[View]:
         """These show even if the calibration failed."""
-        progress = [charts.convergence(self.model), tables.convergence(self.model)] if self.model.solution.fits else []
+        progress: list[View] = (
+            [charts.convergence(self.model), tables.convergence(self.model)] if self.model.solution.fits else []
+        )
         return [*progress, charts.all_evs(self.model)]
 
     def report_tables(self) -> list[Table]:
