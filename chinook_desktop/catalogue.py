@@ -54,6 +54,14 @@ _TOOLS = (
         "policy-seak.toml",
     ),
     Tool(
+        "model",
+        "the Chinook Model",
+        "Calibration, abundance indices and catch limits.",
+        "model.steps",
+        "model.md",
+        "model.toml",
+    ),
+    Tool(
         "audit",
         "",
         "Whether a legacy calibration follows from its inputs, and if not, why.",

@@ -51,8 +51,7 @@ def stk_of(files: list[Mdl], fisheries: tuple[Fishery, ...] = ()) -> Stk:
     return Stk(stocks, cohort.size * 10, cohort.maturation, cohort.aeq, cohort.exploitation)
 
 
-def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]]:
-    yield from ((f"mdl/{mdl.stock}.MDL", mdl_bytes(mdl)) for mdl in mdl_files(coast, rng))
+def stock_rows(rng: np.random.Generator) -> list[r.StockRow]:
     stocks = []
     for stock in STOCKS:
         base = round(rng.uniform(10_000, 80_000), -2)
@@ -71,8 +70,13 @@ def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]
                 indicator=stock.code,
             )
         )
+    return stocks
+
+
+def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]]:
+    yield from ((f"mdl/{mdl.stock}.MDL", mdl_bytes(mdl)) for mdl in mdl_files(coast, rng))
     tables = {
-        "stocks": Table.of_records("Stock table", r.StockRow, stocks),
+        "stocks": Table.of_records("Stock table", r.StockRow, stock_rows(rng)),
         "fisheries": Table.of_records("Fisheries", Fishery, MODEL_FISHERIES.values()),
         "terminal-flags": Table.of_records("Terminal flags", r.TerminalFlag, [r.TerminalFlag("BIR", "PGSDN N", True)]),
         "sampling-rates": Table.of_records(

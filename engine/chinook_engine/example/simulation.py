@@ -31,10 +31,11 @@ class Stock:
     river: dict[str, float]
     first_brood: int = 1974
     dams: bool = False
+    last_brood: int = 2013
 
     @property
     def broods(self) -> Array:
-        return np.arange(self.first_brood, 2014)
+        return np.arange(self.first_brood, self.last_brood + 1)
 
 
 STOCKS = (

@@ -25,7 +25,22 @@ _SIGNS = {
     "cfile": rf'[ "]*\w+{_END}(?:[ "]*[0-9][0-9,. ]{{0,20}}{_END}){{5}}[^\n]*[A-Z]',
     "hrj": rf" *[0-9]{{2,4}}{_GAP}0{_GAP}[0-9]\b[^\n]*\n *[0-9]{{2,4}}{_GAP}1{_GAP}[0-9]\b",
 }
+_YEAR, _COUNT = r" *[12][0-9]{3}\b[^\n]*\n", r" *[0-9]{1,3}(?![0-9.])[^\n]*\n"
+_MODEL_SIGNS = {
+    "opt": rf"[^\n]*\n{_YEAR} *[0-9]+\b[^\n]*\n[^\n,]*\.bse\b",
+    "ccc": rf'[ "]*year{_FIELD}stock{_FIELD}fishery{_FIELD}age{_FIELD}preterm catch',
+    "stock ccc": r"(?=[^\n]*aeq)(?=[^\n]*cohort)(?=[^\n]*term ?run)(?=[^\n]*escape)(?:[^\n,;]*[,;]){17}",
+    "model fcs": r' *[0-9]+\b[^\n]*\n[^\n]*\n[ "]*[A-Z][^\n]*\n(?:[^\n]*\n){4,12} *[0-9]{2,3} *[,;] *[01] *[,;]',
+    "cei": _YEAR * 4 + _COUNT * 2,
+    "evo": rf"{_YEAR * 2} *1 +0\.[0-9]+E",
+    "mat": rf'{_YEAR}[ "]*[A-Z]\w*"?(?:{_GAP}[01]\.[0-9]+){{6}}\n',
+}
+"""The model's other files are only rows of numbers, so they go by their extensions."""
+_MODEL_KINDS = ("opt", "msc", "mat", "evo", "idl", "enh", "cnr", "pnv", "fp", "cei")
+_PRN = r'(?:"[^\n]*"\n|PreTerminal RT\n|Year[ 0-9]+\n)? *[12][0-9]{3}(?:[ \t]+[-0-9.]+)+\n'
 _EXTENSIONS = {
+    **{kind.upper(): kind for kind in _MODEL_KINDS},
+    "MATAEQ": "mat",
     "MDL": "mdl",
     "HRJ": "hrj",
     "STK": "stk",
@@ -37,6 +52,14 @@ _EXTENSIONS = {
     "TOML": "recipe",
     "OUT": "legacy out",
 }
+
+
+def _model_kind(path: Path, head: str) -> str:
+    if extension(path) == "PRN" and re.match(_PRN, head):
+        return "prn"
+    by_name = kind_by_extension(path)
+    signs = (kind for kind, sign in _MODEL_SIGNS.items() if re.match(sign, head, re.IGNORECASE))
+    return by_name if by_name in _MODEL_KINDS and head.lstrip()[:1].isdigit() else next(signs, "")
 
 
 def recognise(document: Document) -> str:
@@ -51,6 +74,8 @@ def recognise(document: Document) -> str:
     head = "".join(f"{line}\n" for line in lines if line)[:6000]
     if is_fcs(head):
         return "fcs"
+    if kind := _model_kind(document.path, head):
+        return kind
     for kind, sign in _SIGNS.items():
         if re.match(sign, head, re.IGNORECASE):
             return kind

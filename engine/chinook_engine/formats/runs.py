@@ -38,7 +38,9 @@ def is_fcs(text: str) -> bool:
 
 def read_fcs(document: Document) -> Runs:
     runs: Runs = {}
-    lines = iter(document.lines())
+    every = document.lines()
+    has_opening = len(every) > 2 and re.match(r" *[0-9]+ *(?:$|[,;\t] *[A-Za-z])", every[0][1])
+    lines = iter(every[2:] if has_opening else every)  # the model's files open with a first year and a MAT file
     stock, first_age = "", 0
     for number, line in lines:
         fields = re.split(r" *[,;\t] *| +", line.strip(' "'))

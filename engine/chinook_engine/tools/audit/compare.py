@@ -20,6 +20,7 @@ from chinook_engine.tools.audit.inventory import OTHER, UNREADABLE, Item, holdin
 from chinook_engine.tools.audit.naming import mdl_files
 from chinook_engine.tools.audit.reporting import FindingsWorkflow, few, short_name, unused_flags
 from chinook_engine.tools.audit.single import unreadable
+from chinook_engine.tools.model.front import recipe_from_opt
 from chinook_engine.values.arrays import extreme, ratio
 from chinook_engine.values.errors import InputError, chosen, counted, listing
 from chinook_engine.values.fields import amount
@@ -29,7 +30,7 @@ from chinook_engine.values.policy import Fpa
 from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.views import HeatMap, Table, View
 
-KINDS = (*grids.KINDS, "recipe", "out")
+KINDS = (*grids.KINDS, "recipe", "out", "opt")
 MOST_CELLS = 2000
 UNIT = "(second − first) / the larger"
 
@@ -69,7 +70,10 @@ def _keys(items: Sequence[Item[object]]) -> dict[str, Item[object]]:
                 for item in own
             ]
         )
-        if kind in ("stk", "spfi") and len(own) == 1:
+        if (
+            kind in ("stk", "spfi", "opt", "evo", "cei", "cnr", "enh", "idl", "mat", "fp", "model fcs")
+            and len(own) == 1
+        ):
             names = [""]
         for item, name in zip(own, names, strict=True):
             keyed[f"{kind.upper()} {name if names.count(name) == 1 else item.name}".strip()] = item
@@ -116,7 +120,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
             ):
                 raise InputError(
                     f"{first.name} is {first.kind.upper()} and {second.name} is {second.kind.upper()}. "
-                    f"Choose two of one of these kinds: {listing(map(str.upper, KINDS))}."
+                    f"Choose two of one of these kinds: {listing(map(str.upper, KINDS), len(KINDS))}."
                 )
             return {second.name: (first, second)}
         ones, others = map(_keys, self.sides)
@@ -127,7 +131,7 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
     def _compare_recipes(self, key: str, pair: Sequence[Item[object]]) -> Finding:
         plain = []
         for item in pair:
-            recipe = self.job.read(item.path, read_recipe)
+            recipe = self.job.read(item.path, recipe_from_opt if item.kind == "opt" else read_recipe)
             plain.append(
                 {
                     "tool": recipe.tool,

@@ -8,6 +8,7 @@ import numpy as np
 from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES, names_for, standard_names
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.mdl import CFile
+from chinook_engine.tools.audit import model_grids
 from chinook_engine.tools.audit.inventory import Item
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.calibration import Stk
@@ -17,7 +18,7 @@ from chinook_engine.values.hrj import QUANTITIES, Hrj
 from chinook_engine.values.policy import Fpa, SpfiTable
 from chinook_engine.values.recoveries import Mdl
 
-KINDS = ("mdl", "stk", "fpa", "hrj", "spfi", "cfile")
+KINDS = ("mdl", "stk", "fpa", "hrj", "spfi", "cfile", *model_grids.KINDS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,8 @@ def align(first: Grid, second: Grid) -> tuple[list[list[str]], Array, Array]:
 def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
     """`stocks` names an FPA file's blocks."""
     c = item.content
+    if item.kind in model_grids.KINDS:
+        return Grid(*model_grids.labelled(c))
     if isinstance(c, Mdl):
         return Grid(
             (age_names(None), [*map(name_key, standard_names(c.fisheries)[0]), ESCAPEMENT], [""]), c.counts[..., None]

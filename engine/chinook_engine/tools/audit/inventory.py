@@ -11,6 +11,7 @@ from chinook_engine.formats.cat import CatchRow, read_cat
 from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.hrj import read_hrj
 from chinook_engine.formats.mdl import read_cfile, read_mdl
+from chinook_engine.formats.model.kinds import MODEL_READERS
 from chinook_engine.formats.out_report import read_report
 from chinook_engine.formats.recipe import parse_toml
 from chinook_engine.formats.recognise import kind_by_extension, recognise
@@ -51,6 +52,7 @@ READERS: dict[str, Callable[[Document], object]] = {
     "recipe": lambda document: (read_project if is_project(document) else read_recipe)(document),
     "out": lambda document: read_report(document)[0],
     "legacy out": lambda document: Breadcrumb(recipe_from_legacy(document)[1]),
+    **MODEL_READERS,
 }
 OTHER, UNREADABLE = "other", "unreadable"
 

@@ -22,7 +22,7 @@ from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.findings import Finding
 from chinook_engine.values.messages import texts
 
-RESULTS = ("mdl", "stk", "bse", "fpa", "spfi", "stf", "hrj")
+RESULTS = ("mdl", "stk", "bse", "fpa", "spfi", "stf", "hrj", "evo", "prn", "ccc", "stock ccc")
 INPUT_KINDS = {"fpa": ("spfi", "stk", "mdl"), "spfi": ("hrj", "cat"), "stk": ("mdl",)}
 LAST_DIGITS = 1e-12
 """Relative. A file's fifteenth digits depend on the processor."""

@@ -14,6 +14,7 @@ from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.audit.fitted import fitted_tables
 from chinook_engine.tools.audit.fpa_check import check_fpa
 from chinook_engine.tools.audit.inventory import Item, by_nearness, holding, holds, inside, of_kind, take_inventory
+from chinook_engine.tools.audit.model_check import check_opt
 from chinook_engine.tools.audit.naming import copies, mdl_files, naming_notes
 from chinook_engine.tools.audit.recorded import Report, makers
 from chinook_engine.tools.audit.reporting import FindingsWorkflow, few, short_name, unused_flags
@@ -107,6 +108,8 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
         return checks
 
     def _the_legacy_way(self, item: Item[object]) -> list[Finding]:
+        if item.kind == "opt":
+            return list(check_opt(item, self.items, self.job))
         if holds(item, Fpa):
             return [check_fpa(item, self._inputs)]
         if holds(item, SpfiTable):

@@ -113,6 +113,11 @@ class BasePeriod:
         labels = (name if upper.count(name.upper()) == 1 else f"{f}. {name}" for f, name in enumerate(names, 1))
         return Names("fishery", tuple(labels), current_name)
 
+    @cached_property
+    def fished(self) -> list[str]:
+        """The fisheries that catch any stock."""
+        return [self.fisheries[f] for f in np.flatnonzero(self.rates.any(axis=(0, 1)))]
+
     @stage("stocks.edits")
     def stock_grid(self) -> Grid:
         stocks, choice = self.bse.stocks, self.recipe.stocks

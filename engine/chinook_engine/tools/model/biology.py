@@ -12,7 +12,7 @@ from chinook_engine.formats.model.lines import fields_of, leading_numbers
 from chinook_engine.formats.model.mat import read_mat, read_msc
 from chinook_engine.formats.recipe import path_from
 from chinook_engine.formats.tables import Records
-from chinook_engine.formats.text import Document, locate
+from chinook_engine.formats.text import Document, is_file, locate
 from chinook_engine.methods.cohort import adult_equivalents
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage
@@ -36,7 +36,7 @@ def _is_mat(document: Document) -> bool:
 def named_in(path: Path, line: int, name: str) -> Path:
     """A file that a line of another names. It may have come from another folder on another machine."""
     for text in (name, name.replace("\\", "/").rpartition("/")[2]):
-        if (found := locate(path_from(text, path.parent))).is_file():
+        if is_file(found := locate(path_from(text, path.parent))):
             return found
     raise InputError(f"There is no file {name}. Put it beside this one, or correct the name.", path, line)
 

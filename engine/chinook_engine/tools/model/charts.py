@@ -1,4 +1,4 @@
-"""The model's plots."""
+"""Plots of the model's results."""
 
 from collections.abc import Sequence
 
@@ -78,17 +78,6 @@ def all_evs(model: Model) -> HeatMap:
     return HeatMap("All EVs", model.base.stocks.labels, list(map(str, model.years)), values, "log2 of EV", signed=True)
 
 
-def observed_runs(model: Model, s: int) -> Chart:
-    """What was given, before there is a calibration."""
-    seen, stocks = model.inputs.returns.observations, model.base.stocks
-    heights = {}
-    if seen is not None:
-        s = seen.leader[s]
-        heights = {f"Age {age}": seen.aged[:, s, a] for a, age in enumerate(AGES)} | {"Not aged": seen.unaged[:, s]}
-    series = [Series(name, model.years, values, "bars") for name, values in heights.items() if values.any()]
-    return Chart(f"Runs of {stocks[s]}", "Year", "Fish", series, stacked=True)
-
-
 def runs(model: Model, s: int) -> list[Chart]:
     """Modelled against observed, by year; and by age where the runs were aged."""
     outcome, seen, stocks = model.outcome, model.inputs.returns.observations, model.base.stocks
@@ -152,54 +141,3 @@ def what_if(other: Alternative, name: str) -> list[Chart]:
         Chart(f"{name} index", "Year", INDEX, index),
         lines(f"Change in {name} by stock", "Year", "Change in the index", saved.years, by_stock),
     ]
-
-
-def base_rates(model: Model) -> HeatMap:
-    base = model.base
-    rates = (base.rates * (1 - base.pnv)).mean(axis=1)
-    return HeatMap("Base exploitation", base.stocks.labels, base.fisheries.labels, rates, "Mean rate over ages")
-
-
-def stock_inputs(model: Model, s: int) -> list[Chart]:
-    biology, years, stock = model.inputs.biology, model.years, model.base.stocks[s]
-    maturation = {f"Age {age}": biology.maturation()[:, s, a] for a, age in enumerate(AGES[:-1])}
-    smolts = Series("Change", years, biology.production.smolts[:, s], "bars")
-    return [
-        lines(f"Maturation of {stock}", "Year", "Share that matures", years, maturation),
-        lines("Dam survival", "Year", "Share that passes", years, {stock: biology.dam_grid["survival"][s]}),
-        Chart("Enhancement", "Brood", "Smolts beyond the base period's", [smolts]),
-    ]
-
-
-def policy(model: Model, f: int) -> Chart:
-    """Over the stocks, weighted by their base rates."""
-    rates = model.base.rates[..., f]
-    mean = ratio((model.inputs.scalars.fp[..., f] * rates).sum(axis=1), rates.sum(axis=0), np.nan)
-    by_age = {f"Age {age}": mean[:, a] for a, age in enumerate(AGES) if rates[:, a].any()}
-    return lines(f"Mean FP of {model.base.fisheries[f]}", "Year", "Scalar (base period = 1)", model.years, by_age)
-
-
-def regulations(model: Model, f: int) -> list[Chart]:
-    regime, years = model.inputs.regime, model.years
-    pnv = {f"Age {age}": regime.size_limit_grid[f"age_{age}"][f] for age in AGES}
-    rates, cnr = regime.death_rates, regime.non_retention
-    deaths = {
-        "Sublegal release": rates.sublegal[:, f],
-        "Legal release": rates.legal[:, f],
-        "Drop-off": rates.dropoff[:, f],
-    }
-    closed = {"From the season or reports": cnr.legal[:, f]}
-    return [
-        lines(f"PNV of {model.base.fisheries[f]}", "Year", "Share too small to keep", years, pnv),
-        lines("Incidental rates", "Year", "Share that dies", years, deaths),
-        lines("Non-retention", "Year", "Legal fish released for each landed", years, closed),
-    ]
-
-
-def given_ceilings(model: Model, f: int) -> Chart:
-    regime = model.inputs.regime
-    regime.ceilings  # noqa: B018 (a ceiling that cannot be scaled is an error on its own page)
-    catches, kinds = regime.ceiling_grid["catch"][f], regime.ceiling_grid["kind"][f]
-    heights = {kind.capitalize(): np.where(kinds == kind, catches, 0) for kind in ("base", "forced", "unforced")}
-    series = [Series(name, model.years, values, "bars") for name, values in heights.items() if values.any()]
-    return Chart(f"Ceilings of {model.base.fisheries[f]}", "Year", "Landed catch (fish)", series, stacked=True)

@@ -7,6 +7,7 @@
 
 from chinook_engine.methods.model.stages import cut_at, solve
 from chinook_engine.tools.model.legacy import recipe_from_opt
+from chinook_engine.tools.model.legacy_output import legacy_files
 from chinook_engine.tools.model.limits import LimitTable
 from chinook_engine.tools.model.model import Model
 from chinook_engine.tools.model.outcome import Outcome
@@ -22,6 +23,7 @@ __all__ = [
     "ModelWorkflow",
     "Outcome",
     "cut_at",
+    "legacy_files",
     "recipe_from_opt",
     "solve",
     "tidy",

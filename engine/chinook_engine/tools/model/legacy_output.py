@@ -96,7 +96,7 @@ def _adjusted_fpa(model: Model) -> Files:
         yield f"_fishery_{f + 1}.fpa", fpa_bytes(fpa)
 
 
-def legacy_files(model: Model, name: str) -> dict[str, bytes]:
+def legacy_files(model: Model, name: str, *, ccc: bool = True) -> dict[str, bytes]:
     files = {f"{name}.EVO": evo_bytes(model.years[0], model.outcome.solution.evs[:, EARLY_BROODS:])}
     files |= {f"{name}{kind}.prn": data for kind, data in (*_prn(model), *_stock_prn(model))}
-    return files | {name + ending: data for ending, data in (*_ccc(model), *_adjusted_fpa(model))}
+    return files | {name + ending: data for ending, data in (*(_ccc(model) if ccc else ()), *_adjusted_fpa(model))}

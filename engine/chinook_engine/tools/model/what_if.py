@@ -10,12 +10,14 @@ from chinook_engine.formats.stk import read_stk, stk_bytes
 from chinook_engine.formats.text import Document
 from chinook_engine.methods.model.index import change_by_stock
 from chinook_engine.running.checks import stage
+from chinook_engine.tools.model.inputs import Inputs
 from chinook_engine.tools.model.model import Model
 from chinook_engine.tools.model.origin import base_calibration
 from chinook_engine.tools.model.recipe import WhatIf
 from chinook_engine.tools.model.source import Source
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.calibration import Bse, Stk
+from chinook_engine.values.views import Table
 
 _STK_ARRAYS = ("initial_cohort", "maturation", "aeq", "rates")
 
@@ -55,6 +57,13 @@ class Alternative:
             return self.saved
         files = self.rebuilt[:2] if self.changes.mdl_recipes else None
         return Model(Source(self.saved.recipe, self.saved.job, self.changes, files), "What if: ")
+
+    def table(self, section: str) -> Table:
+        """An input with the changes made. The latest years come first, since they are the ones to change."""
+        table = Inputs(Source(self.saved.recipe, self.saved.job, self.changes)).table(section)
+        used = {row[0] for row in table.rows if any(cell is not None for cell in row[2:])}
+        used &= set(self.saved.base.fished if section != "runs" else used)
+        return replace(table, rows=tuple(sorted(table.rows, key=lambda row: (row[0] not in used, -int(row[1] or 0)))))
 
     @cached_property
     def by_stock(self) -> Array:

@@ -18,6 +18,7 @@ from chinook_engine.running.staleness import changed_inputs, changes_in_words
 from chinook_engine.running.workflow import AnyWorkflow
 from chinook_engine.tools.audit.front import AuditRecipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
+from chinook_engine.tools.model.front import recipe_from_opt
 from chinook_engine.tools.recoveries.front import RecoveriesRecipe
 from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError
@@ -80,6 +81,10 @@ def open_as_recipe(path: Path) -> Opened | None:
         changes = changes_in_words(changed_inputs(record.inputs, document.path.parent))
         remarks = [f"Since this report was written, {changes}." if changes else "", _corrected(record.version, recipe)]
         return Opened(recipe, remark="\n".join(filter(None, remarks)))
+    if kind == "opt":
+        model = recipe_from_opt(document)
+        remarks = ["This OPT file is opened with the rules of 1995.", *(each.text for each in document.messages)]
+        return Opened(model, remark="\n• ".join(remarks))
     if kind == "legacy out":
         recipe, unknown = recipe_from_legacy(document)
         return Opened(recipe, remark="\n• ".join(["This Coshak4 breadcrumb leaves these unknown:", *unknown]))

@@ -26,6 +26,7 @@ from chinook_engine.running.recipes import is_project, read_project, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
 from chinook_engine.tools.policy.front import OTHERS, Scalars
 from chinook_engine.values.charts import INDEX, ROW_NAMES, age_names, by_fishery, pnv_labels
+from chinook_engine.tools.viewer.model_files import MODEL_VIEWERS
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message, warnings_first
@@ -243,6 +244,7 @@ VIEWERS: dict[str, Callable[[Document], list[View]]] = {
     "out": _recipe,
     "legacy out": _legacy_out,
     "table": _tables,
+    **MODEL_VIEWERS,
 }
 
 

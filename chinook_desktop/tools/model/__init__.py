@@ -1,0 +1,1 @@
+"""The Chinook Model's pages."""
