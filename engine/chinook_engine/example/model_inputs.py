@@ -6,17 +6,25 @@ from pathlib import Path
 
 import numpy as np
 
-from chinook_engine.data.fisheries import ERA_NAMES, MODEL_NAMES, model_name
+from chinook_engine.data.fisheries import ERA_NAMES, MODEL_FISHERIES, MODEL_NAMES, model_name
 from chinook_engine.data.model import INDEX_FISHERIES
 from chinook_engine.example import calibration_inputs
 from chinook_engine.example.explorer_inputs import AGGREGATES, wild_aggregate
-from chinook_engine.example.simulation import FIRST_YEAR, KINDS, LAST_YEAR, TERMINAL, Coast, Truth, fish_forward, pnv_in
+from chinook_engine.example.simulation import FIRST_YEAR, LAST_YEAR, TERMINAL, Coast, Truth, fish_forward, pnv_in
+from chinook_engine.formats.bse import bse_bytes
 from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.stk import stk_bytes
 from chinook_engine.formats.text import legacy_bytes
-from chinook_engine.tools.calibration.recipe import StockRow
+from chinook_engine.loading.mdl_sets import MdlFile, match_files
+from chinook_engine.running.job import Job
+from chinook_engine.tools.calibration.calibration import Calibration
+from chinook_engine.tools.calibration.recipe import CalibrationRecipe, StockRow
+from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.tools.model import recipe as r
 from chinook_engine.values import model_rows as rows
 from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
+from chinook_engine.values.recipe import Recipe
+from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.sources import TableSource
 from chinook_engine.values.views import Table
 
@@ -26,6 +34,7 @@ UNMODELLED = 1.25
 """Every fishery also lands stocks that the model lacks."""
 
 _TO_MODEL = np.equal.outer([model_name(name) or "" for name in ERA_NAMES], MODEL_NAMES)
+_IN_RIVER = np.array([fishery.kind == "terminal" for fishery in MODEL_FISHERIES.values()])
 _LIMIT_SLOPES = {"SEAK": 30_000, "NBC": 16_000, "WCVI": 24_000}
 
 
@@ -63,10 +72,10 @@ def _fcs(stocks: list[Truth]) -> bytes:
     """Runs to the river, counted without error. The last year stands for a perfect forecast."""
     lines = [f"{MODEL_YEARS[0] - 1900},First year", "NONE,Maturation file"]
     for truth in stocks:
-        in_nets = ((truth.catch + truth.incidental) * (TERMINAL & (KINDS == "ocean net"))).sum(axis=-1)
+        on_the_way = ((truth.catch + truth.incidental) * (TERMINAL & ~(_TO_MODEL @ _IN_RIVER))).sum(axis=-1)
         lines += [f"{truth.stock.code},{truth.stock.name} (simulated)", "0,Maturation", "2,Terminal run", "3,First age"]
         lines.append("1,Least number of ages")
-        for year, run in zip(MODEL_YEARS, by_year(truth, truth.terminal_run - in_nets), strict=True):
+        for year, run in zip(MODEL_YEARS, by_year(truth, truth.terminal_run - on_the_way), strict=True):
             lines.append(f"{year - 1900},1," + ",".join(f"{fish:.0f}" for fish in run[1:]))
     return legacy_bytes(lines)
 
@@ -75,7 +84,7 @@ def model_tables(coast: Coast, stocks: list[Truth]) -> Iterator[tuple[str, bytes
     """Ocean fisheries have their catch in total, and river fisheries by stock."""
     catches = {truth.stock.code: by_year(truth, truth.catch).sum(axis=1)[:-1] @ _TO_MODEL for truth in stocks}
     in_river, total, years = (
-        (KINDS == "terminal") @ _TO_MODEL,
+        _IN_RIVER,
         np.sum(list(catches.values()), axis=0),
         MODEL_YEARS.tolist(),
     )
@@ -98,14 +107,20 @@ def model_tables(coast: Coast, stocks: list[Truth]) -> Iterator[tuple[str, bytes
     yield "tables/model-dams.csv", csv_bytes(Table.of_records("", rows.DamYear, dams))
 
 
-def whole_stocks(coast: Coast, rng: np.random.Generator) -> list[Truth]:
-    """`rng` is as Base Calibration's inputs get it, so that the base escapements are those of its stock table."""
-    calibration_inputs.mdl_files(coast, rng)
-    return [whole_stock(coast, row) for row in calibration_inputs.stock_rows(rng)]
+def _base_files(mdls: list[Mdl], table: list[StockRow]) -> Iterator[tuple[str, bytes]]:
+    """What `base-calibration.toml` gives, so that the model's recipe can stand alone."""
+    calibration = Calibration(CalibrationRecipe(stock_edits=tuple(table)), Job())
+    calibration.matched = match_files([MdlFile.of(Path(f"{mdl.stock}.MDL"), mdl) for mdl in mdls])
+    assert calibration.bse
+    yield "model/base.STK", stk_bytes(calibration.stk)
+    yield "model/base.BSE", bse_bytes(calibration.bse)
 
 
 def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]]:
-    stocks = whole_stocks(coast, rng)
+    """`rng` is as Base Calibration's inputs get it, so these are its MDL files and its stock table."""
+    mdls, table = calibration_inputs.mdl_files(coast, rng), calibration_inputs.stock_rows(rng)
+    stocks = [whole_stock(coast, row) for row in table]
+    yield from _base_files(mdls, table)
     yield from model_tables(coast, stocks)
     limits = (
         rows.LimitRow(name, None, None, low, high, 0, slope * rate)  # type: ignore[arg-type]
@@ -131,4 +146,27 @@ def model_recipe(folder: Path, stk: Path) -> r.ModelRecipe:
         runs=r.Runs(folder / "tables/model-runs.FCS"),
         calibration=r.Calibrating(tolerance=0.005),
         limits=r.Limits("none", table("catch-limits.xlsx")),
+    )
+
+
+def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
+    base, later = folder / "model/base-calibration.toml", folder / "model/DOG-later-broods.toml"
+    table = TableSource(folder / "tables/stocks.xlsx")
+    yield (
+        "model/" + base.name,
+        "What made the model's STK and BSE.",
+        CalibrationRecipe("base", folder / "mdl", stock_table=table),
+    )
+    source = Source("hrj", hrj=folder / "hrj/DOGB1.HRJ", broods=(1990, 1991, 1992))
+    yield (
+        "model/" + later.name,
+        "A poor choice: later broods, not adjusted to the base period.",
+        MdlRecipe("DOG", source=source),
+    )
+    model = replace(model_recipe(folder, folder / "model/base.STK"), base_calibration=base)
+    yield "model.toml", "From the STK to catch limits, by an invented table. The true indices are in truth.", model
+    yield (
+        "model-what-if.toml",
+        "What a poor choice of broods in one MDL does to the limits, with intervals.",
+        replace(model, what_if=r.WhatIf(mdl_recipes=(later,)), uncertainty=r.Resampling(apply=True, resamples=50)),
     )

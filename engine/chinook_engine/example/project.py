@@ -10,6 +10,7 @@ from chinook_engine.example import (
     calibration_inputs,
     explorer_inputs,
     mdl_inputs,
+    model_inputs,
     policy_inputs,
     recovery_inputs,
 )
@@ -22,7 +23,7 @@ from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import legacy_bytes
 from chinook_engine.values.recipe import Recipe
 
-PARTS = (recovery_inputs, mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_inputs)
+PARTS = (recovery_inputs, mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_inputs, model_inputs)
 
 INTRODUCTION = """Chinook Desktop example
 

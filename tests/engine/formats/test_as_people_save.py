@@ -54,7 +54,7 @@ def test_every_reader_on_every_form(tmp_path, form):
         assert chinook_engine.read(tmp_path / name) == clean, name
 
 
-@pytest.mark.parametrize("name", ["ABC.MDL", "spfi.csv", "a.CAT", "a.FCS", "table.csv"])
+@pytest.mark.parametrize("name", ["ABC.MDL", "spfi.csv", "a.CAT", "a.FCS", "table.csv", "model.FCS", "fish_CCC.csv"])
 def test_semicolons_with_decimal_commas(tmp_path, name):
     (tmp_path / name).write_text(SAMPLES[name])
     clean = chinook_engine.read(tmp_path / name)

@@ -57,16 +57,16 @@ def modelled_catch(setup: Setup, run: Run, at: TerminalCatches) -> Array:
     return catch * run.rt[..., at.year, at.fishery]
 
 
-def _calibrate(problem: Problem, watch: Watch, prefix: str = "") -> Solution:
+def _calibrate(problem: Problem, watch: Watch, suffix: str = "") -> Solution:
     setup, seen, stage = problem.setup, problem.observations, problem.second_stage
     evs, fits = problem.start, {}
     if seen is not None:
         fitted = without_later_ceilings(setup, stage.last_catch_year) if stage else setup
-        name = f"{prefix}stage 1".capitalize()
+        name = f"Stage 1{suffix}"
         fit = fits[name] = fit_evs(fitted, seen, evs, problem.fitting, partial(watch, name))
         if stage and fit.settled.any():
             fitted = replace(fitted, fp=with_mean_fp(fitted, fit.run.rt, stage), maturation=fit.maturation)
-            name = f"{prefix}stage 2".capitalize()
+            name = f"Stage 2{suffix}"
             fit = fits[name] = fit_evs(fitted, seen, fit.evs, problem.fitting, partial(watch, name))
         evs, setup = fit.evs, replace(fitted, ceilings=setup.ceilings, maturation=fit.maturation)
         if seen.tuned.any():
@@ -80,7 +80,7 @@ def solve(problem: Problem, watch: Watch = lambda *_: None) -> Solution:
     at = problem.terminal_catches
     if at is None:
         return _calibrate(problem, watch)
-    first = _calibrate(problem, watch, "before terminal FP, ")
+    first = _calibrate(problem, watch, " before terminal FP")
     before = modelled_catch(first.setup, first.run, at)
     factor = np.ones((*before.shape[:-1], *problem.setup.fp.shape[-4:-2], 1, problem.setup.fp.shape[-1]))
     factor[..., at.year, at.stock, 0, at.fishery] = ratio(at.catch, before, 1.0)

@@ -69,7 +69,7 @@ class Intervals:
         for done in range(0, count, at_once):
 
             def watch(name: str, iteration: int, _: object, done: int = done) -> None:
-                self.job.progress(done, count, f"Resample {done + 1} of {count}: {name.lower()}, iteration {iteration}")
+                self.job.progress(done, count, f"Resample {done + 1} of {count}: {name}, iteration {iteration}")
 
             solution = solve(replace(problem, setup=self._setup(tags, slice(done, done + at_once))), watch)
             catch = vulnerable_catch(solution.setup, solution.run.ocean, list(self.model.index_fisheries.values()))

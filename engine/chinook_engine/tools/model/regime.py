@@ -82,7 +82,7 @@ class Regime:
     def death_rates(self) -> DeathRates:
         grid = self.incidental_grid
         self._refuse(
-            np.isnan(grid.stacked(_RATES)).any(axis=-1) & self.base.rates.any(axis=(0, 1))[:, None],
+            np.isnan(grid.stacked(_RATES)).any(axis=-1) & any_along(self.base.rates, (0, 1))[:, None],
             "has no incidental rates, and its name does not tell its gear. Give all three.",
         )
         return DeathRates(*(np.nan_to_num(grid[name].T.copy()) for name in _RATES))

@@ -118,6 +118,9 @@ class Scalars:
         is_terminal = self.base.rate_grid["terminal"].astype(bool) | self.base.mature_in_nets.any(axis=0)
         for f, s in np.argwhere(given.any(axis=-1) & ~is_terminal.T):
             row = self.base.fisheries[f], self.base.stocks[s]
-            raise InputError(f"{row[0]} is not a terminal fishery for {row[1]}. Remove its observed catch.", rows=[row])
+            problem = f"{row[0]} is not a terminal fishery for {row[1]}. Remove its observed catch."
+            table, grid = self.recipe.terminal_catch.table, self.terminal_grid
+            place = next((place for each, place in grid.records(self.job, table) if grid.key_of(each)[:2] == row), None)
+            raise InputError(problem, table if place else None, place, rows=[row])
         f, s, y = np.nonzero(given)
         return TerminalCatches(y, s, f, self.terminal_grid["catch"][given])
