@@ -122,21 +122,21 @@ INPUT_STEPS: tuple[ModelStep, ...] = (
         "Years without a rate take the STK's, or after the last one a recent mean.",
         _maturation,
         [editor("Maturation", "maturation", "stock", "year", "age")],
-        focus=by_stock(charts.maturation),
+        focus=by_stock(charts.maturation, "maturation"),
     ),
     Step(
         "Dams",
         "The share of the escapement that passes the dams and spawns.",
         _dams,
         [editor("Dam survival", "dams", "stock", "year")],
-        focus=by_stock(charts.dams),
+        focus=by_stock(charts.dams, "dams"),
     ),
     Step(
         "Enhancement",
         "Hatcheries that release more or fewer smolts than in the base period make more or fewer fish.",
         _enhancement,
         [editor("Enhancement", "enhancement", "stock", "brood")],
-        focus=by_stock(charts.enhancement),
+        focus=by_stock(charts.enhancement, "enhancement"),
     ),
     Step(
         "Fishery policy",
@@ -182,7 +182,7 @@ INPUT_STEPS: tuple[ModelStep, ...] = (
                 choices=names,
             ),
         ],
-        focus=by_stock(charts.observed_runs),
+        focus=by_stock(charts.observed_runs, "runs"),
     ),
     Step(
         "Starting EVs",

@@ -17,9 +17,12 @@ ModelStep: TypeAlias = Step[ModelRecipe, ModelWorkflow]
 Draw: TypeAlias = Callable[[Model, int], Sequence[View]]
 
 
-def by_stock(draw: Draw) -> Focus[ModelWorkflow]:
+def by_stock(draw: Draw, section: str = "stocks") -> Focus[ModelWorkflow]:
+    """In the order of the section's table, which lists first the stocks that have something in it."""
     return Focus(
-        "Stock", lambda w: w.model.base.stocks.labels, lambda w, name: draw(w.model, w.model.base.stocks.find(name))
+        "Stock",
+        lambda w: list(dict.fromkeys(w.model.inputs.table(section).column("Stock"))),
+        lambda w, name: draw(w.model, w.model.base.stocks.find(name)),
     )
 
 

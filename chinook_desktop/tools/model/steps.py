@@ -123,7 +123,7 @@ STEPS: Steps[ModelRecipe, ModelWorkflow] = (
     Step(
         "Stocks",
         "Whole broods are fitted, so years and ages may miss. A steady miss at one age points to the maturation rates.",
-        focus=by_stock(lambda model, s: [*charts.runs(model, s), charts.evs(model, s)]),
+        focus=by_stock(lambda model, s: [*charts.runs(model, s), charts.evs(model, s)], "runs"),
     ),
     Step(
         "Fisheries",
@@ -138,7 +138,6 @@ STEPS: Steps[ModelRecipe, ModelWorkflow] = (
         [Rows("Your limit rows", "limits.edits")],
         lambda w: [*w.limit_views(with_intervals=False), shipped_table()],
         Focus("Index", _indices, lambda w, name: [charts.index_by_stock(w.model, name)]),
-        narrow=True,
     ),
     Step(
         "What if",

@@ -168,5 +168,5 @@ def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     yield (
         "model-what-if.toml",
         "What a poor choice of broods in one MDL does to the limits, with intervals.",
-        replace(model, what_if=r.WhatIf(mdl_recipes=(later,)), uncertainty=r.Resampling(apply=True, resamples=50)),
+        replace(model, what_if=r.WhatIf(mdl_recipes=(later,)), uncertainty=r.Resampling(apply=True, resamples=20)),
     )

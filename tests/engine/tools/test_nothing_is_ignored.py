@@ -52,10 +52,12 @@ from chinook_engine.values.fisheries import Assignment, Fishery, FisheryName
 from chinook_engine.values.regulations import Regulation, Regulations
 from chinook_engine.values.sources import HrjSource, TableSource
 from chinook_engine.values.views import Table, tables_in
+from tests.engine.tools.model import bases as model_bases
 from tests.support import ROOT
 
 LABELS = {
     "name",  # of the files, where the only result is the report or workbook
+    "title",
     "side_by_side",  # which stocks a page of the explorer plots
     "earlier",  # SACE's earlier rates are only plotted
     "stock_edits.indicator",
@@ -85,6 +87,7 @@ ROW_TYPES = {
     "earlier": EarlierRate,
     "wg4 catches": FisheryCatch,
     "terminal-fp catches": TerminalCatch,
+    **model_bases.ROW_TYPES,
 }
 
 
@@ -92,6 +95,7 @@ def sample_rows(recipe):
     """For each kind of edit, a row that this recipe has a place for."""
     brood = 1989 if getattr(recipe, "stock", "") == "ELM" else 1977
     return {
+        **model_bases.SAMPLE_ROWS,
         Assignment: Assignment("NORTH T", "CENTRL T"),
         DamSurvival: DamSurvival(brood + 2 + (getattr(recipe, "stock", "") == "CED"), 0.5),
         EscapementEdit: EscapementEdit(brood, 4, 900.0),
@@ -153,7 +157,8 @@ def bases(example):
     found["wg4"] = replace(found["wg4"], regulations=table("regulations"))
     found["hrj-export"] = replace(found["hrj-export"], stocks=("ALD",))
     found["policy-wcvi"] = with_value(found["policy-wcvi"], "missing.bootstrap", 20)
-    return found
+    del found["model-what-if"]
+    return found | model_bases.bases(found["model"])
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import numpy as np
 
 from chinook_engine.methods.ricker import equilibrium
 from chinook_engine.values.arrays import Array, ratio
-from chinook_engine.values.model import Setup
+from chinook_engine.values.model import Production, Setup
 
 
 def adults_per_recruit(survival: Array, maturation: Array) -> Array:
@@ -12,6 +12,11 @@ def adults_per_recruit(survival: Array, maturation: Array) -> Array:
     immature = np.cumprod(1 - maturation[..., :-1], axis=-1)
     at_sea = np.concatenate([np.ones_like(maturation[..., :1]), immature], axis=-1)
     return (maturation * at_sea) @ np.cumprod(survival)[1:]
+
+
+def broodstock_needed(production: Production) -> Array:
+    """[y, s]: the spawners that the change in smolts calls for."""
+    return production.smolts * production.smolt_survival / np.exp(production.productivity)
 
 
 class Recruitment:
@@ -23,7 +28,7 @@ class Recruitment:
         self._peak = self._b / self._a
         self._most = np.where(p.past_optimum, np.inf, p.optimum)
         self._base_yield, self._extra_yield = np.exp(p.ricker_a), np.exp(p.productivity)
-        self._needed = p.smolts * p.smolt_survival / self._extra_yield
+        self._needed = broodstock_needed(p)
         self._extra = np.maximum(self._needed, 0)
         self._capacity = np.maximum(p.optimum + np.minimum(self._needed, 0), 0)
         adults = adults_per_recruit(setup.survival, maturation)

@@ -1,6 +1,7 @@
 """Plots of the model's results."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -117,9 +118,14 @@ def catch(model: Model, f: int) -> Chart:
         Series("Incidental deaths", years, outcome.by_fishery[1:, :, f].sum(axis=0)),
     ]
     forced = ceilings.forced[:, f]
-    for name, chosen in (("Forced ceiling", forced), ("Unforced ceiling", ~forced & (target <= 3 * landed.max()))):
+    near = ~forced & (target <= 3 * landed.max())
+    kinds: dict[str, tuple[Array, Literal["rings", "points"]]] = {
+        "Forced ceiling": (forced, "rings"),
+        "Unforced ceiling": (near, "points"),
+    }
+    for name, (chosen, style) in kinds.items():
         if (chosen := chosen & ~np.isnan(target)).any():
-            series.append(Series(name, years[chosen], target[chosen], "points"))
+            series.append(Series(name, years[chosen], target[chosen], style))
     return Chart(f"Catch and ceilings of {model.base.fisheries[f]}", "Year", "Fish of the model's stocks", series)
 
 

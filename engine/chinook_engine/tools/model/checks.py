@@ -5,13 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from chinook_engine.methods.model.fitting import LARGEST_EV, SMALL_EV
-from chinook_engine.running.checks import unused
+from chinook_engine.methods.model.production import broodstock_needed
+from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.model.inputs import Inputs
 from chinook_engine.tools.model.intervals import LEFT_OUT, Intervals
 from chinook_engine.tools.model.model import Model
+from chinook_engine.tools.model.regime import NEEDS
 from chinook_engine.tools.model.what_if import Alternative
 from chinook_engine.values.arrays import Array, any_along
 from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.fields import given, specs_of
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.model import AGES, EARLY_BROODS, INDICES
 from chinook_engine.values.years import format_years
@@ -69,6 +72,10 @@ def _biology(inputs: Inputs) -> Iterator[Message]:
     if np.array_equal(biology.yearly_maturation, biology.maturation_grid["maturation"], equal_nan=True):
         why = "no stock's yearly rates end early"
         yield from unused(recipe, why, {"maturation.recent_years": "the recent years to average"}, minor=True)
+    stocks, by_year = inputs.base.stocks, biology.dam_grid["survival"]
+    typed = (stocks.get(row.stock) for row in recipe.stocks.edits if row.dam_survival is not None)
+    hidden = (stocks[s] for s in typed if s is not None and inputs.base.stock_grid["dam_survival"][s] not in by_year[s])
+    yield from unmatched("the base dam survival of", hidden, "every year has its own", "stocks.edits")
     production = biology.production
     if not ((production.smolts > 0) & ~production.hatchery).any():
         why = "no natural stock is enhanced"
@@ -76,6 +83,26 @@ def _biology(inputs: Inputs) -> Iterator[Message]:
     if (cut := (production.smolts < 0).any(axis=0) & ~production.hatchery).any():
         text = f"Not used, because a natural stock has no smolts to cut: the changes below 0 of {_stocks(inputs, cut)}."
         yield warning(text, "enhancement.edits")
+
+
+def _regime(inputs: Inputs) -> Iterator[Message]:
+    regime, recipe = inputs.regime, inputs.recipe
+    methods, released = regime.non_retention_grid["method"], regime.non_retention_grid["method"].astype(bool)
+    released &= methods != "none"
+    idle = (
+        f"{row.fishery} {row.year}"
+        for row in recipe.incidental.edits
+        if row.legal is not None and (cells := regime.incidental_grid.cells(row)) and not released[cells].any()
+    )
+    yield from unmatched("the legal release mortality of", idle, "there is no non-retention then", "incidental.edits")
+    spare = (
+        f"{specs_of(row)[name].label.lower()} of {row.fishery} {row.year}"
+        for row in recipe.non_retention.edits
+        if (cells := regime.non_retention_grid.cells(row))
+        for name in given(row, ("fishery", "year", "method", "through"))
+        if not any(name in NEEDS.get(method, ()) for method in methods[cells])
+    )
+    yield from unmatched("the", spare, "that year's method does not take it", "non_retention.edits")
 
 
 def _calibrating(inputs: Inputs) -> Iterator[Message]:
@@ -90,8 +117,12 @@ def _calibrating(inputs: Inputs) -> Iterator[Message]:
     if not returns.is_fitted.all():
         yield warning(f"{_stocks(inputs, ~returns.is_fitted)}: no runs, so the starting EVs are kept.", "runs.file")
     if recipe.calibration.flat_start and returns.is_fitted.all():
-        given = {"evs.file": "the EVO file", "evs.table": "the EV table", "evs.edits": "the typed EVs"}
-        yield from unused(recipe, "the start is flat", given, minor=True)
+        starts = {"evs.file": "the EVO file", "evs.table": "the EV table", "evs.edits": "the typed EVs"}
+        yield from unused(recipe, "the start is flat", starts, minor=True)
+    if not (recipe.evs.file or recipe.evs.table or recipe.evs.edits):
+        yield from unused(
+            recipe, "without EVs every start is flat", {"calibration.flat_start": "that choice"}, minor=True
+        )
     seen, asks_tuning = returns.observations, returns.kind_grid["tune"] != "none"
     if seen and (totals := returns.has_runs & ~seen.aged.any(axis=(0, 2))).any():
         text = (
@@ -137,16 +168,33 @@ def _fit(model: Model) -> Iterator[Message]:
         tuning = {name: _FITTING[name] for name in ("calibration.accept_unsettled", "calibration.most_iterations")}
         yield from unused(model.recipe, why, tuning, minor=True)
     for fit in list(model.solution.fits.values())[-1:]:
+        if model.recipe.calibration.recent_broods > (
+            most := np.isfinite(fit.ratios[:, EARLY_BROODS:]).sum(axis=1).max()
+        ):
+            why, name = f"no stock has more than {most} fitted EVs", "calibration.recent_broods"
+            yield from unused(model.recipe, why, {name: _FITTING[name]}, minor=True)
         at_bound = (fit.evs <= SMALL_EV) | (fit.evs >= LARGEST_EV)
         stuck = np.argwhere(at_bound & (np.abs(fit.ratios - 1) > model.recipe.calibration.tolerance))
         rows = [(model.base.stocks[s], model.years[0] - EARLY_BROODS + b) for s, b in stuck.tolist()]
         if rows:
             yield warning(
-                f"{model.label}These broods miss their runs, with an EV under {SMALL_EV} or at {LARGEST_EV:g}: "
+                f"These broods miss their runs, with an EV under {SMALL_EV} or at {LARGEST_EV:g}: "
                 f"{listing(f'{stock} {brood}' for stock, brood in rows)}. Check their runs.",
                 "runs.edits",
                 rows,
             )
+
+
+def _broodstock(model: Model) -> Iterator[Message]:
+    p, spawners = model.outcome.setup.production, model.outcome.run.spawners[..., 1:].sum(axis=-1)
+    spare = np.where(p.hatchery, np.maximum(spawners - p.optimum, 0), p.broodstock_share * spawners)
+    if (short := np.maximum(broodstock_needed(p) - spare, 0)).any():
+        y, s = np.unravel_index(short.argmax(), short.shape)
+        yield note(
+            f"Too few spawners can be taken for the extra smolts of {counted(np.count_nonzero(short), 'brood')}. "
+            f"The largest lack is {short.max():,.0f}, of {model.base.stocks[s]} in {model.years[y]}.",
+            "enhancement.edits",
+        )
 
 
 def _fishing(model: Model) -> Iterator[Message]:
@@ -238,10 +286,12 @@ def _intervals(intervals: Intervals) -> Iterator[Message]:
 def checks(model: Model, other: Alternative, intervals: Intervals) -> Iterator[Message]:
     yield from _inputs(model.inputs)
     yield from _biology(model.inputs)
+    yield from _regime(model.inputs)
     model.inputs.returns.observations, model.inputs.returns.start  # noqa: B018 (they add to their grids' messages)
     yield from model.inputs.returns.run_grid.messages + model.inputs.returns.ev_grid.messages
     yield from _calibrating(model.inputs)
     yield from _fit(model)
+    yield from _broodstock(model)
     yield from _fishing(model)
     yield from _indices(model)
     yield from _what_if(other)

@@ -105,10 +105,10 @@ def _limit(arguments: Namespace) -> int:
             f"No shipped table covers {year}: the first starts in {SHIPPED_YEARS[0]}. {RECONSTRUCTION} Give the table "
             "in force with --table, or ask for earlier rows with --agreement."
         )
-    print(found.rounded)
+    print(f"{found.rounded:.0f}")
     print(
         f"{fishery} in {year} at an index of {found.index:.2f}: "
-        f"{found.fish:,} fish before rounding, by {'' if found.source == OWN else 'the '}{found.source}."
+        f"{found.fish:,.0f} fish before rounding, by {'' if found.source == OWN else 'the '}{found.source}."
     )
     for message in (*job.messages, *table.checks([found])):
         print(message)

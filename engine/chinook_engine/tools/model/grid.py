@@ -83,7 +83,7 @@ class Grid:
     def stacked(self, names: Iterable[str], axis: int = -1) -> Array:
         return np.stack([self.values[name] for name in names], axis=axis)
 
-    def _cells(self, row: Any) -> tuple[int | slice, ...] | None:
+    def cells(self, row: Any) -> tuple[int | slice, ...] | None:
         """None for a row that is wholly outside the model's years."""
         cells: list[int | slice] = []
         inside = True
@@ -115,7 +115,7 @@ class Grid:
         outside = set()
         for row, place in sorted(records, key=lambda pair: self._order(pair[0])):
             try:
-                cells = self._cells(row)
+                cells = self.cells(row)
             except InputError as error:
                 raise InputError(error.problem, path, place, setting=setting) from None
             if cells is None:
@@ -123,7 +123,7 @@ class Grid:
                 continue
             for name, value in self._given(row).items():
                 self.values[name][cells] = value
-        if outside and not any(map(self._cells, records.rows)):
+        if outside and not any(map(self.cells, records.rows)):
             text = f"{path.name}: not used, because all its years are outside the model's: {format_years(outside)}."
             self.messages.append(warning(text, setting))
         elif outside:
@@ -151,7 +151,7 @@ class Grid:
             key = tuple(value for name in self.axes if (value := getattr(row, name)) is not None)
             what = " ".join(map(str, key))
             try:
-                cells = self._cells(row)
+                cells = self.cells(row)
             except InputError as error:
                 raise InputError(f"{self.title}, {what}: {error.problem}", setting=setting, rows=[key]) from None
             through, given = getattr(row, "through", None), self._given(row)

@@ -29,8 +29,8 @@ class Limit:
     year: int
     index: float
     """To two decimals."""
-    fish: int | None = None
-    rounded: int | None = None
+    fish: float | None = None
+    rounded: float | None = None
     """To the nearest 100, as reports print it."""
     source: str = ""
     """The table that gave it, or else why there is none."""
@@ -49,7 +49,7 @@ def shipped_rows() -> dict[str, list[LimitRow]]:
 
 def shipped_table() -> Table:
     rows = [row for rows in shipped_rows().values() for row in rows]
-    table = Table.of_records("Shipped rows (a reconstruction)", LimitRow, rows)
+    table = Table.of_records("Shipped rows", LimitRow, rows)
     return Table(table.title, table.columns[:-2], tuple(row[:-2] for row in table.rows))
 
 
@@ -125,7 +125,7 @@ class LimitTable:
             doubt = "no published limit tests the shipped row for SEAK at an index of 1.00 and below"
         elif source != OWN and fishery == "WCVI" and Fraction(98, 100) < rounded < Fraction(103, 100):
             doubt = "WCVI's limit jumps somewhere between indices of 0.98 and 1.03, and the shipped rows guess where"
-        whole, hundreds = (int(method.half_up(fish, step)) for step in (1, 100))
+        whole, hundreds = (float(method.half_up(fish, step)) for step in (1, 100))
         return Limit(fishery, year, float(rounded), whole, hundreds, source, doubt)
 
     def checks(self, limits: Sequence[Limit]) -> Iterator[Message]:
@@ -140,6 +140,8 @@ class LimitTable:
             beyond = [
                 limit for limit in shipped if self.is_phase_2 or not _covers(shipped_rows()[asked][0], limit.year)
             ]
+            if not shipped:
+                yield note(f"The {asked} agreement is not used, because your rows cover every year.", setting)
             if beyond:
                 what = "a phase II index" if self.is_phase_2 else "years that it does not cover"
                 yield warning(f"As you asked, the {asked} agreement is applied to {what}: {years(beyond)}.", setting)

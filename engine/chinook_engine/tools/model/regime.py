@@ -24,7 +24,7 @@ CEILING_BASE_YEARS = 6
 
 _RATES = ("sublegal", "legal", "dropoff")
 _SELECTIVITIES = ("legal_selectivity", "sublegal_selectivity")
-_NEEDS = {
+NEEDS = {
     "rt": _SELECTIVITIES,
     "season": (*_SELECTIVITIES, "retention", "non_retention"),
     "encounters": ("legal", "sublegal", "catch"),
@@ -105,10 +105,10 @@ class Regime:
     @stage("non_retention.edits")
     def non_retention(self) -> NonRetention:
         grid = self.non_retention_grid
-        uses = {method: grid["method"] == method for method in _NEEDS}
-        has_numbers = ~np.isnan(grid.stacked({name for names in _NEEDS.values() for name in names})).all(axis=-1)
+        uses = {method: grid["method"] == method for method in NEEDS}
+        has_numbers = ~np.isnan(grid.stacked({name for names in NEEDS.values() for name in names})).all(axis=-1)
         self._refuse(has_numbers & ~grid["method"].astype(bool), "has non-retention numbers but no method. Choose one.")
-        for method, names in _NEEDS.items():
+        for method, names in NEEDS.items():
             for name in names:
                 is_divisor, label = name in ("retention", "catch"), specs(NonRetentionYear)[name].label.lower()
                 lacking = ~(grid[name] > 0) if is_divisor else np.isnan(grid[name])

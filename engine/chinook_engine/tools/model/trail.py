@@ -13,7 +13,7 @@ from chinook_engine.values.years import format_years
 
 
 def _input(what: str, grid: Grid, *files: Path | None, count: int | None = None) -> Iterator[str]:
-    names = listing((file_name(file) for file in files if file), 99) or "NULL"
+    names = listing((file_name(file) for file in files if file), 99) or ("no legacy file" if grid.trail else "NULL")
     yield f"{what}: {names}" + f", the first {count}" * bool(count)
     yield from grid.trail
 
@@ -26,7 +26,7 @@ def _inputs(model: Model) -> Iterator[str]:
     yield from base.fishery_grid.trail
     yield from _input("STK file", base.rate_grid, recipe.stk)
     yield f"{len(base.stocks)} stocks, {len(base.fisheries)} fisheries, {format_years(model.years)}"
-    yield f"shaker rule: {recipe.rules.shakers}; incidental rates: {recipe.rules.incidental}"
+    yield f"shaker rule: {recipe.rules.shakers}"
     yield from _input("maturation", biology.maturation_grid, recipe.maturation.file)
     if recent := recipe.maturation.recent_years:
         yield f"  later years: the mean of the last {recent}"
@@ -43,7 +43,8 @@ def _inputs(model: Model) -> Iterator[str]:
         yield "terminal FP: adjusted to observed catches, after one whole calibration"
         yield from terminal.trail
     yield from _input("PNV", regime.size_limit_grid, *recipe.size_limits.files)
-    yield from _input("incidental rates", regime.incidental_grid)
+    yield f"incidental rates: those of {'today' if recipe.rules.incidental == 'current' else '1995'}"
+    yield from regime.incidental_grid.trail
     cnr = recipe.non_retention
     yield from _input("non-retention", regime.non_retention_grid, cnr.file, count=cnr.count)
     yield from _input("ceilings", regime.ceiling_grid, recipe.ceilings.file)

@@ -42,6 +42,15 @@ class ModelWorkflow(Workflow[ModelRecipe]):
     def checks(self) -> Iterator[Message]:
         return checks(self.model, self.what_if, self.intervals)
 
+    def summary(self) -> dict[str, str]:
+        """The last year's indices and limits."""
+        last = (limit for (year, _), limit in self.model.limits.items() if year == self.model.years[-1])
+        return {
+            f"{each.fishery} {each.year}": f"index {each.index:.2f}"
+            + (f", limit {each.rounded:,.0f}" if each.rounded is not None else "")
+            for each in last
+        }
+
     def limit_views(self, *, with_intervals: bool) -> list[View]:
         intervals = self.intervals if with_intervals and self.recipe.uncertainty.apply else None
         return [*charts.indices(self.model, intervals), tables.limits(self.model, intervals)]

@@ -54,9 +54,9 @@ def _rows(kind: str, document: Document) -> list[View]:
 def _opt(document: Document) -> list[View]:
     opt = read_opt(document)
     settings = [(name.replace("_", " "), value) for name, value in vars(opt).items() if isinstance(value, str | int)]
-    rows = [(name, value, None, None) for name, value in settings if not name.endswith(" line")]
-    files = [(f"{each.kind} file", each.name, each.count, each.line) for each in opt.files]
-    return [Table.of("Settings", ["Setting", "Value", "Count", "Line"], [*rows, *files])]
+    rows = [(name, value, None) for name, value in settings if not name.endswith(" line")]
+    files = [(f"{each.kind} file", each.name, each.count) for each in opt.files]
+    return [Table.of("Settings", ["Setting", "Value", "Count"], [*rows, *files])]
 
 
 def _msc(document: Document) -> list[View]:

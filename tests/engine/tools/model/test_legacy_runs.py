@@ -16,6 +16,7 @@ from chinook_engine.tools.model import recipe as r
 from chinook_engine.tools.model.inputs import SECTIONS
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import with_value
+from chinook_engine.values.model import NonRetention
 from chinook_engine.values.model_rows import ALL, Ev, ModelFishery
 from chinook_engine.values.sources import TableSource
 from tests.engine.tools.model.worlds import (
@@ -135,13 +136,15 @@ def model_1702(last_year, **changes):
 
 
 def test_current_rules_give_the_1702_deaths_and_cohorts(ccc):
-    problem = model_1702(1982).inputs.problem
+    problem = model_1702(1982, non_retention=r.Cnr(RUN_9525 / "clb9501.cnr")).inputs.problem
     setup, fisheries = problem.setup, ccc.fisheries - 1
     cohorts = numbers(RUN_1702 / "derived/cohorts-1979-1981.csv", "ocean_cohort").reshape(3, 30, 4)
     six = [setup.stocks.index(code) for code in ("FRE", "GSQ", "WCH", "SUM", "WCN", "LYF")]
     deaths, terminal, next_year = [], [], []
     for y, ocean in enumerate(cohorts):
-        model = Yearly(replace(setup, initial=np.column_stack([np.ones(30), ocean / setup.survival[1:]])))
+        cnr = NonRetention(*(values[[y] * 4] for values in vars(setup.non_retention).values()))
+        initial = np.column_stack([np.ones(30), ocean / setup.survival[1:]])
+        model = Yearly(replace(setup, initial=initial, non_retention=cnr))
         run = model.run(problem.start)
         ours, theirs = model.deaths(run)[:4, 0][..., fisheries], ccc.deaths[:4, :, y]
         at_sea = ~setup.terminal[..., fisheries]
@@ -151,7 +154,7 @@ def test_current_rules_give_the_1702_deaths_and_cohorts(ccc):
     assert max(deaths) < 0.1
     assert max(terminal) < 0.01
     assert max(next_year) < 1e-4
-    assert_figure("deaths", max(deaths), "0.05")
+    assert_figure("deaths", max(deaths), "0.042")
     assert_figure("cohorts", max(next_year), "4e-5")
 
 
@@ -165,7 +168,7 @@ def test_the_1702_ceilings(ccc, tmp_path):
     targets = ceilings.relative[:, fisheries] * (ceilings.base[:, fisheries] * landed).sum(axis=0)
     assert ceilings.forced[6:, fisheries].all()
     assert np.abs(targets - landed)[6:].max() < 0.2
-    assert_figure("ceilings", np.abs(targets - landed)[6:].max(), "0.14")
+    assert_figure("ceilings", np.abs(targets - landed)[6:].max(), "0.13")
 
 
 def test_a_flat_start_recovers_the_evs_of_9525(chinook, tmp_path):
@@ -176,7 +179,7 @@ def test_a_flat_start_recovers_the_evs_of_9525(chinook, tmp_path):
     ours, legacy = numbers(tmp_path / "out/ev.csv", "ev").reshape(30, 19)[:, :14], legacy_evs()[:, :14]
     worst = np.abs(ours / legacy - 1)[legacy > 0.01].max()
     assert worst < 1e-5
-    assert_figure("EVs", worst, "2e-6")
+    assert_figure("EVs", worst, "1.3e-6")
 
 
 def test_urbs_real_returns_give_its_evs(chinook, tmp_path):
@@ -189,7 +192,7 @@ def test_urbs_real_returns_give_its_evs(chinook, tmp_path):
     ours, legacy = numbers(tmp_path / "out/ev.csv", "ev").reshape(30, 19), legacy_evs()[:, :19]
     worst = np.abs(ours[18, :11] / legacy[18, :11] - 1).max()
     assert worst < 0.05
-    assert_figure("URB", worst, "4.2%")
+    assert_figure("URB", worst, "3.8%")
     np.testing.assert_array_equal(np.delete(ours, 18, 0), np.delete(legacy, 18, 0))
 
 

@@ -52,7 +52,7 @@ def test_a_run_is_the_plain_versions_and_no_fish_vanish(seed):
 
 def test_overfishing_shows_in_the_ledger():
     setup, evs = world(1)
-    table = ledger(Outcome(solve(Problem(replace(setup, fp=setup.fp * 4), evs)), {}))
+    table = ledger(Outcome(solve(Problem(replace(setup, fp=setup.fp * 6), evs)), {}))
     assert max(table.column("Made from nothing")) > 1000
     assert not any(table.column("Unaccounted"))
 

@@ -1,0 +1,48 @@
+import numpy as np
+
+from chinook_desktop.widgets import dialogs
+from chinook_engine.values.model_rows import ObservedRun
+from chinook_engine.values.views import Chart, Table
+from tests.engine.tools.model.worlds import OPT, RUN_9525, numbers, recipe_9525
+from tests.support import real_data
+
+
+@real_data
+def test_the_wizard_gives_the_legacy_catches_from_an_opt_file(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(dialogs, "open_file", lambda *_: OPT)
+    user.click("start:model")
+    user.click("open-opt")
+    assert user.recipe == recipe_9525()
+    user.go("Fisheries")
+    user.choose("focus", "WCVI T")
+    legacy = np.loadtxt(RUN_9525 / "protocat.prn")[:, 1:]
+    np.testing.assert_allclose(user.view("Catch and ceilings of WCVI T").series[0].y, legacy[:, 3], atol=0.6)
+    user.write(tmp_path / "out")
+    np.testing.assert_allclose(
+        numbers(tmp_path / "out/fisheries.csv", "catch").reshape(19, 25), legacy, rtol=0, atol=0.6
+    )
+    user.open(OPT)
+    assert user.recipe == recipe_9525()
+
+
+def test_a_typed_forecast_shows_beside_the_saved_limit(user, example):
+    user.open(example / "model.toml")
+    user.go("What if")
+    saved = user.view("What if", Table).rows[0]
+    user.edit(("DOG", 2017), "Total", 90000)
+    assert user.recipe.what_if.runs == (ObservedRun("DOG", 2017, total=90_000),)
+    year, fishery, _, _, old, new, _, why = user.view("What if", Table).rows[0]
+    assert (year, fishery, old) == (2017, "SEAK", saved[4])
+    assert new > old
+    assert why.startswith("DOG +")
+    user.wizard.saved_recipe = user.recipe
+
+
+def test_a_calibration_that_fails_shows_how_far_it_got(user, example):
+    user.open(example / "model.toml")
+    user.go("Calibration")
+    user.type("calibration.most_iterations", 2)
+    assert len(user.view("Convergence", Chart).series[0].y) == 3
+    user.go("Results")
+    assert "did not converge in 2 iterations. The worst is" in user.message
+    user.wizard.saved_recipe = user.recipe
