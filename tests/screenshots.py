@@ -27,6 +27,7 @@ PICTURES = {
     "policy-stock-ages": ("policy-wcvi.toml", "Stock-ages", 0),
     "audit-findings": ("audit.toml", "Findings", 0),
     "explorer": ("explorer.toml", "One stock", 1),
+    "model-what-if": ("model-what-if.toml", "What if", 0),
     "sace": ("sace.toml", "Runs and indicators", 0),
 }
 

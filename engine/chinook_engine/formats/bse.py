@@ -1,4 +1,4 @@
-"""BSE files, in the 1995 layout or that of phase II. No real file was available to check against."""
+"""BSE files, in the 1995 layout or that of phase II. No real phase II file was available to check against."""
 
 from collections.abc import Iterable
 

@@ -191,7 +191,7 @@ def _broodstock(model: Model) -> Iterator[Message]:
     if (short := np.maximum(broodstock_needed(p) - spare, 0)).any():
         y, s = np.unravel_index(short.argmax(), short.shape)
         yield note(
-            f"Too few spawners can be taken for the extra smolts of {counted(np.count_nonzero(short), 'brood')}. "
+            f"Too few spawners can be taken for the extra smolts of {counted(int(np.count_nonzero(short)), 'brood')}. "
             f"The largest lack is {short.max():,.0f}, of {model.base.stocks[s]} in {model.years[y]}.",
             "enhancement.edits",
         )

@@ -140,7 +140,8 @@ class Grid:
     def records(self, job: Job, table: TableSource | None) -> Records[Any]:
         """A table's rows. It may not hold two different rows for one place."""
         records: Records[Any] = job.records(table, self.row_type, (self._when,) if self._when else ())
-        keyed(records, table, self.key_of)
+        names = tuple(axis.labels for axis in self.axes.values() if isinstance(axis, Names))
+        job.memory.recall((records, names), lambda: len(keyed(records, table, self.key_of)))
         if table and not any(map(self._given, records.rows)):
             wanted = listing(repr(self._specs[name].label) for name in self.values if name != "through")
             raise InputError(f"The table holds no values. Give it any of the columns {wanted}.", table, 1)

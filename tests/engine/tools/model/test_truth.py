@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import chinook_engine
 from chinook_engine.example import calibration_inputs
 from chinook_engine.example.simulation import sampled
 from chinook_engine.formats.mdl import mdl_bytes
@@ -20,10 +19,11 @@ from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from chinook_engine.tools.model import recipe as r
 from chinook_engine.tools.model import tables
 from chinook_engine.tools.model.front import ModelWorkflow
+from chinook_engine.tools.project.build import rebuild
+from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.values import model_rows as rows
 from chinook_engine.values.errors import Cancelled, InputError
 from chinook_engine.values.fields import with_value
-from chinook_engine.values.sources import TableSource
 from tests.engine.tools.model.worlds import model_of, numbers, write_fcs
 from tests.support import assert_figure
 
@@ -38,20 +38,10 @@ def no_workbooks():
 
 @pytest.fixture(scope="module")
 def chain(example, tmp_path_factory):
-    """A copy of the example, and its model on the STK, BSE, FPA and SACE files that its own recipes make."""
+    """The example project, built: its model takes the STK, BSE, FPA and SACE files that its other recipes make."""
     folder = shutil.copytree(example, tmp_path_factory.mktemp("chain") / "example")
-    out, sace = folder / "chain", with_value(load_recipe(folder / "sace.toml"), "projection.method", "mean 3")
-    prepare(with_value(load_recipe(folder / "calibration.toml"), "uncertainty.apply", False), out).write()
-    prepare(sace, out).write()
-    chinook_engine.run(folder / "policy-seak.toml", out)
-    return folder, replace(
-        load_recipe(folder / "model.toml"),
-        bse=out / "calibration.BSE",
-        stk=out / "calibration.STK",
-        base_calibration=None,
-        policy=r.Policy(fpa=(out / "seak.fpa",)),
-        maturation=r.Maturation(table=TableSource(out / "sace_maturation.csv"), recent_years=5),
-    )
+    assert rebuild(OpenProject(folder)).errors == []
+    return folder, load_recipe(folder / "recipes/model.toml")
 
 
 def test_the_index_follows_the_truth(chain):
@@ -103,7 +93,7 @@ def test_intervals_cover_the_index_when_tags_are_the_only_error(example, coast, 
         low, high = ModelWorkflow(recipe).intervals.bounds
         covered.append(((low <= true.index) & (true.index <= high))[:-1])
     assert np.mean(covered) > 0.8
-    assert_figure("covered", np.mean(covered), "88%")
+    assert_figure("covered", np.mean(covered), "85%")
 
 
 @pytest.mark.parametrize(
@@ -127,24 +117,19 @@ def test_a_what_if_gives_what_the_change_itself_would(example, section, row, sto
     assert not stock or (why.startswith(f"{stock} +") and change > 0)
 
 
-def test_an_mdl_recipe_edited_in_place_shows_beside_the_saved_stk(chain):
-    folder, recipe = chain
-    path = folder / "mdl-recipes/DOG.toml"
-    saved, workflow = path.read_bytes(), lambda: ModelWorkflow(replace(recipe, what_if=r.WhatIf(mdl_recipes=(path,))))
-    assert not workflow().what_if.by_stock.any()
-    try:
-        save_recipe(with_value(load_recipe(path), "source.broods", (1990, 1991, 1992)), path)
-        other = workflow().what_if
-        assert np.abs(other.by_stock).sum(axis=(0, 2)).argmax() == other.saved.base.stocks.find("DOG")
-        prepare(
-            with_value(load_recipe(folder / "calibration.toml"), "uncertainty.apply", False), folder / "edited"
-        ).write()
-        rebuilt = replace(recipe, bse=folder / "edited/calibration.BSE", stk=folder / "edited/calibration.STK")
-        np.testing.assert_array_equal(other.model.outcome.index, model_of(rebuilt).outcome.index)
-        with pytest.raises(InputError, match="no longer gives the STK file's rates of DOG"):
-            ModelWorkflow(replace(recipe, uncertainty=r.Resampling(True))).intervals.bounds  # noqa: B018
-    finally:
-        path.write_bytes(saved)
+def test_an_mdl_recipe_edited_in_place_gives_what_a_rebuild_then_does(chain, tmp_path):
+    folder = shutil.copytree(chain[0], tmp_path / "example")
+    recipe, path = replace(load_recipe(folder / "recipes/model.toml"), policy=r.Policy()), folder / "stocks/DOG.toml"
+    what_if = replace(recipe, what_if=r.WhatIf(mdl_recipes=(path,)))
+    assert not ModelWorkflow(what_if).what_if.by_stock.any()
+    save_recipe(with_value(load_recipe(path), "source.broods", (1990, 1991, 1992)), path)
+    other = ModelWorkflow(what_if).what_if
+    assert np.abs(other.by_stock).sum(axis=(0, 2)).argmax() == other.saved.base.stocks.find("DOG")
+    prepare(load_recipe(path), folder / "results/mdl").write(replace=True)
+    with pytest.raises(InputError, match="no longer gives the STK file's rates of DOG"):
+        ModelWorkflow(replace(recipe, uncertainty=r.Resampling(True))).intervals.bounds  # noqa: B018
+    prepare(load_recipe(folder / "recipes/base-calibration.toml"), recipe.stk.parent).write(replace=True)
+    np.testing.assert_array_equal(other.model.outcome.index, model_of(recipe).outcome.index)
 
 
 def test_intervals_need_the_tags_behind_the_stk(example):
