@@ -44,7 +44,7 @@ def with_mean_fp(setup: Setup, rt: Array, stage: SecondStage) -> Array:
     used = np.flatnonzero(stage.weights.any(axis=-1))
     mean = (setup.fp[..., used, :, :, :] * (rt * stage.weights)[..., used, None, None, :]).sum(axis=-4, keepdims=True)
     replaced = (setup.years > stage.last_catch_year)[:, None] & stage.weights.any(axis=0)
-    return np.where(replaced[:, None, None, :], mean, setup.fp)
+    return np.ascontiguousarray(np.where(replaced[:, None, None, :], mean, setup.fp))
 
 
 def modelled_catch(setup: Setup, run: Run, at: TerminalCatches) -> Array:

@@ -61,7 +61,7 @@ class Regime:
             return incidental_rates(name) or (np.nan,) * 3
         if (by_gear := self.base.bse.release_mortality) is None:
             problem = "This BSE file has no release mortalities, which the rates of 1995 need. Use the current rates."
-            raise InputError(problem, setting="rules.incidental")
+            raise InputError(problem, self.recipe.bse, setting="rules.incidental")
         release = dict(zip(("troll", "net", "sport"), by_gear, strict=True)).get(model_gear(name), np.nan)
         return release, release, 0
 

@@ -89,7 +89,7 @@ class Scalars:
     @property
     def fp(self) -> Array:
         """[y, s, a, f]"""
-        return np.stack([self.grid[name].T for name in BY_AGE], axis=2)
+        return np.ascontiguousarray(self.grid.stacked(BY_AGE).transpose(2, 1, 3, 0))
 
     def table(self) -> Table:
         """A year in which all of a fishery's stocks have the same scalars takes one row."""

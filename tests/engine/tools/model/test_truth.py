@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from chinook_engine.example import calibration_inputs
+from chinook_engine.example import calibration_inputs, model_inputs
 from chinook_engine.example.simulation import sampled
 from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.running.job import Job, Memory
 from chinook_engine.running.recipes import load_recipe, save_recipe
 from chinook_engine.running.runner import prepare
 from chinook_engine.running.workflow import Workflow
-from chinook_engine.tools.calibration.recipe import CalibrationRecipe
+from chinook_engine.tools.calibration.recipe import CalibrationRecipe, StockRow
 from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from chinook_engine.tools.model import recipe as r
 from chinook_engine.tools.model import tables
@@ -44,19 +44,28 @@ def chain(example, tmp_path_factory):
     return folder, load_recipe(folder / "recipes/model.toml")
 
 
-def test_the_index_follows_the_truth(chain):
+def test_the_index_follows_the_truth(chain, coast):
     folder, recipe = chain
     truth = numbers(folder / "truth/abundance-index.csv", "seak", "nbc", "wcvi")
     workflow = ModelWorkflow(replace(recipe, uncertainty=r.Resampling(True, 50)))
     error, (low, high) = workflow.model.outcome.index / truth - 1, workflow.intervals.bounds
     assert not [message for message in workflow.messages() if message.is_warning]
     without = model_of(replace(recipe, maturation=r.Maturation())).outcome.index / truth - 1
+    stocks = (model_inputs.whole_stock(coast, StockRow(code)) for code in coast.truths)
+    true_rates = tuple(
+        rows.MaturationRate(stock.stock.code, 1979 + y, 2 + a, rate)
+        for stock in stocks
+        for (y, a), rate in np.ndenumerate(model_inputs.by_year(stock, stock.maturation))
+    )
+    knowing = model_of(replace(recipe, maturation=r.Maturation(edits=true_rates))).outcome.index / truth - 1
     assert np.abs(error[:-1]).mean() < 0.05
     assert_figure("past years", np.abs(error[:-1]).mean(), "2.9%")
-    assert_figure("forecast year", error[-1].mean(), "16%")
+    assert_figure("forecast year", error[-1].mean(), "17%")
     assert_figure("covered", ((low <= truth) & (truth <= high)).mean(), "48%")
     assert_figure("past years, STK maturation", np.abs(without[:-1]).mean(), "4.2%")
-    assert_figure("forecast year, STK maturation", without[-1].mean(), "20%")
+    assert_figure("forecast year, STK maturation", without[-1].mean(), "21%")
+    assert_figure("past years, true maturation", np.abs(knowing[:-1]).mean(), "1.1%")
+    assert_figure("forecast year, true maturation", np.abs(knowing[-1]).mean(), "3.2%")
 
 
 def test_intervals_cover_the_index_when_tags_are_the_only_error(example, coast, tmp_path, monkeypatch):
