@@ -52,6 +52,9 @@ def _limits(form: ModelForm) -> None:
             "none": "Never",
         },
     )
+
+
+def _index_fisheries(form: ModelForm) -> None:
     for index in INDICES:
         form.line(f"{index} troll fishery", f"indices.{index.lower()}", "The usual one")
     form.line("Other indices", "indices.others", "Optional: fisheries")
@@ -131,13 +134,20 @@ STEPS: Steps[ModelRecipe, ModelWorkflow] = (
         focus=by_fishery(lambda model, f: [charts.catch(model, f), charts.composition(model, f)]),
     ),
     Step(
-        "Indices and limits",
-        "An index is the catch that base-period fishing would take. "
-        "The shipped limits are a reconstruction, and end in 2018.",
+        "Limit table",
+        "Turns an index into a catch limit. The shipped rows are a reconstruction and end in 2018; your own "
+        "come first.",
         _limits,
-        [Rows("Your limit rows", "limits.edits")],
-        lambda w: [*w.limit_views(with_intervals=False), shipped_table()],
-        Focus("Index", _indices, lambda w, name: [charts.index_by_stock(w.model, name)]),
+        [Rows("Your rows", "limits.edits")],
+        lambda _: [shipped_table()],
+        wide=True,
+    ),
+    Step(
+        "Indices and limits",
+        "An index is the catch that base-period fishing would take in a year, over its mean in the base period.",
+        _index_fisheries,
+        preview=lambda w: w.limit_views(with_intervals=False),
+        focus=Focus("Index", _indices, lambda w, name: [charts.index_by_stock(w.model, name)]),
     ),
     Step(
         "What if",

@@ -160,6 +160,17 @@ def _calibrating(inputs: Inputs) -> Iterator[Message]:
         yield from unused(recipe, why, _STAGE_2, minor=True)
 
 
+def _gaps(model: Model, setting: str) -> Iterator[Message]:
+    """Unlike the latest broods, an earlier one without runs is seldom meant to take the mean."""
+    for fit in list(model.solution.fits.values())[-1:]:
+        fitted = np.isfinite(fit.ratios[:, EARLY_BROODS:])
+        gaps = ~fitted & np.logical_or.accumulate(fitted[:, ::-1], axis=1)[:, ::-1]
+        years = np.array(model.years)
+        if cases := [f"{model.base.stocks[s]} ({format_years(years[row])})" for s, row in enumerate(gaps) if row.any()]:
+            text = f"These broods have no runs, so the mean of the fitted EVs replaces their own: {listing(cases)}."
+            yield warning(model.label + text, setting)
+
+
 def _fit(model: Model) -> Iterator[Message]:
     if model.unsettled:
         yield warning(f"NOT CONVERGED. {model.unsettled}", "calibration.accept_unsettled")
@@ -244,6 +255,8 @@ def _what_if(other: Alternative) -> Iterator[Message]:
         return
     changed, saved = other.model, other.saved
     yield from (each for grid in changed.inputs.grids() for each in grid.messages)
+    if (changed.inputs.returns.is_fitted != saved.inputs.returns.is_fitted).any():
+        yield from _gaps(changed, "what_if.runs")
     if changed.unsettled:
         yield warning(f"NOT CONVERGED. {changed.unsettled}", "what_if.runs")
     if other.changes.runs and not changed.inputs.returns.calibrates:
@@ -290,6 +303,7 @@ def checks(model: Model, other: Alternative, intervals: Intervals) -> Iterator[M
     model.inputs.returns.observations, model.inputs.returns.start  # noqa: B018 (they add to their grids' messages)
     yield from model.inputs.returns.run_grid.messages + model.inputs.returns.ev_grid.messages
     yield from _calibrating(model.inputs)
+    yield from _gaps(model, "runs.edits")
     yield from _fit(model)
     yield from _broodstock(model)
     yield from _fishing(model)
