@@ -65,11 +65,11 @@ def _msc(document: Document) -> list[View]:
 
 
 def _fp(document: Document) -> list[View]:
-    """The file does not say how many stocks make a year, so its rows go by their lines."""
+    """The file does not say how many stocks make a year, so its rows are only numbered."""
     fp = read_fp(document)
     widest, rows = max(fp.widths.values()), np.split(fp.values, np.cumsum(list(fp.widths.values()))[:-1])
-    padded = ((line, *row, *[None] * (widest - len(row))) for line, row in zip(fp.widths, rows, strict=True))
-    return [Table.of("FP", ["Line", *(f"Fishery {f + 1}" for f in range(widest))], padded)]
+    padded = ((number, *row, *[None] * (widest - len(row))) for number, row in enumerate(rows, 1))
+    return [Table.of("FP", ["Row", *(f"Fishery {f + 1}" for f in range(widest))], padded)]
 
 
 def _prn(document: Document) -> list[View]:
