@@ -272,6 +272,7 @@ def _what_if(other: Alternative) -> Iterator[Message]:
             "what_if.runs",
         )
     if other.changes.mdl_recipes:
+        yield from (warning(text, "what_if.mdl_recipes") for text in other.rebuilt[2])
         yield note(
             "The what-if keeps the FP as they are, though FPA files are made from MDL files too.", "what_if.mdl_recipes"
         )

@@ -17,6 +17,7 @@ from chinook_engine.tools.model.recipe import WhatIf
 from chinook_engine.tools.model.source import Source
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.calibration import Bse, Stk
+from chinook_engine.values.messages import texts
 from chinook_engine.values.views import Table
 
 _STK_ARRAYS = ("initial_cohort", "maturation", "aeq", "rates")
@@ -33,8 +34,9 @@ class Alternative:
         return self.changes != WhatIf()
 
     @stage("what_if.mdl_recipes")
-    def rebuilt(self) -> tuple[Bse, Stk, list[int]]:
-        """The saved files with only the MDL recipes' stocks replaced, rounded as files are; and those stocks."""
+    def rebuilt(self) -> tuple[Bse, Stk, list[str]]:
+        """The saved files with only the MDL recipes' stocks replaced, rounded as files are; and the recipes'
+        warnings."""
         bse, stk = self.saved.base.bse, self.saved.base.stk
         workflow, path = base_calibration(self.saved.base, "base_calibration")
         calibration, stocks = workflow.calibration.with_mdl_recipes(self.changes.mdl_recipes)
@@ -49,7 +51,9 @@ class Alternative:
         ):
             if s in stocks and calibration.fits[s].how != "fixed":
                 rows[s] = replace(rows[s], ricker_a=stock.ricker_a)
-        return replace(bse, stocks=tuple(rows)), Stk(stk.stocks, **arrays), stocks
+        builders = calibration.builders.items()
+        said = [f"{file.name}: {text}" for file, each in builders for text in texts(each.messages(), "warning")]
+        return replace(bse, stocks=tuple(rows)), Stk(stk.stocks, **arrays), said
 
     @cached_property
     def model(self) -> Model:
