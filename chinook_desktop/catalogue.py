@@ -55,7 +55,7 @@ _TOOLS = (
     ),
     Tool(
         "model",
-        "the Chinook Model",
+        "",
         "Calibration, abundance indices and catch limits.",
         "model.steps",
         "model.md",

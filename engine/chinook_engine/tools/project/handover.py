@@ -31,6 +31,11 @@ def _to_fpa(calibration: Source) -> dict[str, object]:
     return {"fpa.stk": calibration.file(".STK"), "fpa.mdl": value_at(recipe, "folder") or rebuilt}
 
 
+def _to_model(policy: Source) -> dict[str, object]:
+    """A Fishery Policy recipe with no route gives only indices."""
+    return {"policy.fpa": (policy.file(".fpa"),)} if getattr(policy.recipe, "route", "") != "none" else {}
+
+
 HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
     ("wg4", "mdl"): lambda wg4: {"out_of_base.wg4": TableSource(wg4.file(".csv"))},
     ("mdl", "calibration"): _to_calibration,
@@ -38,6 +43,10 @@ HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
     ("calibration", "policy"): _to_fpa,
     ("calibration", "fp"): _to_fpa,
     ("calibration", "terminal-fp"): lambda calibration: {"stk": calibration.file(".STK")},
+    ("calibration", "model"): lambda calibration: {"stk": calibration.file(".STK"), "bse": calibration.file(".BSE")},
+    ("policy", "model"): _to_model,
+    ("fp", "model"): _to_model,
+    ("sace", "model"): lambda sace: {"maturation.table": TableSource(sace.file("_maturation.csv"))},
 }
 """From one tool to another: the settings that the first one's results fill in. The usual next step comes first."""
 

@@ -25,8 +25,8 @@ from chinook_engine.loading import hrj_tables
 from chinook_engine.running.recipes import is_project, read_project, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
 from chinook_engine.tools.policy.front import OTHERS, Scalars
-from chinook_engine.values.charts import INDEX, ROW_NAMES, age_names, by_fishery, pnv_labels
 from chinook_engine.tools.viewer.model_files import MODEL_VIEWERS
+from chinook_engine.values.charts import INDEX, ROW_NAMES, age_names, by_fishery, pnv_labels
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message, warnings_first

@@ -20,6 +20,7 @@ from chinook_engine.tools.model import recipe as r
 from chinook_engine.tools.model import tables
 from chinook_engine.tools.model.front import ModelWorkflow
 from chinook_engine.tools.project.build import rebuild
+from chinook_engine.tools.project.editing import new_recipe
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.values import model_rows as rows
 from chinook_engine.values.errors import Cancelled, InputError
@@ -140,6 +141,13 @@ def test_an_mdl_recipe_edited_in_place_gives_what_a_rebuild_then_does(chain, tmp
         ModelWorkflow(replace(recipe, uncertainty=r.Resampling(True))).intervals.bounds  # noqa: B018
     prepare(load_recipe(folder / "recipes/base-calibration.toml"), recipe.stk.parent).write(replace=True)
     np.testing.assert_array_equal(other.model.outcome.index, model_of(recipe).outcome.index)
+
+
+def test_a_new_model_in_a_project_takes_the_other_recipes_results(chain):
+    folder, recipe = chain
+    new = new_recipe(OpenProject(folder), "model")
+    assert (new.bse, new.stk, new.policy) == (recipe.bse, recipe.stk, recipe.policy)
+    assert new.maturation.table == recipe.maturation.table
 
 
 def test_intervals_need_the_tags_behind_the_stk(example):
