@@ -12,9 +12,10 @@ from chinook_engine.example import calibration_inputs
 from chinook_engine.example.explorer_inputs import AGGREGATES, wild_aggregate
 from chinook_engine.example.simulation import FIRST_YEAR, LAST_YEAR, TERMINAL, Coast, Truth, fish_forward, pnv_in
 from chinook_engine.formats.bse import bse_bytes
-from chinook_engine.formats.export import csv_bytes, xlsx_bytes
+from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.stk import stk_bytes
 from chinook_engine.formats.text import legacy_bytes
+from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.loading.mdl_sets import MdlFile, match_files
 from chinook_engine.running.job import Job
 from chinook_engine.tools.calibration.calibration import Calibration
