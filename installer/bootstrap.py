@@ -166,7 +166,7 @@ def run() -> int:
 def test(arguments: "list[str]") -> int:
     install("test")
     system_libraries(QT_LIBRARIES)
-    return call(PYTHON, "-m", "pytest", *arguments)
+    return call(PYTHON, "-m", "pytest", "-n", str(min(os.cpu_count() or 1, 4)), "--dist", "worksteal", *arguments)
 
 
 def build() -> int:
