@@ -10,6 +10,8 @@ import numpy as np
 _NUMBER = re.compile(rb"(?<![\w.])(-?[0-9]{1,30}+(?:\.[0-9]{1,60}+)?+(?:[eE][-+]?[0-9]{1,2}+)?+)(?!\.?\w)")
 SUMMED_BYTES = 1_000_000
 """A larger result has no checksums, which would slow its writing."""
+ALL_SUMMED_BYTES = 10_000_000
+"""Nor have a run's results, if together they would be more."""
 SUM_TOLERANCE = 5e-6
 
 

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -159,11 +160,14 @@ def _fishery_count(document: Document, lines: Sequence[int], numbers: Array, len
 
 def hrj_bytes(hrj: Hrj) -> bytes:
     lines = []
-    for b, (brood, ages) in enumerate(zip(hrj.broods, hrj.rows_seen, strict=True)):
+    for b, (brood, ages) in enumerate(zip(hrj.broods.tolist(), hrj.rows_seen.tolist(), strict=True)):
         oldest = hrj.first_age + ages - 1
         returns = [*hrj.escapement[b, :ages], *(() if hrj.strays is None else hrj.strays[b, :ages].T.ravel())]
         lines.append(f"{brood}   0{oldest:4d}  " + "".join(f" {value:5.0f}" for value in returns))
-        for f, groups in enumerate(hrj.values[:, b, :ages].transpose(2, 0, 1).tolist(), 1):
-            counts = "".join(f" {value:9.0f}" for group in groups[:-1] for value in group)
-            lines.append(f"{brood} {f:3d}{oldest:4d}{counts}" + "".join(f"  {value:.8E}" for value in groups[-1]))
+        # Most of a brood's lines repeat another's counts and cohorts, so each text is made once.
+        counts_text, cohort_text = cache((" %9.0f" * ages * (GROUPS - 1)).__mod__), cache(("  %.8E" * ages).__mod__)
+        own = hrj.values[:, b, :ages]
+        counts, cohorts = own[:-1].reshape(-1, hrj.fishery_count).T.tolist(), own[-1].T.tolist()
+        for f, (count, cohort) in enumerate(zip(counts, cohorts, strict=True), 1):
+            lines.append(f"{brood} {f:3d}{oldest:4d}{counts_text(tuple(count))}{cohort_text(tuple(cohort))}")
     return legacy_bytes(lines)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from chinook_engine.formats.digits import checksums
+from chinook_engine.formats.digits import ALL_SUMMED_BYTES, SUMMED_BYTES, checksums
 from chinook_engine.formats.out_report import (
     Entry,
     Record,
@@ -92,8 +92,9 @@ def _prepare(
     name = check_file_name(workflow.name)
     trail, messages = list(workflow.trail()), workflow.messages()
     from_parts: dict[str, bytes] = {}
+    is_light = sum(len(data) for data in files.values() if len(data) <= SUMMED_BYTES) <= ALL_SUMMED_BYTES
     outputs = [
-        Entry(file, None, hashlib.sha256(data).hexdigest(), checksums(data) if is_compared(file) else None)
+        Entry(file, None, hashlib.sha256(data).hexdigest(), checksums(data) if is_light and is_compared(file) else None)
         for file, data in files.items()
     ]
     for part, results in _prepare_parts(workflow, folder, portable):
