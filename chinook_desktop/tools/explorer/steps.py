@@ -5,8 +5,9 @@ from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.hrj_form import hrj_folder
 from chinook_desktop.wizard.step import Focus, Step, Steps, results
 from chinook_engine.data.stock_names import INDICATOR_NAMES
+from chinook_engine.loading.releases import Release
 from chinook_engine.tools.explorer import views
-from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe, Release
+from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe
 from chinook_engine.tools.explorer.workflow import ExplorerWorkflow
 from chinook_engine.values.views import Table
 

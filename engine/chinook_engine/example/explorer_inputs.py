@@ -12,7 +12,8 @@ from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.runs import RunRow
 from chinook_engine.formats.text import legacy_bytes
 from chinook_engine.formats.xlsx import xlsx_bytes
-from chinook_engine.tools.explorer.recipe import ExplorerRecipe, Release
+from chinook_engine.loading.releases import Release
+from chinook_engine.tools.explorer.recipe import ExplorerRecipe
 from chinook_engine.tools.sace.recipe import EarlierRate, Filling, SaceRecipe
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.sources import HrjSource, TableSource

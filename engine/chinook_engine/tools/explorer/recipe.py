@@ -4,21 +4,10 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from chinook_engine.values.arrays import BASE_YEARS
-from chinook_engine.values.fields import about, year
+from chinook_engine.values.fields import year
 from chinook_engine.values.sources import HrjSource, TableSource
 
 STRAYS = {"escapement": "count as escapement", "mortality": "count as terminal catch", "ignore": "are left out"}
-
-
-@dataclass(frozen=True)
-class Release:
-    """Rows for the same stock and brood, such as its tag codes, are added."""
-
-    stock: str
-    brood: int = year(names=("brood year", "by"))
-    tagged: float = about(
-        low=1, label="Tagged releases", names=("releases", "released", "cwt releases", "number tagged")
-    )
 
 
 @dataclass(frozen=True)

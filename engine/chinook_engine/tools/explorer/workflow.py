@@ -7,11 +7,12 @@ from chinook_engine.data.fisheries import ERA_NAMES
 from chinook_engine.data.groups import ERA_GROUPS
 from chinook_engine.formats.export import csv_bytes
 from chinook_engine.loading.hrj_sets import HrjSet
+from chinook_engine.loading.releases import tagged_releases
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import unmatched
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.explorer import views
-from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe, Release
+from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe
 from chinook_engine.tools.explorer.statistics import Statistics
 from chinook_engine.values.errors import listing
 from chinook_engine.values.fisheries import name_key
@@ -33,11 +34,7 @@ class ExplorerWorkflow(Workflow[ExplorerRecipe]):
 
     @cached_property
     def tagged(self) -> dict[str, dict[int, float]]:
-        tagged: dict[str, dict[int, float]] = {}
-        for row in self.job.records(self.recipe.releases, Release).rows:
-            broods = tagged.setdefault(row.stock.upper(), {})
-            broods[row.brood] = broods.get(row.brood, 0) + row.tagged
-        return tagged
+        return tagged_releases(self.recipe.releases, self.job)
 
     @cached_property
     def groups(self) -> list[str] | None:
