@@ -56,9 +56,10 @@ def exposed(size: ByAge, terminal_run: ByAge, terminal: ByAgeFishery) -> ByAgeFi
     return np.where(terminal, terminal_run[..., None], size[..., None])
 
 
-def adult_equivalents(maturation: ByAge) -> ByAge:
+def adult_equivalents(maturation: ByAge, last_row: Array | float = 1.0) -> ByAge:
     """The chance that a fish would return to its river if there were no more fishing (eq. 2.2)."""
     aeq = np.ones_like(maturation)
+    aeq[..., -1] = last_row
     for row in reversed(range(ROWS - 1)):
         rate = maturation[..., row]
         aeq[..., row] = rate + (1 - rate) * SURVIVAL[row + 1] * aeq[..., row + 1]

@@ -1,32 +1,73 @@
 """Incidental mortality: "shaker method 1" with fishery-specific PNV (TCCHINOOK (09)-2, section 3)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from chinook_engine.values.arrays import AGE, FISHERY, Array, ByAgeFishery, ratio
+from chinook_engine.values.arrays import AGE, Array, ByAgeFishery, Years, ratio
 from chinook_engine.values.regulations import Rules
+
+
+def brood_totals(values: ByAgeFishery) -> ByAgeFishery:
+    return values.sum(axis=AGE, keepdims=True)
+
+
+def encounter_rate(catch: ByAgeFishery, legal: ByAgeFishery, pooled: Callable[[Array], Array] = brood_totals) -> Array:
+    """Landed catch over the fish of legal size, each summed over the cells that are `pooled`."""
+    return ratio(pooled(catch), pooled(legal))
 
 
 def sublegal_encounters(catch: ByAgeFishery, abundance: ByAgeFishery, pnv: ByAgeFishery) -> ByAgeFishery:
     """Undersized fish hooked or netted. They meet the gear at the rate that legal fish do, pooled over ages."""
     undersized = abundance * pnv
-    legal = (abundance - undersized).sum(axis=AGE, keepdims=True)
-    return undersized * ratio(catch.sum(axis=AGE, keepdims=True), legal)
+    return undersized * encounter_rate(catch, abundance - undersized)
 
 
-def year_totals(values: ByAgeFishery, years: Array) -> ByAgeFishery:
-    """For each brood and age row, the sum over all those that were fished in its year."""
-    in_year = (np.unique(years)[:, None] == years.ravel()).astype(float)
-    cells = values.reshape(*values.shape[:-3], years.size, values.shape[FISHERY])
-    return (in_year.T @ (in_year @ cells)).reshape(values.shape)
+def retention_deaths(
+    catch: ByAgeFishery, encounters: ByAgeFishery, release_mortality: ByAgeFishery, dropoff: ByAgeFishery
+) -> ByAgeFishery:
+    """The incidental deaths of the season in which fish may be kept: shakers, and drop-offs of every size."""
+    return encounters * (release_mortality + dropoff) + catch * dropoff
+
+
+def shared_in_year(
+    deaths: ByAgeFishery, retention: ByAgeFishery, years: Years, weights: Array | float = 1.0
+) -> ByAgeFishery:
+    """Deaths from reported encounters stay in their year, shared among its broods as the retention deaths are."""
+    return retention * ratio(years.totals(weights * deaths), years.totals(weights * retention))
 
 
 def pnv_from_length(size_limit: Array, mean_length: Array, sd_length: Array) -> Array:
     """The share of a normal length distribution under the size limit (eq. 3-13)."""
     z = (size_limit - mean_length) / sd_length
     return 0.5 * np.vectorize(math.erfc, otypes=[float])(-z / math.sqrt(2))
+
+
+def shares_by_length(
+    minimum: Array, maximum: Array, smallest: Array, mean_length: Array, sd_length: Array
+) -> tuple[Array, Array]:
+    """PNV and the vulnerable share under a minimum, maximum or slot limit. NaN is no limit.
+
+    Fish under the `smallest` length that the gear takes are in neither, so the two need not add to 1.
+    """
+    too_short, not_too_long, never_met = (
+        np.where(np.isnan(length), without, pnv_from_length(length, mean_length, sd_length))
+        for length, without in ((minimum, 0), (maximum, 1), (smallest, 0))
+    )
+    return np.maximum(too_short - never_met, 0) + 1 - not_too_long, np.maximum(not_too_long - too_short, 0)
+
+
+def closed_season_rate(
+    sublegal_hazard: Array, legal_hazard: Array, periods: Array, legal_release_mortality: Array
+) -> Array:
+    """The share of the fish that die in a year with no retention. A hazard is catchability × selectivity × effort.
+
+    A legal fish that survives its release can be caught again in each of the season's `periods`.
+    """
+    dying_in_a_period = -np.expm1(-legal_hazard / periods) * legal_release_mortality
+    return -np.expm1(-sublegal_hazard) + 1 - (1 - dying_in_a_period) ** periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +105,10 @@ class Incidental:
         return total
 
     def _reported_sublegal(self) -> ByAgeFishery:
-        """Deaths from reported encounters stay in their year, shared among its broods as the retention deaths are."""
         rules = self.rules
         deaths = self.catch * rules.sublegal_cnr_encounters * (rules.release_mortality + rules.dropoff)
         if rules.years is None or not rules.has_reported_encounters:
             return deaths
-        retention = self.encounters * (rules.release_mortality + rules.dropoff) + self.catch * rules.dropoff
-        that_year = year_totals(retention, rules.years)
-        return np.where(that_year > 0, year_totals(deaths, rules.years) * ratio(retention, that_year), deaths)
+        retention = retention_deaths(self.catch, self.encounters, rules.release_mortality, rules.dropoff)
+        years = rules.same_year
+        return np.where(years.totals(retention) > 0, shared_in_year(deaths, retention, years), deaths)

@@ -44,7 +44,9 @@ def project_to_base(
     seen: ByAge | bool = True,
 ) -> Projection:
     """Fish the first-row cohort forward at `rate / index`. A remedy touches only stages whose deaths pass 1."""
-    landed_rate = ratio(cohort.exploitation * (1 - base.pnv), index)
+    # Catch where PNV is 1 has no rate on the vulnerable fish, so it keeps its rate on all of them.
+    on_all = ratio(cohort.fish.catch, cohort.abundance)
+    landed_rate = ratio(np.where(cohort.rules.pnv < 1, cohort.exploitation * (1 - base.pnv), on_all), index)
     nowhere = np.zeros((*cohort.size.shape, 2), dtype=bool)
     fish, asked = _settle(cohort, landed_rate, base, seen, nowhere, np.ones(nowhere.shape))
     result = Projection(fish, asked, asked, nowhere)

@@ -28,6 +28,20 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Array:
     return np.divide(top, bottom, out=out, where=bottom != 0)
 
 
+class Years:
+    """Which cells of a `[brood, age row]` grid were fished in the same year."""
+
+    def __init__(self, years: Array) -> None:
+        _, self._year_of_cell, counts = np.unique(years.ravel(), return_inverse=True, return_counts=True)
+        self._order, self._starts = np.argsort(self._year_of_cell, kind="stable"), np.cumsum(counts) - counts
+
+    def totals(self, values: ByAgeFishery) -> ByAgeFishery:
+        """For each brood and age row, the sum over all those that were fished in its year."""
+        cells = values.reshape(*values.shape[:-3], len(self._order), values.shape[FISHERY])
+        by_year = np.add.reduceat(cells.take(self._order, axis=AGE), self._starts, axis=AGE)
+        return by_year.take(self._year_of_cell, axis=AGE).reshape(values.shape)
+
+
 def mean_where(values: Array, where: Array, axis: int, otherwise: float = np.nan) -> Array:
     """The mean of the chosen values, and `otherwise` where none is chosen."""
     where = np.broadcast_to(where, values.shape)

@@ -50,6 +50,11 @@ class Hrj:
         return has_every_row if self.awaits_age_6 is None else has_every_row & ~self.awaits_age_6
 
     @property
+    def has_recoveries(self) -> Array:
+        """By brood."""
+        return self.quantity("catch").sum(axis=(1, 2)) + self.escapement.sum(axis=1) > 0
+
+    @property
     def seen(self) -> Array:
         return np.arange(ROWS) < self.rows_seen[:, None]
 
