@@ -1,16 +1,15 @@
 """The MDL Builder's pages: the eleven steps from recoveries to an MDL file."""
 
-import itertools
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from chinook_desktop.widgets.dialogs import files_like
 from chinook_desktop.widgets.table_model import Edit
 from chinook_desktop.wizard.editors import Overrides, Rows, Ticks
 from chinook_desktop.wizard.form import Form
+from chinook_desktop.wizard.in_force import InForce
 from chinook_desktop.wizard.step import Step, Steps, results
-from chinook_engine.data.fisheries import COLLAPSE
 from chinook_engine.formats.long_table import RecoveryRow
 from chinook_engine.formats.wg4 import IndexRow
 from chinook_engine.tools.mdl import views
@@ -22,8 +21,8 @@ from chinook_engine.tools.mdl.sources import guess_stock
 from chinook_engine.tools.mdl.workflow import MdlWorkflow
 from chinook_engine.values.belongings import without
 from chinook_engine.values.fields import Spec
-from chinook_engine.values.fisheries import DROP, ESCAPEMENT, Assignment, FisheryName, is_escapement, name_key
-from chinook_engine.values.regulations import Regulation
+from chinook_engine.values.fisheries import DROP, ESCAPEMENT, Assignment, FisheryName, is_escapement
+from chinook_engine.values.regulations import STARTS, RegulationRow
 from chinook_engine.values.views import Table
 
 T = TypeVar("T")
@@ -124,7 +123,8 @@ def _dams(form: Form[MdlRecipe]) -> None:
 
 
 def _regulations(form: Form[MdlRecipe]) -> None:
-    form.table("PSL table", "regulations.table", Regulation, "The shipped defaults")
+    form.choice("Start from", "regulations.start", STARTS)
+    form.table("PSL table", "regulations.table", RegulationRow, "Optional: laid over the start")
     rows: dict[int | None, str] = {
         None: "As usual for the stock",
         1: "Every age",
@@ -134,16 +134,6 @@ def _regulations(form: Form[MdlRecipe]) -> None:
     form.choice("Ocean nets terminal from", "regulations.nets_terminal_from_row", rows)
     form.line("Mean length by age", "regulations.mean_length", "4 values, for size limits")
     form.line("SD of length", "regulations.sd_length", "4 values", lambda r: r.regulations.mean_length)
-
-
-@dataclass(frozen=True)
-class _InForce(Overrides[MdlRecipe, MdlWorkflow]):
-    def reach(self, kept: Sequence[Regulation], keys: Sequence[tuple[Any, ...]]) -> Iterator[tuple[Regulation, int]]:
-        """A rule shows in every span of years that it touches, and in each stratum of its fishery."""
-        for rule, (r, (name, first, last)) in itertools.product(kept, enumerate(keys)):
-            starts, ends = rule.only_year or rule.first_year or first, rule.only_year or rule.last_year or last
-            if starts <= last and ends >= first and name_key(rule.fishery) in (name, COLLAPSE.get(name)):
-                yield rule, r
 
 
 def _out_of_base(form: Form[MdlRecipe]) -> None:
@@ -260,7 +250,7 @@ STEPS: Steps[MdlRecipe, MdlWorkflow] = (
         "deaths of its own years.",
         _regulations,
         [
-            _InForce(
+            InForce(
                 "In force", "regulations.edits", ("fishery", "first_year", "last_year"), _of_flow(views.regulations)
             ),
             Rows(

@@ -5,7 +5,7 @@ from chinook_desktop.wizard.hrj_form import hrj_folder, unit_and_years
 from chinook_desktop.wizard.step import Focus, Step, Steps, results
 from chinook_engine.tools.wg4.recipe import FisheryCatch, Wg4Recipe
 from chinook_engine.tools.wg4.workflow import Wg4Workflow
-from chinook_engine.values.regulations import Regulation
+from chinook_engine.values.regulations import STARTS, RegulationRow
 
 _FISHERY = Focus[Wg4Workflow]("Fishery", lambda w: list(w.fisheries), lambda w, name: w.fishery_views(name))
 
@@ -15,7 +15,8 @@ def _tags(form: Form[Wg4Recipe]) -> None:
     form.line("Stocks", "stocks", "all; or codes with commas")
     unit_and_years(form)
     form.line("Mean recoveries needed", "least_mean")
-    form.table("PSL table", "regulations", Regulation, "For PNV by year, as in the MDL Builder: the shipped defaults")
+    form.choice("Regulations", "start", STARTS)
+    form.table("PSL table", "regulations", RegulationRow, "Optional: for PNV by year, as in the MDL Builder")
 
 
 def _sparse(form: Form[Wg4Recipe]) -> None:

@@ -11,7 +11,7 @@ from chinook_engine.values.messages import Message, warning
 
 
 class Folder:
-    def __init__(self, path: Path, extension: str, skipped: tuple[str, ...], setting: str) -> None:
+    def __init__(self, path: Path, extension: str | None, skipped: tuple[str, ...], setting: str) -> None:
         """`setting` is the recipe's field that lists the `skipped` names."""
         self.path, self.skipped, self.setting = path, skipped, setting
         self._all = files_in(path, extension)

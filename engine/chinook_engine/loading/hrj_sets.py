@@ -8,10 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from chinook_engine.formats.hrj import hrj_name, read_hrj
+from chinook_engine.formats.text import locate
 from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
+from chinook_engine.loading.pseudo_marks import PseudoMark, mark_of
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.job import Job
+from chinook_engine.running.provenance import Written, written_in
 from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fisheries import FisheryName
 from chinook_engine.values.hrj import Hrj
@@ -23,6 +26,8 @@ class HrjSet:
     def __init__(self, source: HrjSource, job: Job) -> None:
         self.source, self.job = source, job
         self._loaded: dict[str, Hrj] = {}
+        self.pseudo: dict[str, PseudoMark] = {}
+        """Of the stocks read so far, those that rest on pseudo-recoveries."""
         self._first: tuple[Path, int] | None = None
 
     @cached_property
@@ -67,7 +72,10 @@ class HrjSet:
                     "Use one year's files.",
                     path,
                 )
-            return hrj
+        if self._written and (mark := mark_of(self._written.get(self.job.inputs[locate(path)]))):
+            self.pseudo[stock] = mark
+            self.job.messages[mark.warning(path=path)] = None
+        return hrj
 
     def _preferred(self, stock: str) -> Hrj:
         by_year, by_brood = self._read(stock, "C"), self._read(stock, "B")
@@ -110,6 +118,10 @@ class HrjSet:
     @property
     def names(self) -> list[str]:
         return [fishery.name for fishery in self.fisheries]
+
+    @cached_property
+    def _written(self) -> dict[str, Written]:
+        return written_in(self._folder.path)
 
     def trail(self) -> Iterator[str]:
         yield f"HRJ files: {self.source.files}, of {len(self.stocks)} stocks in the folder"

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from chinook_engine.data.fisheries import COLLAPSE, EARLY_TROLL_PNV, EARLY_TROLL_UNTIL, default_fishery, model_name
+from chinook_engine.data.regulations import CNR_FIELDS, LAST_ERA_YEAR, era_regulations
+from chinook_engine.loading.rule_origin import Cells, Origin, carried_forward
 from chinook_engine.methods.cohort import terminal_cells
 from chinook_engine.methods.incidental import pnv_from_length
 from chinook_engine.running.checks import unmatched
@@ -17,7 +19,7 @@ from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import given, specs
 from chinook_engine.values.fisheries import LEGAL_RELEASE_MORTALITY, PNV_FIELDS, name_key
 from chinook_engine.values.messages import Message, note, warning
-from chinook_engine.values.regulations import Regulation, Regulations, Rules
+from chinook_engine.values.regulations import RECOVERED, Regulation, RegulationRow, Regulations, Rules
 from chinook_engine.values.sources import ANY_STOCK, Subject
 from chinook_engine.values.views import Table, show_cell
 from chinook_engine.values.years import format_years
@@ -25,20 +27,24 @@ from chinook_engine.values.years import format_years
 _WHEN = ("fishery", "first_year", "last_year", "only_year")
 FIELDS = tuple(name for name in specs(Regulation) if name not in (*_WHEN, "size_limit"))
 METHODS = specs(Regulation)["non_retention"].choices
-RATIO, ENCOUNTERS = METHODS.index("ratio"), METHODS.index("encounters")
+RATIO, ENCOUNTERS, DEATHS = map(METHODS.index, ("ratio", "encounters", "deaths"))
 
 
 _NEEDS_METHOD = {
     **dict.fromkeys(("season_ratio", "legal_selectivity", "sublegal_selectivity"), (RATIO,)),
     **dict.fromkeys(("legal_encounters", "sublegal_encounters", "reported_catch"), (ENCOUNTERS,)),
     "legal_release_mortality": (RATIO, ENCOUNTERS),
+    **dict.fromkeys(CNR_FIELDS, (DEATHS,)),
 }
 
 
 @cache
 def _usual(name: str) -> dict[str, float]:
     fishery = default_fishery(name_key(name))
-    fixed = {"non_retention": 0, "legal_selectivity": 1, "sublegal_selectivity": 1}
+    fixed = dict.fromkeys(("non_retention", "closed", *CNR_FIELDS), 0) | {
+        "legal_selectivity": 1,
+        "sublegal_selectivity": 1,
+    }
     return given(fishery) | fixed | {"legal_release_mortality": LEGAL_RELEASE_MORTALITY[fishery.gear or "other"]}
 
 
@@ -49,6 +55,8 @@ def _usual_values(name: str) -> list[float]:
 
 class Schedule:
     """Every regulation's value by field, year and fishery. NaN is a value that nobody has given."""
+
+    row_type: type[RegulationRow] = RegulationRow
 
     def __init__(
         self,
@@ -64,15 +72,22 @@ class Schedule:
         self.kinds = np.array([default_fishery(name).kind for name in fisheries])
         self.terminal = terminal_cells(self.kinds, net_row - 1)
         self.values = self._defaults()
+        self.origin = Origin(self.years, fisheries)
         self.changes: list[str] = []
-        self._from_table = job.records(choice.table, Regulation, (), subject)
-        for row, place in self._from_table:
+        self._known_columns: dict[str, list[int]] = {}
+        self.from_table = job.records(choice.table, self.row_type, (), subject)
+        if choice.start == "era":
+            self._start_from_the_era()
+        for row in carried_forward(self.from_table.rows, LAST_ERA_YEAR if choice.start == "era" else 0):
+            self._apply(row)
+            self.origin.carried[self._during(row)[:, None], self._columns(row)] = True
+        for row, place in self.from_table:
             try:
                 self._apply(row)
             except InputError as error:
                 raise InputError(error.problem, choice.table, place) from None
-        for row in choice.edits:
-            self.changes += self._apply(row)
+        for edit in choice.edits:
+            self._apply(edit, self.changes)
 
     def _defaults(self) -> Array:
         constants = list(map(_usual_values, self.fisheries))
@@ -84,8 +99,18 @@ class Schedule:
                 values[:ROWS, self.years <= EARLY_TROLL_UNTIL, f] = np.array(early)[:, None]
         return values
 
+    def _start_from_the_era(self) -> None:
+        for f, fishery in enumerate(self.fisheries):
+            if known := era_regulations(name_key(fishery), self.years):
+                self.origin.from_the_era(f, known.pop("landed_recoveries"))
+                for name, values in known.items():
+                    self.field(name)[:, f] = values
+        self.field("non_retention")[np.any([self.field(name) for name in CNR_FIELDS], axis=0)] = DEATHS
+
     def _columns(self, row: Regulation) -> list[int]:
-        return [f for f, name in enumerate(self.fisheries) if name_key(row.fishery) in (name, COLLAPSE.get(name))]
+        if (key := name_key(row.fishery)) not in self._known_columns:
+            self._known_columns[key] = [f for f, name in enumerate(self.fisheries) if key in (name, COLLAPSE.get(name))]
+        return self._known_columns[key]
 
     def _during(self, row: Regulation) -> Array:
         first, last = row.only_year or row.first_year or 0, row.only_year or row.last_year or 9999
@@ -94,25 +119,27 @@ class Schedule:
                 f"The regulation for {row.fishery} ends in {last}, before it starts. Correct its years.",
                 rows=[(row.fishery,)],
             )
-        return np.flatnonzero((self.years >= first) & (self.years <= last))
+        return np.arange(*self.years.searchsorted((first, last + 1)))
 
-    def _apply(self, row: Regulation) -> list[str]:
-        """Lay a row over the schedule, and say what it changed."""
-        key, columns, during = name_key(row.fishery), self._columns(row), self._during(row)
+    def _apply(self, row: Regulation, changes: list[str] | None = None) -> None:
+        """Lay a row over the schedule, and add what it changed to `changes`."""
+        columns, during = self._columns(row), self._during(row)
         if not columns or not during.size:
-            return []
-        changes = []
-        for name, value in (self._from_size_limit(row) | given(row, (*_WHEN, "size_limit"))).items():
-            field = self.values[FIELDS.index(name)]
-            before = listing(
-                dict.fromkeys(show_cell(_readable(name, old)) or "blank" for old in field[during, columns[0]].tolist())
-            )
-            field[during[:, None], columns] = METHODS.index(value) if isinstance(value, str) else value
-            label = specs(Regulation)[name].label
-            changes.append(f"  edited: {key} {format_years(self.years[during])} {label} is {value}, was {before}")
-        return changes
+            return
+        cells = np.s_[during[0] : during[-1] + 1, columns[0] if len(columns) == 1 else columns]
+        values = self._from_size_limit(row, cells) | {name: v for name, v in given(row).items() if name in FIELDS}
+        if any(values.get(name) for name in CNR_FIELDS):
+            values.setdefault("non_retention", METHODS[DEATHS])
+        self.origin.record(row, values, cells)
+        for name, value in values.items():
+            field = self.field(name)
+            if changes is not None:
+                olds = (show_cell(_readable(name, old)) or "blank" for old in field[during, columns[0]].tolist())
+                what = f"{name_key(row.fishery)} {format_years(self.years[during])} {specs(Regulation)[name].label}"
+                changes.append(f"  edited: {what} is {value}, was {listing(dict.fromkeys(olds))}")
+            field[cells] = METHODS.index(value) if isinstance(value, str) else value
 
-    def _from_size_limit(self, row: Regulation) -> dict[str, Any]:
+    def _from_size_limit(self, row: Regulation, cells: Cells) -> dict[str, Any]:
         if row.size_limit is None:
             return {}
         mean, sd = self.choice.mean_length, self.choice.sd_length
@@ -129,13 +156,13 @@ class Schedule:
             )
         )
 
-    def _field(self, name: str) -> Array:
+    def field(self, name: str) -> Array:
         return self.values[FIELDS.index(name)]
 
     @cached_property
-    def _coefficients(self) -> Array:
-        """The numeric fields of `Rules`, by year, age row and fishery."""
-        field = self._field
+    def non_retention(self) -> Array:
+        """The three `CNR_FIELDS` by year and fishery, whichever way the user gave them."""
+        field = self.field
         by_ratio, reported = field("non_retention") == RATIO, field("non_retention") == ENCOUNTERS
         needs = {
             "season_ratio": by_ratio,
@@ -155,15 +182,37 @@ class Schedule:
             np.where(reported, ratio(field(f"{size}_encounters"), field("reported_catch")), 0)
             for size in ("legal", "sublegal")
         )
-        yearly = [
-            field("release_mortality"),
-            field("dropoff"),
+        worked_out = [
             (season * field("legal_selectivity") + legal) * (field("legal_release_mortality") + field("dropoff")),
             season * field("sublegal_selectivity"),
-            sublegal,
+            sublegal * (field("release_mortality") + field("dropoff")),
         ]
-        by_row = (np.broadcast_to(values[:, None], self.pnv.shape) for values in yearly)
-        return np.where(self.kinds == "stray", 0, np.stack([self.pnv, *by_row]))
+        return np.where(field("non_retention") == DEATHS, [field(name) for name in CNR_FIELDS], worked_out)
+
+    @property
+    def rates(self) -> Array:
+        """Release mortality and drop-off by year and fishery. A closed year has no retention season to have them."""
+        return np.where(self.field("closed") == 1, 0, [self.field("release_mortality"), self.field("dropoff")])
+
+    def by_row(self, *yearly: Array) -> Array:
+        """Arrays by year and fishery, stacked and repeated for each age row. Strays have no incidental deaths."""
+        return np.where(self.kinds == "stray", 0, np.repeat(np.array(yearly)[:, :, None], ROWS, axis=2))
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        """The numeric fields of `Rules`, by year, age row and fishery."""
+        (release, dropoff), (legal, by_ratio, reported) = self.rates, self.non_retention
+        # The ERA's ratio takes in the drop-off of landed fish as well, and the MDL Builder's does not.
+        legal = legal + np.where(self.field("non_retention") == DEATHS, by_ratio * dropoff, 0)
+        yearly = self.by_row(release, dropoff, legal, by_ratio, ratio(reported, release + dropoff))
+        return np.concatenate([[np.where(self.kinds == "stray", 0, self.pnv)], yearly])
+
+    def check_known(self, unknown: Array) -> None:
+        if names := np.array(self.fisheries)[unknown].tolist():
+            raise InputError(
+                f"{listing(names)}: there are recoveries but no regulations. Give PNV, release mortality and drop-off.",
+                rows=zip(names),
+            )
 
     def rules(self, years: Array, as_base: Array, has_catch: Array) -> Rules:
         """Rules by brood and age row for its calendar `years`. Broods marked `as_base` get the 1979-82 mean."""
@@ -171,13 +220,10 @@ class Schedule:
         base = self._coefficients[:, np.isin(self.years, BASE_YEARS)].mean(axis=1)
         values = np.where(as_base[:, None, None], base[:, None], own)
         fished = has_catch.any(axis=1, keepdims=True)
-        if (unknown := (np.isnan(values) & fished).any(axis=(0, 1, 2))).any():
-            names = np.array(self.fisheries)[unknown].tolist()
-            raise InputError(
-                f"{listing(names)}: there are recoveries but no regulations. Give PNV, release mortality and drop-off.",
-                rows=zip(names),
-            )
-        for b, row, f in np.argwhere(has_catch & (values[0] >= 1)):
+        self.check_known(np.any(np.isnan(values) & fished, axis=(0, 1, 2)))
+        # The ERA has catch where its PNV is 1, so only a PNV of 1 that the user gave is a mistake.
+        when = np.searchsorted(self.years, np.where(as_base[:, None], BASE_YEARS[0], years))
+        for b, row, f in np.argwhere(has_catch & (values[0] >= 1) & ~self.origin.pnv_fitted[np.arange(ROWS), when]):
             problem = (
                 f"{self.fisheries[f]} has catch in age row {row + 1} in {years[b, row]}, but a PNV of 1 says none "
                 "could be kept."
@@ -196,7 +242,7 @@ class Schedule:
         return self.values[:ROWS].transpose(1, 0, 2)
 
     def checks(self) -> Iterator[Message]:
-        for rows, setting in ((self._from_table.rows, "regulations.table"), (self.choice.edits, "regulations.edits")):
+        for rows, setting in ((self.from_table.rows, "regulations.table"), (self.choice.edits, "regulations.edits")):
             yield from unmatched(
                 "the rules for",
                 (row.fishery for row in rows if not self._columns(row)),
@@ -214,19 +260,34 @@ class Schedule:
                 yield from unmatched("the rules for", outside, why, setting)
             for why, names in self._idle_values(row for row in placed if self._during(row).size).items():
                 yield from unmatched("the", names, why, setting)
-        rows = (*self._from_table.rows, *self.choice.edits)
-        if (self.choice.mean_length or self.choice.sd_length) and all(row.size_limit is None for row in rows):
+        every = (*self.from_table.rows, *self.choice.edits)
+        if (self.choice.mean_length or self.choice.sd_length) and all(row.size_limit is None for row in every):
             yield warning("Not used, because no rule has a size limit: the lengths at age.", "regulations.mean_length")
+
+    def fished(self, years: Array, catch: Array) -> Array:
+        """The catch by year and fishery. It is given by `years`, which may repeat, and fishery."""
+        fished = np.zeros(self.values.shape[1:])
+        np.add.at(fished, np.searchsorted(self.years, years.ravel()), catch.reshape(years.size, -1))
+        return fished
+
+    def fished_checks(self, years: Array, catch: Array) -> Iterator[Message]:
+        """About the rules that the catch was taken under."""
+        fished = self.fished(years, catch) > 0
+        yield from self.origin.pnv_checks(fished)
+        yield from self.origin.death_checks(fished, np.any(self.non_retention, axis=0), self.field("closed") == 1)
 
     def _idle_values(self, rows: Iterable[Regulation]) -> dict[str, list[str]]:
         """By reason, the values that a row gives and that nothing reads."""
         idle: dict[str, list[str]] = {}
         for row in rows:
-            methods = self._field("non_retention")[self._during(row)[:, None], self._columns(row)]
+            cells = self._during(row)[:, None], self._columns(row)
+            methods = set(self.field("non_retention")[cells].flat)
             for name, value in given(row).items():
                 usual = name in _NEEDS_METHOD and value == _usual(row.fishery).get(name)
-                if name in _NEEDS_METHOD and not usual and not np.isin(methods, _NEEDS_METHOD[name]).any():
+                if name in _NEEDS_METHOD and not usual and methods.isdisjoint(_NEEDS_METHOD[name]):
                     why = f"non-retention there is not set to {' or '.join(METHODS[m] for m in _NEEDS_METHOD[name])}"
+                elif value == METHODS[DEATHS] and not any(self.field(each)[cells].any() for each in CNR_FIELDS):
+                    why = "no deaths are given for it"
                 elif name == "size_limit" and all(getattr(row, pnv) is not None for pnv in PNV_FIELDS):
                     why = "the same row gives every PNV"
                 elif name in ("first_year", "last_year") and row.only_year not in (None, value):
@@ -237,20 +298,26 @@ class Schedule:
         return idle
 
     def table(self, recoveries: Array) -> Table:
-        """One row for each fishery and span of years with the same rules."""
+        """One row for each fishery and span of years with the same rules. `recoveries` are by year and fishery."""
         fields = specs(Regulation)
         columns = ["Fishery", "First year", "Last year", "Recoveries", *(fields[name].label for name in FIELDS)]
-        return Table.of("Regulations", columns, self._spans(recoveries))
+        return Table.of(
+            f"Regulations ({RECOVERED})" if self.origin.pnv_fitted.any() else "Regulations",
+            columns,
+            self._spans(recoveries),
+        )
 
     def _spans(self, recoveries: Array) -> Iterator[list[Any]]:
         filled = np.nan_to_num(self.values, nan=-1)
         changes, years = (filled[:, 1:] != filled[:, :-1]).any(axis=0).T.tolist(), self.years.tolist()
         for f in np.flatnonzero(self.kinds != "stray").tolist():
-            starts = [0, *itertools.compress(range(1, len(years)), changes[f])]
+            starts, landed = [0, *itertools.compress(range(1, len(years)), changes[f])], recoveries[:, f].tolist()
             for start, end in zip(starts, [*starts[1:], len(self.years)], strict=True):
                 values = map(_readable, FIELDS, self.values[:, start, f].tolist())
-                yield [self.fisheries[f], years[start], years[end - 1], float(recoveries[f]), *values]
+                yield [self.fisheries[f], years[start], years[end - 1], sum(landed[start:end]), *values]
 
 
 def _readable(name: str, value: float) -> str | float | None:
+    if name == "closed":
+        return bool(value)
     return METHODS[int(value)] if name == "non_retention" else None if value != value else value

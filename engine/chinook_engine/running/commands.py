@@ -31,6 +31,11 @@ def table_at(path: Path | None) -> TableSource | None:
     return TableSource(path) if path else None
 
 
+def add_start(command: ArgumentParser, default: str) -> None:
+    words = "the shipped regulations: era, recovered from the CTC's HRJ files, or the model's constants"
+    command.add_argument("--start", choices=("era", "constant"), default=default, help=f"{words} (default: {default})")
+
+
 def add_skip(command: ArgumentParser) -> None:
     command.add_argument(
         "--skip",

@@ -85,7 +85,8 @@ def test_a_new_stock_keeps_only_what_is_ticked_and_undo_brings_the_old_one_back(
     assert list(boxes) == ["Escapement edits", "Moves to escapement", "Model stock code"]
     boxes["Moves to escapement"].click()
     user.click("keep-ticked")
-    assert user.recipe == MdlRecipe("DOG", source=Source("hrj", hrj=example / "hrj/DOGB1.HRJ"), moves=edited.moves)
+    source, regulations = Source("hrj", hrj=example / "hrj/DOGB1.HRJ"), MdlRecipe.starting().regulations
+    assert user.recipe == MdlRecipe("DOG", source=source, regulations=regulations, moves=edited.moves)
     for _ in ("the new file", "clearing the old one"):
         user.window.histories.undo()
     assert (user.recipe, user.wizard.carry_over.asking) == (edited, None)

@@ -28,9 +28,8 @@ def test_real_recoveries_through_every_page_give_the_command_lines_bytes(user, c
             user.choose("strays", "Drop")
     user.write(tmp_path / "window")
     assert distance_from_legacy(mdl_at(tmp_path / "window" / f"{stock}.MDL"), stock) < 0.01
-    chinook(
-        "mdl", f"--{kind}", source, "--broods", broods, "--stock", stock, "--strays", strays, "--out", tmp_path / "cli"
-    )
+    flags = ("--broods", broods, "--stock", stock, "--strays", strays, "--start", "era")
+    chinook("mdl", f"--{kind}", source, *flags, "--out", tmp_path / "cli")
     for path in (tmp_path / "cli").iterdir():
         assert (tmp_path / "window" / path.name).read_bytes() == path.read_bytes()
 

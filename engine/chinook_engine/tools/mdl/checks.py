@@ -8,10 +8,12 @@ from chinook_engine.data.fisheries import MDL_NAMES, MODEL_NAMES
 from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.formats.cds import code_key, read_cds
 from chinook_engine.formats.hrj import hrj_name
+from chinook_engine.loading.schedule import ENCOUNTERS, RATIO
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.running.pseudo_inputs import resting_on_pseudo
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.recipe import Move
+from chinook_engine.tools.mdl.size_limits import size_limit_checks
 from chinook_engine.tools.mdl.sources import is_base_brood
 from chinook_engine.values.arrays import ROWS
 from chinook_engine.values.errors import listing
@@ -134,8 +136,10 @@ def _dams(flow: FishFlow) -> Iterator[Message]:
 
 def _regulations(flow: FishFlow) -> Iterator[Message]:
     yield from flow.inputs.schedule.checks()
-    rules, recipe = flow.inputs.rules, flow.recipe
-    if np.any(rules.legal_cnr) or np.any(rules.sublegal_cnr_ratio) or rules.has_reported_encounters:
+    rules, recipe, schedule = flow.inputs.rules, flow.recipe, flow.inputs.schedule
+    yield from schedule.fished_checks(flow.inputs.broods.years, flow.inputs.observed.catch)
+    has_deaths = np.any(rules.legal_cnr) or np.any(rules.sublegal_cnr_ratio) or rules.has_reported_encounters
+    if has_deaths and np.isin(schedule.field("non_retention"), (RATIO, ENCOUNTERS)).any():
         yield note(
             "Non-retention mortality follows the published method. It has not been checked against legacy output.",
             "regulations.table",
@@ -173,6 +177,7 @@ def _out_of_base(flow: FishFlow) -> Iterator[Message]:
         "out_of_base.broods",
     )
     yield from flow.inputs.indices.checks()
+    yield from size_limit_checks(flow.inputs)
     if remedied := np.array(broods.numbers)[flow.projection.remedied.any(axis=(1, 2))].tolist():
         yield warning(
             f"In brood {format_years(remedied)} an adjusted rate passed 1, and the remedy lowered it. "

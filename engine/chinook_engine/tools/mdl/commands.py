@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from chinook_engine.running.commands import Commands, add_skip, table_at
+from chinook_engine.running.commands import Commands, add_skip, add_start, table_at
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.years import parse_years
@@ -26,6 +26,8 @@ def mdl(commands: Commands) -> None:
     command.add_argument("--strays", choices=("escapement", "drop", "keep"), default="escapement")
     command.add_argument("--first-map", type=Path, metavar="TABLE")
     command.add_argument("--second-map", type=Path, metavar="TABLE")
+    add_start(command, "constant")
+    command.add_argument("--regulations", type=Path, metavar="TABLE", help="laid over the shipped regulations")
     command.add_argument("--out-of-base", metavar="YEARS", help="broods to adjust with --wg4")
     command.add_argument("--wg4", type=Path, metavar="TABLE")
     command.add_argument(
@@ -38,6 +40,7 @@ def mdl(commands: Commands) -> None:
 def _recipe(arguments: Namespace) -> Recipe:
     from chinook_engine.formats.text import expanded
     from chinook_engine.tools.mdl.recipe import FisheryMap, MdlRecipe, OutOfBase, Source
+    from chinook_engine.values.regulations import Regulations
 
     if arguments.wg4 and not arguments.out_of_base:
         raise InputError("--wg4 needs --out-of-base, to say which broods to adjust.")
@@ -62,6 +65,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         source=source,
         first_map=FisheryMap(table_at(arguments.first_map)),
         second_map=FisheryMap(table_at(arguments.second_map)),
+        regulations=Regulations(table_at(arguments.regulations), start=arguments.start),
         out_of_base=OutOfBase(
             parse_years(arguments.out_of_base or ""), table_at(arguments.wg4), remedy=arguments.remedy
         ),

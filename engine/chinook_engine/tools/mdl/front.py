@@ -1,8 +1,25 @@
 """What other tools may use of the MDL Builder."""
 
+from chinook_engine.tools.mdl.broods import Broods
+from chinook_engine.tools.mdl.escapement import dam_survival
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.legacy import recipe_from_legacy
-from chinook_engine.tools.mdl.recipe import MdlRecipe
+from chinook_engine.tools.mdl.mapping import Mapping, resolve_map
+from chinook_engine.tools.mdl.recipe import DamSurvival, FisheryMap, MdlRecipe
+from chinook_engine.tools.mdl.sources import cfile_recoveries, cfile_stocks
 from chinook_engine.tools.mdl.workflow import MdlWorkflow
 
-__all__ = ["FishFlow", "MdlRecipe", "MdlWorkflow", "recipe_from_legacy"]
+__all__ = [
+    "Broods",
+    "DamSurvival",
+    "FishFlow",
+    "FisheryMap",
+    "Mapping",
+    "MdlRecipe",
+    "MdlWorkflow",
+    "cfile_recoveries",
+    "cfile_stocks",
+    "dam_survival",
+    "recipe_from_legacy",
+    "resolve_map",
+]

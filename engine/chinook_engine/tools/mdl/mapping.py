@@ -33,16 +33,20 @@ class Mapping:
     """Sources that the table lists and the recoveries do not have."""
 
     def goes_to(self, target: str | None) -> Array:
-        return np.array([each == target for each in self.targets])
+        return np.array([each == target for each in self.targets], dtype=bool)
 
-    @cached_property
-    def matrix(self) -> Array:
-        """Source by target fishery. Refuses a map that would let fish vanish."""
+    def check_complete(self) -> None:
+        """Refuse a map that would let fish vanish."""
         if lost := self.with_recoveries(self.goes_to(None)):
             raise InputError(
                 f"{lost}: no target fishery. Assign each to a fishery, to {ESCAPEMENT} or to {DROP}.",
                 rows=self.rows(self.goes_to(None)),
             )
+
+    @cached_property
+    def matrix(self) -> Array:
+        """Source by target fishery."""
+        self.check_complete()
         column = {name: i for i, name in enumerate(self.fisheries)}
         return np.array([column.get(target or "", -1) for target in self.targets])[:, None] == np.arange(len(column))
 
@@ -101,7 +105,7 @@ def first_mapping(sources: tuple[str, ...], at_stake: Array, recipe: MdlRecipe, 
     ]
     fisheries, default, _ = max(options, key=lambda option: len(option[2]))
     stray_target = {"escapement": ESCAPEMENT, "drop": DROP}.get(recipe.strays)
-    return reusing(job, "first map", _resolve)(
+    return reusing(job, "first map", resolve_map)(
         sources,
         at_stake,
         recipe.first_map,
@@ -117,17 +121,17 @@ def second_mapping(sources: tuple[str, ...], at_stake: Array, recipe: MdlRecipe,
     """Analysis fisheries to the fisheries of the MDL file."""
     choice, rows = recipe.second_map, _rows(recipe.second_map, recipe, job)
     if sources == standard.MODEL_NAMES:
-        return _resolve(sources, at_stake, choice, rows, [sources], {name: name for name in sources}, {}, None)
+        return resolve_map(sources, at_stake, choice, rows, [sources], {name: name for name in sources}, {}, None)
     default = {name: name for name in standard.MDL_NAMES} | standard.ERA_TO_MDL
     lists = [standard.MDL_NAMES, standard.MODEL_NAMES]
-    return _resolve(sources, at_stake, choice, rows, lists, default, standard.ERA_TO_MDL_BASIS, None)
+    return resolve_map(sources, at_stake, choice, rows, lists, default, standard.ERA_TO_MDL_BASIS, None)
 
 
 def _rows(choice: FisheryMap, recipe: MdlRecipe, job: Job) -> Records[Assignment]:
     return job.records(choice.table, Assignment, ("target",), recipe.subject)
 
 
-def _resolve(
+def resolve_map(
     sources: tuple[str, ...],
     at_stake: Array,
     choice: FisheryMap,

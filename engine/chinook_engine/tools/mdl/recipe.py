@@ -152,6 +152,10 @@ class MdlRecipe:
         "Numbers tagged and released": ("tagged", "released"),
     }
 
+    @classmethod
+    def starting(cls) -> "MdlRecipe":
+        return cls(regulations=Regulations(start="era"))
+
     def takes(self, shared: Shared) -> dict[str, object]:
         """A project's shared inputs, where they apply."""
         kind = self.source.kind

@@ -15,7 +15,9 @@ from chinook_engine.formats.mdl import read_cfile, read_mdl
 from chinook_engine.formats.text import extension, files_in, is_folder
 from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
+from chinook_engine.loading.pseudo_marks import mark_of
 from chinook_engine.running.job import Job
+from chinook_engine.running.provenance import written_as
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.values.arrays import BASE_YEARS, ROWS
 from chinook_engine.values.errors import InputError, NotChosen, Offer, chosen, listing
@@ -28,13 +30,18 @@ FALL, YEARLING = 2, 3
 """The age in the first row."""
 
 
+def cfile_stocks(folder: Path) -> list[str]:
+    """The extensions of the files that look like C-files."""
+    codes = {extension(path) for path in files_in(folder) if path.name.upper().startswith("C")}
+    return sorted(codes - {"", "CSV", "XLSX", "TXT", "CDS", "MDL", "HRJ", "OUT", "TOML"})
+
+
 def guess_stock(source: Source) -> str:
     """The stock code that the chosen files suggest, or an empty text."""
     if source.kind == "hrj" and source.hrj and (name := hrj_name(source.hrj)):
         return name[0]
     if source.kind == "cfiles" and source.folder and is_folder(source.folder):
-        codes = Counter(extension(path) for path in files_in(source.folder) if path.name.upper().startswith("C"))
-        likely = [code for code in codes if code not in ("CSV", "XLSX", "TXT", "CDS", "MDL", "OUT", "TOML")]
+        likely = cfile_stocks(source.folder)
         return likely[0] if len(likely) == 1 else ""
     return ""
 
@@ -43,9 +50,8 @@ def available(recipe: MdlRecipe, job: Job) -> Recoveries:
     source = recipe.source
     if source.kind == "cfiles":
         folder = chosen(source.folder, "the folder of C-files")
-        return _cfiles(
-            folder, chosen(recipe.stock.strip(), "the stock: its code is the C-files' extension"), source, job
-        )
+        stock = chosen(recipe.stock.strip(), "the stock: its code is the C-files' extension")
+        return cfile_recoveries(Folder(folder, stock, source.skip, "source.skip"), stock, source.first_age, job)
     if source.kind == "hrj":
         return _hrj(chosen(source.hrj, "an HRJ file"), recipe, job)
     if source.kind == "table":
@@ -54,12 +60,11 @@ def available(recipe: MdlRecipe, job: Job) -> Recoveries:
     return _mdl_files(chosen(source.mdl_files, "the MDL files to combine"), job)
 
 
-def _cfiles(folder: Path, stock: str, source: Source, job: Job) -> Recoveries:
-    files = Folder(folder, stock, source.skip, "source.skip")
+def cfile_recoveries(files: Folder, stock: str, first_age: int | None, job: Job) -> Recoveries:
     if not (paths := files.paths):
-        found = listing(sorted({extension(path) for path in files_in(folder)})) or "none"
+        found = listing(sorted({extension(path) for path in files_in(files.path)})) or "none"
         raise InputError(
-            f"No file has the extension .{stock}. The extensions here: {found}. Check the stock code.", folder
+            f"No file has the extension .{stock}. The extensions here: {found}. Check the stock code.", files.path
         )
     with files.reading(paths[0]):
         first = job.read(paths[0], read_cfile)
@@ -76,11 +81,9 @@ def _cfiles(folder: Path, stock: str, source: Source, job: Job) -> Recoveries:
             if cfile.fisheries != first.fisheries:
                 _same_fisheries(cfile.fisheries, cfile.name_lines, path, first.fisheries, paths[0])
         code = code_key(cfile.group.code) if cfile.group.code.isdigit() else cfile.group.code
-        as_read = code == cfile.group.code and not source.first_age
+        as_read = code == cfile.group.code and not first_age
         groups.append(
-            cfile.group
-            if as_read
-            else replace(cfile.group, code=code, first_age=source.first_age or cfile.group.first_age)
+            cfile.group if as_read else replace(cfile.group, code=code, first_age=first_age or cfile.group.first_age)
         )
     return Recoveries(
         first.fisheries, tuple(sorted(groups, key=lambda group: (group.brood, group.code))), tuple(files.checks())
@@ -111,7 +114,8 @@ def _hrj(path: Path, recipe: MdlRecipe, job: Job) -> Recoveries:
         for b, (brood, seen) in enumerate(zip(hrj.broods, hrj.rows_seen, strict=True))
         if seen
     )
-    return Recoveries(names, groups)
+    mark = mark_of(written_as(path, job))
+    return Recoveries(names, groups, (mark.warning("source.hrj"),) if mark else ())
 
 
 def _mdl_files(paths: tuple[Path, ...], job: Job) -> Recoveries:

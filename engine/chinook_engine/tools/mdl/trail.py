@@ -13,6 +13,7 @@ from chinook_engine.tools.mdl.recipe import DamSurvival
 from chinook_engine.values.arrays import ROWS
 from chinook_engine.values.charts import age_at
 from chinook_engine.values.fields import given, specs
+from chinook_engine.values.regulations import start_line
 from chinook_engine.values.years import format_years
 
 REMEDIES = {"stop": "stop", "instantaneous": "scale on the instantaneous rate", "cap": "cap the age's total rate"}
@@ -33,7 +34,12 @@ def trail(flow: FishFlow) -> Iterator[str]:
     yield "use fishery specific PNV"
     yield "use shaker method 1"
     yield f"PSL File: {file_name(recipe.regulations.table, 'shipped default')}"
-    yield f"  the defaults use the base-period Canadian troll PNV through {EARLY_TROLL_UNTIL}, and the model's after"
+    if recipe.regulations.start == "era":
+        yield f"  {start_line('era')}"
+    else:
+        yield (
+            f"  the defaults use the base-period Canadian troll PNV through {EARLY_TROLL_UNTIL}, and the model's after"
+        )
     net_age = age_at(inputs.net_row - 1, inputs.broods.true_first_age)
     yield f"  ocean net catch is terminal {f'from age {net_age}' if inputs.net_row <= ROWS else 'at no age'}"
     yield from inputs.schedule.changes

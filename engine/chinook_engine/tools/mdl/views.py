@@ -148,7 +148,8 @@ def escapement_edits(flow: FishFlow) -> list[View]:
 
 
 def regulations(flow: FishFlow) -> Table:
-    return flow.inputs.schedule.table(flow.mapped.catch.sum(axis=(0, 1))).labelled(pnv_by_age(flow))
+    schedule = flow.inputs.schedule
+    return schedule.table(schedule.fished(flow.inputs.broods.years, flow.mapped.catch)).labelled(pnv_by_age(flow))
 
 
 def pnv_by_age(flow: FishFlow) -> dict[str, str]:

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from chinook_engine.loading.hrj_arguments import hrj_source, with_hrj_folder
-from chinook_engine.running.commands import Commands, table_at
+from chinook_engine.running.commands import Commands, add_start, table_at
 from chinook_engine.values.recipe import Recipe
 
 
@@ -13,6 +13,7 @@ def wg4(commands: Commands) -> None:
     command = with_hrj_folder(commands.add_recipe("wg4", summary, _recipe))
     command.add_argument("--catch", type=Path, metavar="TABLE", help="catch by fishery and year, for sparse fisheries")
     command.add_argument("--regulations", type=Path, metavar="TABLE", help="PNV by year, as in the MDL Builder")
+    add_start(command, "constant")
     command.add_argument("--assume-one", action="store_true", help="use 1 where there is still no index")
 
 
@@ -24,4 +25,5 @@ def _recipe(arguments: Namespace) -> Recipe:
         catches=table_at(arguments.catch),
         assume_one=arguments.assume_one,
         regulations=table_at(arguments.regulations),
+        start=arguments.start,
     )

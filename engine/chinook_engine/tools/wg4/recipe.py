@@ -8,6 +8,7 @@ from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS
 from chinook_engine.values.hrj import Unit
 from chinook_engine.values.project import Shared
+from chinook_engine.values.regulations import Start
 from chinook_engine.values.sources import HrjSource, TableSource
 
 
@@ -34,6 +35,12 @@ class Wg4Recipe:
     hrj: HrjSource = HrjSource()
     regulations: TableSource | None = None
     """For PNV by year. It should be the MDL Builder's table, which adjusts for the same size limits."""
+    start: Start = about("constant", label="Start from")
+    """The shipped regulations under that table. It should be the MDL Builder's too."""
+
+    @classmethod
+    def starting(cls) -> "Wg4Recipe":
+        return cls(start="era")
 
     def takes(self, shared: Shared) -> dict[str, object]:
         return {"regulations": shared.regulations}

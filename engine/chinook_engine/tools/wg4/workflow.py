@@ -23,7 +23,7 @@ from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import kind_of, name_key
 from chinook_engine.values.hrj import UNITS
 from chinook_engine.values.messages import Message, note, warning
-from chinook_engine.values.regulations import Regulations
+from chinook_engine.values.regulations import Regulations, start_line
 from chinook_engine.values.views import Chart, HeatMap, Series, Table, View
 from chinook_engine.values.years import format_years
 
@@ -67,7 +67,8 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
 
     @cached_property
     def schedule(self) -> Schedule:
-        return Schedule(tuple(self.fisheries), self.panel.years, Regulations(self.recipe.regulations), ROWS, self.job)
+        choice = Regulations(self.recipe.regulations, start=self.recipe.start)
+        return Schedule(tuple(self.fisheries), self.panel.years, choice, ROWS, self.job)
 
     @cached_property
     def pnv(self) -> Array:
@@ -142,6 +143,7 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
         yield f"unit: {UNITS[recipe.unit]}"
         yield f"base period: {format_years(recipe.base_years)}"
         yield f"mean recoveries needed: {recipe.least_mean:g}, which {len(self.panel.cells)} stock-ages have"
+        yield start_line(recipe.start)
         yield f"PNV of the vulnerable cohort: {file_name(recipe.regulations, 'shipped default')}"
         yield f"catch table: {file_name(recipe.catches)}"
         yield f"assume 1 where there is no index: {recipe.assume_one}"
@@ -151,6 +153,8 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
 
     def _size_limit_checks(self) -> Iterator[Message]:
         yield from (replace(message, setting="regulations") for message in self.schedule.checks())
+        fished = self.schedule.fished(self.panel.years, self.panel.landed.sum(axis=0)) > 0
+        yield from (replace(message, setting="start") for message in self.schedule.origin.pnv_checks(fished))
         if self.recipe.regulations:
             yield note("Of the regulations, only PNV is needed here.", "regulations")
         names, source = np.array(list(self.fisheries)), self.table[1]
