@@ -29,6 +29,14 @@ _TOOLS = (
         "mdl-base-period.toml",
     ),
     Tool(
+        "hrj",
+        "CoShak12",
+        "Tag recoveries to the indicator stocks' HRJ files.",
+        "era.steps",
+        "era.md",
+        "hrj.toml",
+    ),
+    Tool(
         "calibration",
         "CalibQB6",
         "MDL files to the STK and BSE files, with uncertainty.",
@@ -110,6 +118,15 @@ _TOOLS = (
         "wg4.steps",
         "fishery-policy.md",
         "wg4.toml",
+        minor=True,
+    ),
+    Tool(
+        "regulations",
+        "",
+        "PNV and non-retention by year, from HRJ files.",
+        "era.regulations",
+        "era.md",
+        "regulations.toml",
         minor=True,
     ),
     Tool(

@@ -8,6 +8,7 @@ import numpy as np
 from chinook_engine.example import (
     audit_inputs,
     calibration_inputs,
+    era_inputs,
     explorer_inputs,
     mdl_inputs,
     model_inputs,
@@ -23,7 +24,16 @@ from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import legacy_bytes
 from chinook_engine.values.recipe import Recipe
 
-PARTS = (recovery_inputs, mdl_inputs, calibration_inputs, policy_inputs, audit_inputs, explorer_inputs, model_inputs)
+PARTS = (
+    recovery_inputs,
+    era_inputs,
+    mdl_inputs,
+    calibration_inputs,
+    policy_inputs,
+    audit_inputs,
+    explorer_inputs,
+    model_inputs,
+)
 
 INTRODUCTION = """Chinook Desktop example
 

@@ -8,6 +8,7 @@ from chinook_engine.example.model_inputs import model_recipe
 from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.running.recipes import text_in_project
 from chinook_engine.tools.calibration.recipe import CalibrationRecipe
+from chinook_engine.tools.era.recipe import EraRegulations, HrjRecipe, Tags
 from chinook_engine.tools.mdl.recipe import MdlRecipe
 from chinook_engine.tools.model.recipe import Maturation, Policy
 from chinook_engine.tools.policy.recipe import FpaChoice, PolicyRecipe, Selection
@@ -31,6 +32,14 @@ def project_recipes(folder: Path, singles: Iterable[Recipe]) -> dict[str, Recipe
     return {
         "recipes/rmis.toml": by_tool["recoveries"],
         "recipes/untagged-brood.toml": by_tool["pseudo"],
+        "recipes/era.toml": HrjRecipe(
+            stocks=("ALD", "BIR"),
+            method="brood",
+            releases=TableSource(folder / "tables/releases.xlsx"),
+            hrj=HrjSource(folder / "hrj"),
+            tags=Tags((TableSource(folder / "results/untagged-brood/pseudo-recoveries.csv"),)),
+            regulations=EraRegulations("constant"),
+        ),
         **{f"stocks/{code}.toml": stocks[code] for code in sorted(stocks)},
         "recipes/base-calibration.toml": CalibrationRecipe(
             folder=mdl, stock_table=TableSource(folder / "tables/stocks.xlsx")

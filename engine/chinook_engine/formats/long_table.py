@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chinook_engine.formats.cds import code_key
+from chinook_engine.formats.headings import STOCK_HEADINGS
 from chinook_engine.formats.tables import read_records
 from chinook_engine.formats.text import Document
 from chinook_engine.values import limits
@@ -28,8 +29,26 @@ class RecoveryRow:
     pseudo: bool | None = about(None, names=("pseudo recoveries", "pseudo recovery"))
 
 
+@dataclass(frozen=True, kw_only=True)
+class StockRecoveryRow(RecoveryRow):
+    stock: str | None = about(None, names=STOCK_HEADINGS)
+
+
 def read_long_table(document: Document, source: TableSource, subject: Subject = ANY_STOCK) -> Recoveries:
-    records = read_records(document, source, RecoveryRow, (), subject)
+    return _recoveries(document, list(read_records(document, source, RecoveryRow, (), subject)))
+
+
+def read_stock_tables(document: Document, source: TableSource) -> dict[str, Recoveries]:
+    """Every stock's recoveries. A table with no stock column gives them under an empty code."""
+    rows: dict[str, list[tuple[RecoveryRow, str]]] = {}
+    for row, place in read_records(document, source, StockRecoveryRow):
+        rows.setdefault(name_key(row.stock or ""), []).append((row, place))
+    if "" in rows and len(rows) > 1:
+        raise document.error("Other rows name a stock, but this one does not. Fill it in.", rows[""][0][1])
+    return {stock: _recoveries(document, own) for stock, own in rows.items()}
+
+
+def _recoveries(document: Document, records: list[tuple[RecoveryRow, str]]) -> Recoveries:
     names: dict[str, str] = {}
     facts: dict[str, dict[str, float]] = {}
     cells: dict[tuple[str, int, str], list[float]] = {}
@@ -70,6 +89,6 @@ def read_long_table(document: Document, source: TableSource, subject: Subject = 
         )
         for code, known in facts.items()
     )
-    if repeats := len(records.rows) - len(cells):
+    if repeats := len(records) - len(cells):
         document.note(f"{repeats} rows repeat an earlier row's tag code, age and fishery. They were added together.")
     return Recoveries(tuple(names.values()), groups)

@@ -40,6 +40,8 @@ class Tool:
 _TOOLS = (
     Tool("recoveries", "Import Recoveries", "recoveries", "workflow:RecoveriesWorkflow", ("recoveries",)),
     Tool("pseudo", "Pseudo-recoveries", "pseudo", "workflow:PseudoWorkflow", ("pseudo",)),
+    Tool("hrj", "Exploitation Rate Analysis", "era", "workflow:HrjWorkflow", ("hrj",)),
+    Tool("regulations", "Recover regulations", "era", "regulations:RegulationsWorkflow", ("regulations",)),
     Tool("mdl", "MDL Builder", "mdl", "workflow:MdlWorkflow", ("mdl", "import_legacy")),
     Tool("calibration", "Base Calibration", "calibration", "workflow:CalibrationWorkflow", ("calibrate",)),
     Tool("collapse", "Collapse 56 to 48", "calibration", "collapse:CollapseWorkflow", ("collapse",)),

@@ -11,10 +11,11 @@ from chinook_engine.values.sources import HrjSource
 
 def offered(recipe: Recipe, shared: Shared) -> dict[str, object]:
     """The shared inputs that apply to this recipe, by setting."""
-    values: dict[str, object] = recipe.takes(shared) if hasattr(recipe, "takes") else {}
+    values: dict[str, object] = {}
     if isinstance(source := getattr(recipe, "hrj", None), HrjSource):
         values["hrj.folder"] = shared.hrj
         values["hrj.fishery_list"] = shared.fishery_list if source.folder in (None, shared.hrj) else None
+    values |= recipe.takes(shared) if hasattr(recipe, "takes") else {}
     return {setting: value for setting, value in values.items() if value is not None}
 
 

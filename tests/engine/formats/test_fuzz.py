@@ -8,7 +8,7 @@ import pytest
 
 from chinook_engine.formats.cds import read_cds
 from chinook_engine.formats.downloads import read_download
-from chinook_engine.formats.long_table import read_long_table
+from chinook_engine.formats.long_table import read_long_table, read_stock_tables
 from chinook_engine.formats.text import load
 from chinook_engine.formats.wg4 import read_wg4
 from chinook_engine.tools.audit.inventory import READERS
@@ -27,6 +27,7 @@ PARSERS = [
     lambda file: read_cds(file, ("050439",)),
     lambda file: read_download(file, TableSource(file.path)),
     lambda file: read_long_table(file, TableSource(file.path)),
+    lambda file: read_stock_tables(file, TableSource(file.path)),
     lambda file: read_wg4(file, TableSource(file.path)),
 ]
 

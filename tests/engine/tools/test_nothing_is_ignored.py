@@ -16,6 +16,7 @@ from chinook_engine.formats.text import load
 from chinook_engine.formats.wg4 import IndexRow, read_wg4
 from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.loading.mdl_sets import Match
+from chinook_engine.loading.releases import Release
 from chinook_engine.running.job import Job, Memory
 from chinook_engine.running.registry import TOOLS, workflow_for
 from chinook_engine.running.workflow import Workflow
@@ -29,7 +30,7 @@ from chinook_engine.tools.calibration.recipe import (
     TerminalFlag,
     Uncertainty,
 )
-from chinook_engine.tools.explorer.recipe import Release
+from chinook_engine.tools.era.recipe import ClosedEffort, EraRegulations, Length, StockDamSurvival, StockSetting, Tags
 from chinook_engine.tools.mdl.recipe import (
     BroodWeight,
     DamSurvival,
@@ -49,7 +50,7 @@ from chinook_engine.tools.wg4.recipe import FisheryCatch
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import leaves, specs, with_value
 from chinook_engine.values.fisheries import Assignment, Fishery, FisheryName
-from chinook_engine.values.regulations import Regulation, Regulations
+from chinook_engine.values.regulations import EraRegulation, Regulation, Regulations
 from chinook_engine.values.sources import HrjSource, TableSource
 from chinook_engine.values.views import Table, tables_in
 from tests.engine.tools.model import bases as model_bases
@@ -65,6 +66,7 @@ LABELS = {
     "source.fishery_list.group",  # only the explorer groups fisheries
     "regulations.release_mortality",  # the WG4 Builder takes the MDL Builder's table, and says that it reads only PNV
     "regulations.dropoff",
+    "regulations.closed",
 }
 """Settings and columns that are only labels."""
 
@@ -76,6 +78,12 @@ ROW_TYPES = {
     "second_map.table": Assignment,
     "dam_loss.table": DamSurvival,
     "regulations.table": Regulation,
+    "hrj regulations.table": EraRegulation,
+    "regulations.lengths": Length,
+    "regulations.closed_effort": ClosedEffort,
+    "tags.dam_survival": StockDamSurvival,
+    "tags.fishery_map.table": Assignment,
+    "regulations table": Regulation,
     "regulations": Regulation,
     "out_of_base.wg4": IndexRow,
     "stock_table": StockRow,
@@ -100,6 +108,8 @@ def sample_rows(recipe):
         DamSurvival: DamSurvival(brood + 2 + (getattr(recipe, "stock", "") == "CED"), 0.5),
         EscapementEdit: EscapementEdit(brood, 4, 900.0),
         Regulation: Regulation("NORTH T", pnv_2=0.5),
+        EraRegulation: EraRegulation("NORTH T", 1998, pnv_2=0.5),
+        StockSetting: StockSetting("DOG", broods_averaged=5),
         IndexRow: IndexRow("NORTH T", brood + 3, 0.8),
         SamplingRatio: SamplingRatio("NORTH T", 0.8),
         Move: Move("TFRAS FN" if brood == 1989 else "TCOL R N", fraction=0.5),
@@ -155,6 +165,17 @@ def bases(example):
     )
     found["policy, indices only"] = PolicyRecipe(hrj=HrjSource(example / "hrj"))
     found["wg4"] = replace(found["wg4"], regulations=table("regulations"))
+    found["hrj, all on"] = replace(
+        found["hrj"],
+        stocks=("DOG",),
+        method="calendar",
+        releases=table("releases"),
+        tags=Tags(found["hrj"].tags.tables),
+        regulations=EraRegulations(
+            "constant", table("size-limits"), (), None, table("lengths"), table("closed-effort")
+        ),
+    )
+    found["regulations"] = replace(found["regulations"], stocks=("FIR",), first_year=2010)
     found["hrj-export"] = replace(found["hrj-export"], stocks=("ALD",))
     found["policy-wcvi"] = with_value(found["policy-wcvi"], "missing.bootstrap", 20)
     del found["model-what-if"]
@@ -256,7 +277,7 @@ def test_every_setting_changes_the_result_or_raises_a_message(example, tmp_path,
 def tables_of(recipe):
     for name, _, source in leaves(recipe):
         if isinstance(source, TableSource):
-            yield name, source, ROW_TYPES.get(name) or ROW_TYPES[f"{recipe.tool} {name}"]
+            yield name, source, ROW_TYPES.get(f"{recipe.tool} {name}") or ROW_TYPES[name]
 
 
 @pytest.mark.parametrize("base", [name for name, recipe in bases(ROOT).items() if any(tables_of(recipe))])

@@ -36,7 +36,25 @@ def _to_model(policy: Source) -> dict[str, object]:
     return {"policy.fpa": (policy.file(".fpa"),)} if getattr(policy.recipe, "route", "") != "none" else {}
 
 
+def _hrj_folder(era: Source) -> dict[str, object]:
+    return {"hrj.folder": era.folder}
+
+
+def _with_real_recoveries(pseudo: Source) -> dict[str, object]:
+    """The made-up tag code, and the recoveries that it was made from."""
+    recipe, made_up = pseudo.recipe, TableSource(pseudo.file(".csv"))
+    if value_at(recipe, "source") == "hrj":
+        return {"hrj": value_at(recipe, "hrj"), "tags.tables": (made_up,)}
+    return {"tags.tables": (*value_at(recipe, "tables"), made_up)}
+
+
 HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
+    ("recoveries", "hrj"): lambda imported: {"tags.tables": (TableSource(imported.folder / "recoveries.csv"),)},
+    ("pseudo", "hrj"): _with_real_recoveries,
+    **{("hrj", tool): _hrj_folder for tool in ("era", "policy", "wg4", "sace", "regulations", "hrj-export")},
+    ("regulations", "hrj"): lambda fit: {"regulations.table": TableSource(fit.file(".csv"))},
+    ("regulations", "mdl"): lambda fit: {"regulations.table": TableSource(fit.file(".csv"))},
+    ("regulations", "wg4"): lambda fit: {"regulations": TableSource(fit.file(".csv"))},
     ("wg4", "mdl"): lambda wg4: {"out_of_base.wg4": TableSource(wg4.file(".csv"))},
     ("mdl", "calibration"): _to_calibration,
     ("collapse", "calibration"): _to_calibration,

@@ -1,0 +1,1 @@
+"""The exploitation rate analysis (legacy CoShak12), and recovering its regulations."""

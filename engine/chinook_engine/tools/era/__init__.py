@@ -1,0 +1,1 @@
+"""The exploitation rate analysis (CoShak12), and fitting its regulations to HRJ files."""

@@ -1,0 +1,5 @@
+"""What other tools may use of the exploitation rate analysis."""
+
+from chinook_engine.tools.era.redo import Redo
+
+__all__ = ["Redo"]
