@@ -88,6 +88,8 @@ class Report:
         cells = self._differing(item, files[name]) if name in files else None
         if cells == 0:
             names = listing(path.name for path in self.inputs)
+            # One run makes many stocks' HRJ files, so its warnings are given once.
+            said = said if item.kind != "hrj" or name == next(iter(files)) else []
             detail = f"Run again on {names}, it gives the same values." + "".join(f" It warns: {text}" for text in said)
             return replace(
                 found, level="reproduced", title=f"{item.name} follows from the recipe in {report}", detail=detail

@@ -11,6 +11,7 @@ from chinook_engine.formats.out_report import Record
 from chinook_engine.methods.discrepancy import TOLERANCE
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import unmatched, unused
+from chinook_engine.tools.audit.era_check import era_checks
 from chinook_engine.tools.audit.fitted import fitted_tables
 from chinook_engine.tools.audit.fpa_check import check_fpa
 from chinook_engine.tools.audit.inventory import Item, by_nearness, holding, holds, inside, of_kind, take_inventory
@@ -28,6 +29,7 @@ from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fields import paths_of
 from chinook_engine.values.findings import Finding
 from chinook_engine.values.fisheries import Fishery
+from chinook_engine.values.hrj import Hrj
 from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.policy import Fpa, SpfiTable
 from chinook_engine.values.recoveries import Mdl
@@ -152,6 +154,7 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
     def examine(self) -> Iterator[Finding]:
         items = self.items
         yield from single_checks(items)
+        yield from era_checks([item for item in holding(items, Hrj) if item not in self._given], self.job)
         yield from naming_notes(self._inputs)
         yield from copies(items, self.job.inputs)
         for report in self.reports:

@@ -154,7 +154,7 @@ def test_the_9806_stk_gets_the_single_file_checks(audit):
 
 @real_data
 def test_real_hrj_files_raise_nothing_and_explain_the_seak_spfi(audit):
-    assert audit(DATA / "hrj-older") == []
+    assert [(each["level"], each["kind"]) for each in audit(DATA / "hrj-older")] == [("note", "aeq")]
     (finding,) = audit(V122 / "seak_spfi_lc_bpc.CSV", "--against", DATA / "era-2018")
     assert (finding["level"], finding["kind"]) == ("reproduced", "spfi")
     assert "B1 HRJ files, in AEQ landed catch" in finding["title"]
@@ -204,7 +204,7 @@ def test_each_single_file_check_and_an_unreadable_file(audit, example, tmp_path)
         "unreadable",
         "unreadable",
     ]
-    assert sorted(kinds(findings, "hint")) == ["coshak4-bug", "ricker-bound"]
+    assert sorted(kinds(findings, "hint")) == ["coshak4-bug", "incidental", "ricker-bound", "survivors"]
     assert {"identical", "not-examined"} <= set(kinds(findings, "note"))
     assert "brood 1979" in next(finding["title"] for finding in findings if finding["kind"] == "cohort")
 
