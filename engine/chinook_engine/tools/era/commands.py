@@ -22,7 +22,7 @@ def hrj(commands: Commands) -> None:
     summary = "the exploitation rate analysis: landed catch and escapement to HRJ files (CoShak12)"
     command = commands.add_recipe("hrj", summary, _hrj_recipe)
     add = command.add_argument
-    add("folder", type=Path, nargs="?", metavar="HRJ_DIR", help="HRJ files whose catch and escapement to analyse again")
+    add("folder", type=Path, nargs="?", metavar="HRJ_DIR", help="HRJ files to analyse again, or a table of recoveries")
     add("--recoveries", type=Path, nargs="+", default=[], metavar="TABLE", help="long tables, such as recoveries.csv")
     add("--cfiles", type=Path, metavar="DIR")
     add("--method", choices=("both", "brood", "calendar"), default="both", help="B1 files, C1 files or both")
@@ -48,12 +48,14 @@ def _files_to_read(arguments: Namespace) -> Literal["B1", "C1"]:
 
 
 def _hrj_recipe(arguments: Namespace) -> Recipe:
-    from chinook_engine.formats.text import expanded
+    from chinook_engine.formats.text import expanded, extension
     from chinook_engine.tools.era.recipe import EraRegulations, Faults, HrjRecipe, Tags
     from chinook_engine.tools.mdl.front import FisheryMap
 
     if not (arguments.folder or arguments.recoveries or arguments.cfiles):
         raise InputError("Give a folder of HRJ files, --recoveries or --cfiles.")
+    if arguments.folder and extension(arguments.folder) in ("CSV", "XLSX"):
+        arguments.folder, arguments.recoveries = None, [arguments.folder, *arguments.recoveries]
     of_hrj = tuple(name for name in arguments.skip if name.upper().endswith(".HRJ") or not arguments.cfiles)
     return HrjRecipe(
         stocks=tuple(arguments.stocks),
