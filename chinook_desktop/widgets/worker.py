@@ -1,12 +1,12 @@
 """Work off the UI thread, with progress and cancel."""
 
-import contextlib
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
+from shiboken6 import isValid
 
 from chinook_engine.running.job import Job, Memory
 from chinook_engine.values.errors import Cancelled, InputError
@@ -22,13 +22,28 @@ def _collect_garbage_on_the_ui_thread() -> object:
     return GarbageCollector(interval=1.0)
 
 
+class _Relay(QObject):
+    """Runs calls on the UI thread. It is never deleted: Qt crashes if a thread emits from a tab that is closing."""
+
+    called = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.called.connect(self._call, Qt.ConnectionType.QueuedConnection)
+
+    def _call(self, call: Callable[[], object]) -> None:
+        call()
+
+
+_relay = cache(_Relay)
+
+
 class Worker(QObject):
     """Runs one task at a time. A new task cancels the one before, whose result is never delivered."""
 
     progressed = Signal(float, str)
     busy_changed = Signal(bool)
     failed = Signal(object)
-    _finished = Signal(object, object, object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -36,7 +51,6 @@ class Worker(QObject):
         self._pool = ThreadPoolExecutor(max_workers=1)
         self._memory = Memory()
         self._job: Job | None = None
-        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
@@ -46,15 +60,19 @@ class Worker(QObject):
         """With `fresh`, every file is read again, as it must be for results that are written."""
         if self._job:
             self._job.cancel()
-        job = self._job = Job(self.progressed.emit, None if fresh else self._memory)
+        post = _relay().called.emit
+
+        def progress(share: float, text: str) -> None:
+            post(lambda: self.progressed.emit(share, text) if isValid(self) else None)
+
+        job = self._job = Job(progress, None if fresh else self._memory)
 
         def work() -> T:
             job.progress(0, 1, "Working")
             return task(job)
 
         def report(future: Future[T]) -> None:
-            with contextlib.suppress(RuntimeError):  # the tab was closed meanwhile
-                self._finished.emit(job, future, done)
+            post(lambda: self._deliver(job, future, done))
 
         self.busy_changed.emit(True)
         self._pool.submit(work).add_done_callback(report)
@@ -70,7 +88,7 @@ class Worker(QObject):
         self._pool.shutdown(wait=False)
 
     def _deliver(self, job: Job, future: Future[T], done: Callable[[T], object]) -> None:
-        if job is not self._job:
+        if job is not self._job or not isValid(self):
             return
         self._job = None
         self.busy_changed.emit(False)
