@@ -1,9 +1,10 @@
 """The line that is typed in over a table's cell. Names complete as in Excel, and Alt+Down lists them."""
 
+import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
 from chinook_desktop.widgets.basics import named, tip, without_flags
@@ -13,6 +14,7 @@ _KEY = Qt.Key
 ENTER, TAB = (_KEY.Key_Return, _KEY.Key_Enter), (_KEY.Key_Tab, _KEY.Key_Backtab)
 _ENDING = (*ENTER, *TAB, _KEY.Key_Escape, _KEY.Key_Up, _KEY.Key_Down, _KEY.Key_PageUp, _KEY.Key_PageDown)
 _SIDEWAYS = (_KEY.Key_Left, _KEY.Key_Right)
+_CORRECTING = (*_SIDEWAYS, _KEY.Key_Home, _KEY.Key_End, _KEY.Key_Backspace, _KEY.Key_Delete, _KEY.Key_F2)
 
 
 def asks_for_list(event: QKeyEvent) -> bool:
@@ -31,6 +33,8 @@ class CellEditor(QLineEdit):
         named(self, "cell")
         self._names: Sequence[str] = ()
         self._several = self._replacing = False
+        self._refused: tuple[str, str] | None = None
+        """The text and the reason, for as long as the user has only typed on."""
         self._listed = QStringListModel(self)
         self.listing = QCompleter(self._listed, self, maxVisibleItems=14)
         self.listing.setWidget(self)
@@ -45,7 +49,7 @@ class CellEditor(QLineEdit):
 
     def begin(self, text: str, names: Sequence[str], *, several: bool, replacing: bool) -> None:
         """With `several`, the cell holds names with commas between. While `replacing`, arrow keys leave the cell."""
-        self._names, self._several, self._replacing = names, several, replacing
+        self._names, self._several, self._replacing, self._refused = names, several, replacing, None
         self._arrow.setVisible(bool(names))
         self._alarm.setVisible(False)
         self.setText(text)
@@ -62,7 +66,21 @@ class CellEditor(QLineEdit):
         self._alarm.setToolTip(tip(without_flags(why)))
         self._alarm.setVisible(True)
         self._replacing = False
+        self._refused = self._refused if self.run_on else (self.text(), why)
         self.end(False)
+
+    @property
+    def run_on(self) -> str:
+        """Why the text cannot be taken, if it is a refused one with the next cell's number typed on to its end."""
+        text, why = self._refused or ("", "")
+        more = self.text().removeprefix(text)
+        if not (text and self.text().startswith(text) and re.match(r"[0-9.]", more)):
+            return ""
+        return f"{why} Then {more} was typed on to its end. Correct the cell, or press End and Enter if that is meant."
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._refused = None
+        super().mousePressEvent(event)
 
     def _name_being_typed(self) -> tuple[str, str]:
         """The text before it, and the name so far."""
@@ -103,6 +121,8 @@ class CellEditor(QLineEdit):
                 event.ignore()  # the list takes it
                 return
             popup.hide()
+        if event.key() in _CORRECTING:
+            self._refused = None
         if asks_for_list(event):
             self.list_names()
         elif event.key() in _ENDING or (event.key() in _SIDEWAYS and self._replacing):

@@ -181,6 +181,10 @@ class Grid(QTableView):
         """Hand over what was typed. If it is refused, it stays in the cell to be corrected."""
         if (cell := self.typing_in) is None:
             return True
+        if why := self.editor.run_on:
+            self.editor.refuse(why)
+            self.remarked.emit(why)
+            return False
         self.typing_in, text = None, self.editor.text()
         typed: list[Edit] = [(*cell, text)] if self.editor.isModified() else []
         if not (self.fill(text) if whole_selection else self.submit(typed)):

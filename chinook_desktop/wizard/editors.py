@@ -7,6 +7,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
+from PySide6.QtCore import QLocale
+
 from chinook_desktop.widgets.table_model import Edit
 from chinook_desktop.wizard.naming import known_name
 from chinook_engine.formats.numbers import decimal_mark
@@ -23,7 +25,10 @@ Choices = Mapping[str, Sequence[str]]
 
 
 def parse_typed(typed: str | bool, spec: Spec) -> Any:
-    return typed if isinstance(typed, bool) else parse_cell(typed, spec, decimal_mark([typed], "."))
+    """1,200 is 1200, as the tables show it, unless this computer writes decimals with a comma."""
+    if isinstance(typed, bool):
+        return typed
+    return parse_cell(typed, spec, decimal_mark([typed], ".", commas_cast_doubt=QLocale().decimalPoint() != "."))
 
 
 def _comparable(cell: object) -> object:

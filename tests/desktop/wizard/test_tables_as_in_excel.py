@@ -3,11 +3,14 @@
 import random
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from chinook_desktop.wizard.editors import parse_typed
 from chinook_engine.tools.mdl.recipe import DamSurvival, EscapementEdit
+from chinook_engine.values.errors import InputError
+from chinook_engine.values.fields import Spec
 from chinook_engine.values.fisheries import Assignment
 from chinook_engine.values.regulations import Regulation
 from tests.desktop.driver import ALT, CONTROL, SHIFT
@@ -180,3 +183,23 @@ def test_the_keyboard_can_leave_a_table(user, on):
     user.select(None, "Jack survival")
     user.keys(TAB)
     assert not view.hasFocus()
+
+
+def test_the_next_value_cannot_turn_a_refused_one_into_a_good_one(user, on):
+    on("Inter-dam loss", 1980, "Survival")
+    user.keys("0", ENTER, ".6", ENTER, ENTER)
+    assert survival(user) == {} and "Then .6 was typed on" in user.wizard.feedback.text()
+    user.keys(Qt.Key.Key_End, ENTER)
+    assert survival(user) == {1980: 0.6}
+
+
+def test_a_typed_comma_marks_thousands_unless_the_computer_writes_decimals_so():
+    usual, spec = QLocale(), Spec.simple("Fish", float)
+    try:
+        QLocale.setDefault(QLocale("en_CA"))
+        assert [parse_typed(text, spec) for text in ("1,200", "1,2", "0,125")] == [1200, 1.2, 0.125]
+        QLocale.setDefault(QLocale("fr_CA"))
+        with pytest.raises(InputError, match="could mean"):
+            parse_typed("1,200", spec)
+    finally:
+        QLocale.setDefault(usual)
