@@ -25,7 +25,7 @@ class ColumnsDialog(QDialog):
         sheets = [sheet.name for sheet in read_sheets(document) if sheet.name]
         super().__init__(parent)
         self.setWindowTitle(f"Columns of {source.path.name}")
-        self.resize(900, 520)
+        self.resize(1040, 560)
         self.source, self._row_type, self._document = source, row_type, document
         self._sheet, self._header, self._sample, self._banner = QComboBox(), QSpinBox(), TablePane(), Banner()
         self._sheet.addItems(sheets)
@@ -44,7 +44,7 @@ class ColumnsDialog(QDialog):
             box.activated.connect(lambda index, field=name: self._choose(field, index))
             form.addRow(spec.label + (" (needed)" if spec.required else ""), box)
         scroll = QScrollArea(widgetResizable=True)
-        scroll.setMinimumWidth(360)
+        scroll.setMinimumWidth(520)
         scroll.setWidget(boxed(form))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.keep)

@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 _BLANKS = ("", "na", "n/a")
+_YEARS = re.compile(r"(19|20)[0-9]{2}( *[-–] *[0-9]{2,4})?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,19 @@ def read_records(
     return records_of(document, find_layout(document, source, row_type, subject.first_age), row_type, needed, subject)
 
 
+def _unread_years(layout: Layout, row_type: type) -> list[str]:
+    """Columns of years, in a table whose rows would otherwise hold for all years."""
+    year_fields = {name for name, spec in specs(row_type).items() if spec.is_year}
+    if layout.is_confirmed or not year_fields or year_fields & layout.columns.keys():
+        return []
+    found = []
+    for i, heading in enumerate(layout.headings):
+        filled = [text for _, cells in layout.body() if i < len(cells) and (text := cell_text(cells[i]).strip())]
+        if i not in layout.columns.values() and filled and all(map(_YEARS.fullmatch, filled)):
+            found.append(heading)
+    return found
+
+
 def records_of(
     document: Document, layout: Layout, row_type: type[T], needed: tuple[str, ...], subject: Subject
 ) -> Records[T]:
@@ -90,6 +104,13 @@ def records_of(
         )
     if layout.doubts:
         raise UnknownColumns(layout.doubts[0], document, header)
+    if years := _unread_years(layout, row_type):
+        raise UnknownColumns(
+            f"There are years under {listing(map(excerpt, years))}, but no heading like that is known, so every row "
+            "would hold for all years. Rename the headings, or say which column is which.",
+            document,
+            header,
+        )
     width = max(len(layout.headings), max(layout.columns.values()) + 1)
     rows, places = [], []
     for number, cells in rows_to_read(

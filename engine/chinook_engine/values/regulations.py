@@ -17,13 +17,15 @@ class Regulation:
     """One fishery's rules over a span of years (legacy PSL file). A blank keeps what earlier rows say."""
 
     fishery: str = about(names=FISHERY_HEADINGS)
-    first_year: int | None = year(None, names=("from year", "start year"))
-    last_year: int | None = year(None, names=("to year", "end year"))
+    first_year: int | None = year(None, names=("from year", "start year", "from", "start"))
+    last_year: int | None = year(None, names=("to year", "end year", "to", "end"))
     pnv_1: float | None = fraction(None, label="PNV 1")
     pnv_2: float | None = fraction(None, label="PNV 2")
     pnv_3: float | None = fraction(None, label="PNV 3")
     pnv_4: float | None = fraction(None, label="PNV 4")
-    release_mortality: float | None = fraction(None, names=("shaker mortality", "sublegal release mortality"))
+    release_mortality: float | None = fraction(
+        None, names=("shaker mortality", "sublegal release mortality", "shaker mort", "release mort")
+    )
     dropoff: float | None = fraction(None, label="Drop-off")
     legal_release_mortality: float | None = fraction(None)
     non_retention: Literal["none", "ratio", "encounters", "deaths"] | None = about(

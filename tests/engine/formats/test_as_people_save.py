@@ -14,10 +14,12 @@ from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.long_table import read_long_table
 from chinook_engine.formats.mdl import read_cfile
 from chinook_engine.formats.sheets import read_sheets
+from chinook_engine.formats.tables import read_records
 from chinook_engine.formats.text import legacy_bytes
 from chinook_engine.formats.wg4 import IndexRow, read_wg4
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.regulations import Regulation
 from chinook_engine.values.sources import TableSource
 from tests.engine.formats.samples import SAMPLES
 from tests.support import document
@@ -290,3 +292,13 @@ def test_a_stray_byte_in_utf8_is_not_passed_over():
 def test_one_column_of_names_keeps_its_spaces():
     (sheet,) = read_sheets(document("Fishery\nNORTH T\nTCOL R N\n"))
     assert [cells for _, cells in sheet.rows] == [["Fishery"], ["NORTH T"], ["TCOL R N"]]
+
+
+def test_years_under_unknown_headings_stop_a_table_whose_rows_would_hold_for_all_years():
+    def read(headings):
+        table = document(f"Fishery,{headings},Shaker mort\nNORTH T,1990,1995,0.3\n", "rules.csv")
+        return read_records(table, TableSource(table.path), Regulation).rows
+
+    assert read("From,To") == (Regulation("NORTH T", 1990, 1995, release_mortality=0.3),)
+    with pytest.raises(InputError, match="years under 'Opened', 'Ended'"):
+        read("Opened,Ended")
