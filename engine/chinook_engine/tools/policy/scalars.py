@@ -27,6 +27,8 @@ from chinook_engine.values.views import HeatMap, Table, View, lines
 from chinook_engine.values.years import format_years
 
 OTHERS = "All others"
+STARTLING = 10
+"""Times its base-period rate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,21 @@ def overfishing(fpa: Fpa, stk: Stk, setting: str) -> Iterator[Message]:
             "These scalars take the exploitation rate past 1, so the model would catch more fish than there "
             f"are: {listing(cases)}.",
             setting,
+        )
+
+
+def _startling(fpa: Fpa, stocks: Sequence[str]) -> Iterator[Message]:
+    """A stock's own ratio can rest on a handful of tags."""
+    cases = [
+        f"{stocks[n - 1]} in {format_years(fpa.years[(block > STARTLING).any(axis=0)])} (up to {block.max():.3g})"
+        for n, block in fpa.blocks.items()
+        if n and block.max() > STARTLING
+    ]
+    if cases:
+        yield warning(
+            f"These scalars are over {STARTLING} times the base period: {listing(cases)}. Each is one indicator's own "
+            "ratio, which may rest on few tags or an unfinished brood. Check it, or give that stock no indicator.",
+            "fpa.indicators",
         )
 
 
@@ -208,10 +225,13 @@ def from_rom(index: Index, fishery: tuple[int, str]) -> Scalars:
                     own[s, span]
                 )
     fpa = _finish(fishery, index.years[span], blocks, recipe.fpa, recipe.base_years)
+    messages = list(_startling(fpa, list(stocks)))
     if recipe.fpa.stk:
-        return Scalars(fpa, tuple(stocks), tuple(overfishing(fpa, index.job.read(recipe.fpa.stk, read_stk), "fpa.stk")))
-    text = "With no STK chosen, the FPA's blocks are numbered as the 41 stocks of calibration V1.22."
-    return Scalars(fpa, tuple(stocks), (note(text, "fpa.stk"),))
+        messages += overfishing(fpa, index.job.read(recipe.fpa.stk, read_stk), "fpa.stk")
+    else:
+        text = "With no STK chosen, the FPA's blocks are numbered as the 41 stocks of calibration V1.22."
+        messages.append(note(text, "fpa.stk"))
+    return Scalars(fpa, tuple(stocks), tuple(messages))
 
 
 def fpa_trail(choice: FpaChoice) -> Iterator[str]:

@@ -73,10 +73,10 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
 
     def checks(self) -> Iterator[Message]:
         yield from index_checks(self.index)
-        if self.recipe.route == "rom" and self.recipe.catch and self.recipe.fishery.preset == "seak":
+        if self.recipe.route == "rom" and self.recipe.fishery.preset == "seak":
             yield warning(
                 "The FPA file is made from the ROM, but the CTC makes this fishery's from the SPFI. "
-                "To do the same, choose that route.",
+                f"To do the same, {'' if self.recipe.catch else 'give a catch file and '}choose that route.",
                 "route",
             )
         if self.scalars:

@@ -16,6 +16,7 @@ from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import load_recipe
+from chinook_engine.running.registry import starting_recipe
 from chinook_engine.tools.policy.recipe import (
     FisheryChoice,
     FpaChoice,
@@ -233,3 +234,10 @@ def test_one_action_gives_each_drivers_own_bytes(chinook, example, tmp_path):
     chinook("run", example / "policy-nbc.toml", "--out", tmp_path / "one")
     assert sorted(path.name for path in (tmp_path / "all").glob("*/*.fpa")) == ["nbc.fpa", "seak.fpa", "wcvi.fpa"]
     assert (tmp_path / "all/policy-nbc/nbc.fpa").read_bytes() == (tmp_path / "one/nbc.fpa").read_bytes()
+
+
+@real_data
+def test_a_startling_scalar_and_the_unusual_route_are_warned_of():
+    recipe = replace(starting_recipe("policy"), hrj=HrjSource(HRJ), route="rom")
+    said = " ".join(str(message) for message in PolicyWorkflow(recipe).messages() if message.is_warning)
+    assert "WSH in 2015 (up to 22.2)" in said and "give a catch file and choose that route" in said
