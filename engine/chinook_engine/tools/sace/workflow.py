@@ -144,6 +144,16 @@ class SaceWorkflow(Workflow[SaceRecipe]):
         unknown = (stock for stock, _, _ in self.earlier if stock not in self.aggregates)
         yield from unmatched("the earlier rates of", unknown, "this run has no such stock", "earlier")
         yield from self._fill_counts()
+        if early := [
+            stock
+            for stock, a in self.aggregates.items()
+            if a.ages[-1] == 6 and max(age for by_age in a.runs.values() for age in by_age) == 5
+        ]:
+            yield warning(
+                f"The runs of {listing(early, 41)} end at age 5, but the indicator is a yearling, of ages 3 to 6. "
+                "The model's FCS files call those ages 2 to 5. If these do, give SACE the true ages.",
+                "runs",
+            )
         if without := [stock for stock, name in self.indicators.items() if name == NONE]:
             yield warning(
                 f"No rates for {listing(without, 41)}, for lack of an indicator or of runs by age.",

@@ -163,3 +163,13 @@ recipe = recipes.load_recipe(pathlib.Path(sys.argv[1]))
 registry.workflow_for(dataclasses.replace(recipe, projection=type(recipe.projection)("mean 3"))).files()
 sys.exit("statsmodels" in sys.modules or "pandas" in sys.modules)"""
     assert subprocess.run([sys.executable, "-c", script, example / "sace.toml"], check=False).returncode == 0
+
+
+def test_a_yearlings_runs_that_end_at_age_5_draw_a_warning(example, tmp_path):
+    for last, is_warned in ((5, True), (6, False)):
+        rows = (f"CED,1990,{age},1000\n" for age in range(last - 3, last + 1))
+        (tmp_path / "runs.csv").write_text("Stock,Brood,Age,Run\n" + "".join(rows))
+        recipe = SaceRecipe(
+            runs=TableSource(tmp_path / "runs.csv"), hrj=HrjSource(example / "hrj"), projection=NO_PROJECTION
+        )
+        assert any("give SACE the true ages" in str(each) for each in SaceWorkflow(recipe).messages()) == is_warned
