@@ -19,6 +19,11 @@ def _files(form: Form[CalibrationRecipe]) -> None:
     form.folder("Folder of MDL files", "folder")
     form.files("MDL recipes", "mdl_recipes", files_like("toml"), "Optional: these are rebuilt in the same action")
     form.file("Earlier STK", "like", files_like("STK"), "Optional: gives the stock order and initial cohorts")
+    form.check(
+        "Stop unless the stocks are those of the earlier STK or the stock table",
+        "only_listed",
+        lambda r: r.like or r.stock_table,
+    )
     form.skipped("skip")
 
 

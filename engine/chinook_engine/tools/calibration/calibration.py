@@ -13,7 +13,7 @@ from chinook_engine.formats.mdl import mdl_bytes, read_mdl
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import Document
 from chinook_engine.loading.folders import Folder
-from chinook_engine.loading.mdl_sets import SKIP, MdlFile, in_order, load_folder, match_files
+from chinook_engine.loading.mdl_sets import MdlFile, in_order, load_folder, match_files
 from chinook_engine.methods.cohort import Cohort, cohort_analysis, cohort_before_natural_mortality
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage
@@ -26,7 +26,7 @@ from chinook_engine.tools.calibration.strata import Reshaping
 from chinook_engine.tools.mdl.front import MdlWorkflow
 from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
 from chinook_engine.values.calibration import Bse, BseStock, Stk
-from chinook_engine.values.errors import InputError, NotChosen, listing
+from chinook_engine.values.errors import InputError, NotChosen, Offer, listing
 from chinook_engine.values.recoveries import Fish
 
 NATURAL_MORTALITY = (0.5, 0.4, 0.3, 0.2, 0.1)
@@ -86,16 +86,34 @@ class Calibration:
         expected = [*(self.like.stocks if self.like else ()), *self.stock_table.listed]
         return match_files([*files, *map(self._built, self.builders)], expected, recipe.matches)
 
+    @cached_property
+    def listed(self) -> list[str]:
+        """The stocks of the earlier STK, or else of the stock table."""
+        return list(map(standard_code, self.like.stocks)) if self.like else list(self.stock_table.listed)
+
+    def _check_against_list(self, present: list[str]) -> None:
+        listed_in = file_name(self.recipe.like or self.recipe.stock_table)
+        offer = Offer("Use the stocks that have files", "only_listed", False)
+        if missing := [code for code in self.listed if code not in present]:
+            raise InputError(
+                f"{listed_in} lists {listing(missing)}, for which there is no MDL file. "
+                "Add the file, correct the matching, or use the stocks that have files.",
+                offer=offer,
+            )
+        if extra := [code for code in present if code not in self.listed]:
+            raise InputError(
+                f"There is an MDL file for {listing(extra)}, which {listed_in} does not list. "
+                "Skip the file, or use the stocks that have files.",
+                rows=[(file.path.name,) for file in self.matched if file.stock in extra],
+                offer=offer,
+            )
+
     @stage("matches")
     def files(self) -> list[MdlFile]:
-        wanted = self.like.stocks if self.like else list(self.stock_table.listed) or None
-        listed_in = file_name(self.recipe.like or self.recipe.stock_table)
-        files = in_order(self.matched, wanted, listed_in)
-        if extra := [file.stock for file in self.matched if file.stock != SKIP and file not in files]:
-            raise InputError(
-                f"Stock {listing(extra)} has an MDL file but is not in {listed_in}. Add the stock, or skip its file.",
-                rows=[(file.path.name,) for file in self.matched if file.stock in extra],
-            )
+        present = [file.stock for file in in_order(self.matched, None)]
+        if self.listed and self.recipe.only_listed:
+            self._check_against_list(present)
+        files = in_order(self.matched, [code for code in dict.fromkeys([*self.listed, *present]) if code in present])
         for file in files:
             for row, column in np.argwhere(file.mdl.counts < 0):
                 what = (*file.mdl.fisheries, "escapement")[column]
@@ -156,12 +174,32 @@ class Calibration:
         escapement = np.array([row.base_escapement for row in self.rows], dtype=float)
         return escapement, np.arange(1, ROWS + 1) >= np.array([row.counted_from_row for row in self.rows])[:, None]
 
+    @cached_property
+    def in_like(self) -> dict[int, int]:
+        """For each stock that the earlier STK has, its place here and its place there."""
+        return {s: self.listed.index(code) for s, code in enumerate(self.stocks) if self.like and code in self.listed}
+
+    @cached_property
+    def copied(self) -> dict[int, Array]:
+        """The initial cohorts that come from the earlier STK, by place."""
+        like = self.like if self.recipe.initial_cohorts == "stk" else None
+        return {s: like.initial_cohort[there] for s, there in self.in_like.items()} if like else {}
+
+    @property
+    def unlike(self) -> list[str]:
+        """The stocks whose rates differ from the earlier STK's by more than its rounding."""
+        like, rates = self.like, self.cohort.exploitation
+        if like is None or like.rates.shape[1:] != rates.shape[1:]:
+            return []
+        return [
+            self.stocks[s] for s, there in self.in_like.items() if not np.allclose(rates[s], like.rates[there], 1e-4)
+        ]
+
     @stage("stock_edits")
     def initial(self) -> tuple[Array, list[str]]:
         """The initial cohorts, and where each stock's came from."""
-        if self.like and self.recipe.initial_cohorts == "stk":
-            return self.like.initial_cohort, [f"copied from {file_name(self.recipe.like)}"] * len(self.stocks)
-        escapement, counted = self.expansion
+        (escapement, counted), copied = self.expansion, self.copied
+        escapement = np.where([s in copied for s in range(len(self.stocks))], np.nan, escapement)
         for s in np.flatnonzero(~np.isnan(escapement) & ~(self.fish.escapement * counted).any(axis=1)):
             raise InputError(
                 f"Stock {self.stocks[s]} has no tags in the escapement at the ages counted, so its cohort "
@@ -169,11 +207,15 @@ class Calibration:
                 rows=[(self.stocks[s],)],
             )
         sources = [EXPANDED if row.base_escapement else IN_TAG_UNITS for row in self.rows]
-        return cohort_before_natural_mortality(self.cohort, escapement, counted), sources
+        cohorts = cohort_before_natural_mortality(self.cohort, escapement, counted).copy()
+        for place, cohort in copied.items():
+            cohorts[place], sources[place] = cohort, f"copied from {file_name(self.recipe.like)}"
+        return cohorts, sources
 
     @cached_property
     def stk(self) -> Stk:
-        codes = self.like.stocks if self.like else tuple(self.stocks)
+        spelled = dict(zip(self.listed, self.like.stocks, strict=True)) if self.like else {}
+        codes = tuple(spelled.get(code, code) for code in self.stocks)
         return Stk(codes, self.initial[0], self.cohort.maturation, self.cohort.aeq, self.cohort.exploitation)
 
     def ricker(self, s: int) -> RickerFit:

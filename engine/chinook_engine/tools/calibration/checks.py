@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.loading.mdl_sets import match_checks, unmatched_edits
+from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.calibration.calibration import EXPANDED, IN_TAG_UNITS, Calibration
 from chinook_engine.tools.calibration.recipe import StockRow
@@ -35,6 +36,17 @@ def _files(c: Calibration) -> Iterator[Message]:
     )
     yield from unmatched_edits(c.recipe.matches, (file.path for file in c.matched), "matches")
     yield from match_checks(c.files)
+    listed_in = file_name(c.recipe.like or c.recipe.stock_table)
+    if c.listed and c.listed != c.stocks:
+        left, added = ([code for code in a if code not in b] for a, b in ((c.listed, c.stocks), (c.stocks, c.listed)))
+        changes = [f"without {listing(left)}"] * bool(left) + [f"with {listing(added)} at the end"] * bool(added)
+        yield warning(
+            f"The stocks are those of {listed_in}, but {' and '.join(changes)}. "
+            "Files that go by the stocks' numbers, such as FPA files, must be made again.",
+            "only_listed",
+        )
+    if c.unlike:
+        yield note(f"The exploitation rates of {listing(c.unlike)} differ from those of {listed_in}.", "like")
     absent = [code for code in MODEL_STOCKS if code not in c.stocks]
     if absent and len(absent) < len(MODEL_STOCKS):
         yield note(f"Of the {len(MODEL_STOCKS)} phase II stocks, these have no file: {listing(absent)}.", "folder")

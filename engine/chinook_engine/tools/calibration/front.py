@@ -1,7 +1,7 @@
 """What other tools may use of Base Calibration."""
 
 from chinook_engine.tools.calibration.parameters import RATE_FIELDS, FisherySettings
-from chinook_engine.tools.calibration.recipe import Parameters, SportAdjustment
+from chinook_engine.tools.calibration.recipe import CalibrationRecipe, Parameters, SportAdjustment
 from chinook_engine.tools.calibration.stocks import USUAL_NET_ROW
 from chinook_engine.tools.calibration.strata import PAIRS, Reshaping
 from chinook_engine.tools.calibration.uncertainty import StockDraws
@@ -11,6 +11,7 @@ __all__ = [
     "PAIRS",
     "RATE_FIELDS",
     "USUAL_NET_ROW",
+    "CalibrationRecipe",
     "CalibrationWorkflow",
     "FisherySettings",
     "Parameters",

@@ -93,6 +93,8 @@ class CalibrationRecipe:
     mdl_recipes: tuple[Path, ...] = ()
     matches: tuple[Match, ...] = ()
     like: Path | None = None
+    only_listed: bool = True
+    """Otherwise the stocks are those with files, and the earlier STK or the stock table only orders them."""
     initial_cohorts: Literal["stk", "escapement"] = "stk"
     like_bse: Path | None = None
     stock_table: TableSource | None = None

@@ -155,7 +155,7 @@ class Resampler:
             exploitation.append(cohort.exploitation)
             initial.append(cohort_before_natural_mortality(cohort, escapement[s], counted[s]))
         scale = ratio(np.concatenate(initial), calibration.initial[0][s], 1.0)
-        is_copied = calibration.like and calibration.recipe.initial_cohorts == "stk"
+        is_copied = s in calibration.copied
         return StockDraws(
             np.concatenate(maturation), np.concatenate(exploitation), np.ones_like(scale) if is_copied else scale
         )

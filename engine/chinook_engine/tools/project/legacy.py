@@ -10,12 +10,13 @@ from chinook_engine.data.stocks import standard_code
 from chinook_engine.loading.mdl_sets import MdlFile, in_order
 from chinook_engine.running.job import Job
 from chinook_engine.tools.audit.front import UNREADABLE, Item, holding, mdl_files, nearest, take_inventory
+from chinook_engine.tools.calibration.front import CalibrationRecipe, CalibrationWorkflow
 from chinook_engine.tools.policy.front import PRESETS, FisheryChoice, columns_of, half_unit, model_fishery
 from chinook_engine.tools.project.editing import create, free_name, gather, new_recipe, save
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.stocks import add_stocks, from_mdl_file
 from chinook_engine.values.calibration import Bse, Stk
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import with_value
 from chinook_engine.values.policy import Fpa, SpfiTable
 from chinook_engine.values.recipe import Recipe
@@ -60,6 +61,21 @@ def _stock_files(items: Sequence[Item[object]], stk: Item[Stk] | None) -> tuple[
     return in_order(list(kept.values()), None), [item.name for item in every if item.path not in paths]
 
 
+def _disagreement(files: list[MdlFile], stk: Item[Stk], job: Job) -> list[str]:
+    """Whether the project's first STK will be the legacy one."""
+    calibration = CalibrationWorkflow(CalibrationRecipe(like=stk.path, only_listed=False), job).calibration
+    calibration.matched = files
+    try:
+        unlike = calibration.unlike
+    except InputError:  # the first build will say why
+        return []
+    text = (
+        f"The rates of {counted(len(unlike), 'stock')} in {stk.name} do not follow from these MDL files, "
+        "so the project's STK will differ from it. Audit the legacy folder to see why."
+    )
+    return [text] * bool(unlike)
+
+
 def from_legacy(legacy: Path, folder: Path, job: Job) -> list[str]:
     """Make the project in `folder`, with copies of what it needs from elsewhere. Returns what the user should know."""
     items = take_inventory([legacy], job)
@@ -84,7 +100,9 @@ def from_legacy(legacy: Path, folder: Path, job: Job) -> list[str]:
 
     bses = holding(items, Bse)
     bses = nearest(bses, stk) if stk else bses
-    add("calibration", {"like": stk and stk.path, "like_bse": bses[0].path if bses else None})
+    add("calibration", {"like": stk and stk.path, "like_bse": bses[0].path if bses else None, "only_listed": False})
+    if stk:
+        remarks += _disagreement(files, stk, job)
     for item in holding(items, Fpa):
         if settings := _fp_settings(item.content, holding(items, SpfiTable)):
             add("fp", settings)

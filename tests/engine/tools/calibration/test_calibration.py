@@ -27,6 +27,7 @@ from chinook_engine.tools.calibration.stocks import fit_ricker
 from chinook_engine.tools.calibration.strata import sport_factors
 from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
+from chinook_engine.values.calibration import Stk
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fisheries import Fishery
 from chinook_engine.values.messages import texts
@@ -196,7 +197,7 @@ def spoil_escapement(folder):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (spoil_missing, "Stock BIR is in stocks.xlsx but has no MDL file"),
+        (spoil_missing, "stocks.xlsx lists BIR, for which there is no MDL file"),
         (spoil_duplicate, "Stock BIR has two files"),
         (spoil_count, "Stock BIR has 48 fisheries, but ALD has 55"),
         (spoil_escapement, "Stock BIR has negative escapement (-1000) in age row 2"),
@@ -284,3 +285,17 @@ def test_the_sport_adjustment_is_recognised_with_the_users_own_factors(chinook, 
     own = SportAdjustment(True, (Catches(1979, nbc_sport=9000, wcvi_sport=50_000),))
     prepare(CollapseRecipe(files[1:], False, own), tmp_path).write()
     assert warnings_of(CollapseRecipe((files[0], *tmp_path.glob("*.MDL")))).startswith("ALD does not have the sport")
+
+
+def test_a_stock_that_the_earlier_stk_lacks_comes_last_and_the_others_keep_their_cohorts(example, tmp_path):
+    recipe = CalibrationRecipe(folder=example / "mdl", stock_table=TableSource(example / "tables/stocks.xlsx"))
+    whole = CalibrationWorkflow(recipe).calibration.stk
+    arrays = (2 * whole.initial_cohort, whole.maturation, whole.aeq, whole.rates)
+    (tmp_path / "old.STK").write_bytes(stk_bytes(Stk(whole.stocks[1:], *(each[1:] for each in arrays))))
+    with pytest.raises(InputError, match=f"MDL file for {whole.stocks[0]}, which old.STK does not list") as caught:
+        CalibrationWorkflow(recipe := replace(recipe, like=tmp_path / "old.STK")).files()
+    workflow = CalibrationWorkflow(replace(recipe, **{caught.value.offer.setting: caught.value.offer.value}))
+    stk = workflow.calibration.stk
+    assert stk.stocks == (*whole.stocks[1:], whole.stocks[0]) and workflow.calibration.unlike == []
+    np.testing.assert_allclose(stk.initial_cohort, [*2 * whole.initial_cohort[1:], whole.initial_cohort[0]], rtol=1e-6)
+    assert any("must be made again" in str(message) for message in workflow.messages())

@@ -18,7 +18,7 @@ from chinook_engine.tools.project.states import states
 from chinook_engine.tools.project.stocks import add_stocks, already_there, found_in, like_another
 from chinook_engine.tools.project.views import outside_warning, stock_table
 from chinook_engine.values.errors import InputError
-from tests.support import V118, assert_reproduces_the_real_stk, mdl_at, real_data
+from tests.support import V118, V122, assert_reproduces_the_real_stk, mdl_at, real_data
 
 
 @real_data
@@ -87,3 +87,8 @@ def test_a_recipe_taken_from_its_project_says_so(folder, tmp_path, chinook):
     copy = shutil.copy(folder / "stocks/DOG.toml", tmp_path / "a/b")
     assert "takes shared inputs from" in chinook("run", copy, "--out", tmp_path, status=2)
     assert "not a project" in chinook("build", copy, status=2)
+
+
+@real_data
+def test_a_legacy_stk_that_does_not_follow_from_its_mdl_files_is_named(tmp_path):
+    assert any("do not follow from these MDL files" in remark for remark in from_legacy(V122, tmp_path, Job()))
