@@ -5,7 +5,7 @@ from chinook_desktop.wizard.tool import Tool
 _TOOLS = (
     Tool(
         "recoveries",
-        "RMIS and CAS",
+        "",
         "RMIS downloads and CAS exports to recoveries by stock, brood, age and fishery.",
         "recoveries.steps",
         "recoveries.md",

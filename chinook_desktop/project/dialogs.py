@@ -13,7 +13,7 @@ from chinook_desktop.wizard.store import Store
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.mdl.recipe import MdlRecipe
 from chinook_engine.values.belongings import belongings
-from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.errors import listing
 from chinook_engine.values.fields import paths_of
 
 
@@ -89,7 +89,7 @@ class ChangeMany(_Dialog):
                     self.setting.addItem(f"{self._form.words_for(setting)} ({step.title})", setting)
         self.setting.setMaxVisibleItems(24)
         self.setting.currentIndexChanged.connect(lambda: self._choose())
-        text = f"Give {counted(len(names), 'stock')} the same value: {listing(names, 12)}. It starts as {names[0]}'s."
+        text = f"Change one setting of {listing(names, 12)}." + f" The value shown is {names[0]}'s." * (len(names) > 1)
         self.finish(text, self.setting, self._form, self._refusal, verb="Apply")
         self._store.refused.connect(self._refusal.say)
         self._store.refused.connect(lambda why: self.ok.setEnabled(not why))

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QEvent, QObject, Signal
 from shiboken6 import isValid
 
 from chinook_desktop.catalogue import TOOLS
@@ -34,11 +34,33 @@ class Member(QObject):
         self._shared = tab.seen.project.project.shared if tab.seen else Shared()
         wizard.store.adjust = lambda before, after: following(before, after, self._shared)
         wizard.save_bar.in_project(self.build)
+        self._is_stale, self._owner = False, owner_of(wizard.store.recipe)
         tab.refreshed.connect(self._follow_project)
+        wizard.store.settled.connect(self._follow_owner)
+        wizard.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A build may have changed the inputs while the tab was hidden."""
+        if event.type() == QEvent.Type.Show and self._is_stale:
+            self._is_stale = False
+            self.wizard.refresh()
+        return False
+
+    def _follow_owner(self) -> None:
+        """Another stock's file may be the next stock, or the indicator that is to stand for this one."""
+        wizard, recipe, was = self.wizard, self.wizard.store.recipe, self._owner
+        self._owner = owner_of(recipe)
+        if recipe.tool == "mdl" and wizard.path and not wizard.own_file and self._owner != was:
+            saved = workflow_for(wizard.saved_recipe).name
+            text = f"This is now stock {self._owner}, and will be saved as a recipe of its own."
+            wizard.feedback.say(text, "prompt")
+            stand_in = partial(wizard.store.set, "model_stock", saved, "model stock code")
+            wizard.offer({"stand-in": (f"Let {self._owner} stand for {saved}", stand_in)})
 
     def _follow_project(self) -> None:
         """Take in what the project has changed in this recipe, and keep the user's own edits."""
         wizard, seen = self.wizard, self.tab.seen
+        self._is_stale |= not wizard.isVisible()
         if seen:
             self._shared = seen.project.project.shared
         link = seen.project.link(wizard.own_file) if seen and wizard.own_file and self.tab.idle else None

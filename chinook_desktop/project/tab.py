@@ -27,7 +27,7 @@ from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
 from chinook_engine.running.job import Job
 from chinook_engine.tools.project.build import Rebuilt, rebuild
-from chinook_engine.tools.project.editing import gather, new_recipe, save
+from chinook_engine.tools.project.editing import Changed, gather, new_recipe, save
 from chinook_engine.tools.project.journal import read_journal
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.report import write_report
@@ -66,7 +66,7 @@ class ProjectTab(QWidget):
         self._jobs: deque[Callable[[], None]] = deque()
         self._working = False
         """From the first job asked for until the states are being read after the last."""
-        self._heading, self._tally = label(scale=1.4, bold=True, wrap=False), label(wrap=False)
+        self._heading, self._tally = label(scale=1.4, bold=True, wrap=False), label("Reading the project…", wrap=False)
         self.chain, self.stocks, self.others, self.moved = (
             ChainPicture(),
             StocksPanel(),
@@ -76,6 +76,12 @@ class ProjectTab(QWidget):
         self.banner, self._outside = Banner(), Banner()
         self._gather = button("Copy into the project", lambda: self.change(gather), "gather")
         self._gather.hide()
+        self._changed: Changed | None = None
+        self._undo = button("&Undo the change", self._undo_change, "undo-change")
+        self._undo.hide()
+        self.may_build: Callable[[], bool] = lambda: True
+        self._build_failed = False
+        """And the banner says so."""
         self.shared = Store(Project(), self)
         self._lay_out()
         self.chain.chosen.connect(self.open_tool)
@@ -86,6 +92,7 @@ class ProjectTab(QWidget):
         self.shared.settled.connect(self._save_shared)
         self.shared.refused.connect(self.banner.say)
         self._reader.failed.connect(lambda error: self.banner.say(str(error)))
+        self._reader.failed.connect(self._tally.clear)
         self.writer.failed.connect(lambda error: self.banner.say(str(error)))
         self.writer.busy_changed.connect(lambda busy: None if busy else QTimer.singleShot(0, self, self._next_job))
         self.refresh()
@@ -125,7 +132,8 @@ class ProjectTab(QWidget):
         self.pages.addTab(boxed(column(lead, form, None, margin=8)), "Shared inputs")
         moved = row(self._moved_lead, self.moved.tools, grow=self._moved_lead)
         self.pages.addTab(boxed(column(moved, self.moved, grow=self.moved, margin=4)), "What moved")
-        self.setLayout(column(top, self.chain, outside, self.banner, self.pages, grow=self.pages, margin=8))
+        said = row(self.banner, None, self._undo, grow=self.banner)
+        self.setLayout(column(top, self.chain, outside, said, self.pages, grow=self.pages, margin=8))
 
     @property
     def title(self) -> str:
@@ -164,6 +172,8 @@ class ProjectTab(QWidget):
         self.pages.setTabText(2, "What moved" + f" ({len(seen.moved.rows)})" * bool(seen.moved.rows))
         self._outside.say(outside_warning(project), "warning")
         self._gather.setVisible(bool(project.outside))
+        if self._build_failed and not self._working and all(state.status != "error" for state in seen.states):
+            self._clear_banner()
         if not before or before.project.project != project.project:
             self.shared.show(project.project)
         self.refreshed.emit()
@@ -179,8 +189,23 @@ class ProjectTab(QWidget):
             self._jobs.popleft()() if self._jobs else self.refresh()
 
     def change(self, task: Callable[[OpenProject], object]) -> None:
+        self._clear_banner()
+        self.work(task, self._offer_undo)
+
+    def _clear_banner(self) -> None:
+        self._build_failed = False
         self.banner.say("")
-        self.work(task)
+
+    def _offer_undo(self, outcome: object) -> None:
+        if isinstance(outcome, Changed):
+            self._changed = outcome
+            self._undo.show()
+            self.banner.say(f"Changed {listing(file.stem for file in outcome.after)}.", "prompt")
+
+    def _undo_change(self) -> None:
+        self._undo.hide()
+        if self._changed:
+            self.change(self._changed.undo)
 
     def _save_shared(self) -> None:
         edited = self.shared.recipe
@@ -193,8 +218,9 @@ class ProjectTab(QWidget):
             )
 
     def rebuild(self) -> None:
-        self.banner.say("")
-        self.work(rebuild, self._built)
+        if self.may_build():
+            self._clear_banner()
+            self.work(rebuild, self._built)
 
     def _built(self, outcome: Rebuilt) -> None:
         moved = len(outcome.journal.moved_table().rows) if outcome.built else 0
@@ -205,12 +231,13 @@ class ProjectTab(QWidget):
             if outcome.errors
             else "Everything was up to date."
         ]
-        lines += [
-            (
-                f"{counted(len(outcome.errors), 'recipe')} could not be built. "
+        if failed := len(outcome.errors) - outcome.waiting:
+            waiting = f", which holds up {outcome.waiting} more" * bool(outcome.waiting)
+            lines.append(
+                f"{counted(failed, 'recipe')} could not be built{waiting}. "
                 "Double-click a row with an error to put it right."
             )
-        ] * bool(outcome.errors)
+        self._build_failed = bool(outcome.errors)
         self.banner.say(" ".join(filter(None, (*lines, *outcome.remarks[:3]))), "error" if outcome.errors else "prompt")
         self.pages.setCurrentIndex(2 if moved and not outcome.errors else 0)
 

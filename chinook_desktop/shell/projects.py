@@ -13,6 +13,7 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import literal
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.tool import Tool
+from chinook_engine.values.errors import listing
 from chinook_engine.values.project import PROJECT_FILE
 from chinook_engine.values.recipe import Recipe
 
@@ -46,6 +47,7 @@ class Projects(QObject):
         file = file.parent.resolve() / file.name
         if (tab := next((tab for tab in self.tabs if tab.file == file), None)) is None:
             tab = ProjectTab(file)
+            tab.may_build = partial(self._save_edits, tab)
             self.tabs.append(tab)
             self._tabs.addTab(tab, literal(tab.title))
             tab.refreshed.connect(lambda: self._tabs.setTabText(self._tabs.indexOf(tab), literal(tab.title)))
@@ -67,6 +69,15 @@ class Projects(QObject):
             self.members[wizard].back_asked.connect(partial(self._back, wizard, tab))
         self._tabs.setCurrentWidget(wizard)
         wizard.go_to(setting)
+
+    def _save_edits(self, tab: "ProjectTab") -> bool:
+        """A build reads the saved recipes. False if the user calls it off."""
+        edited = [member for member in self.members.values() if member.tab is tab and member.wizard.modified]
+        if not edited:
+            return True
+        question = f"There are unsaved edits in {listing(member.wizard.title for member in edited)}. Save them first?"
+        answer = dialogs.ask(tab, question, "Save", "Build without them", "Cancel")
+        return answer == "Build without them" or (answer == "Save" and all(member.save() for member in edited))
 
     def _back(self, wizard: QWidget, tab: QWidget) -> None:
         self._tabs.tabCloseRequested.emit(self._tabs.indexOf(wizard))

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 from chinook_desktop.widgets.basics import button, column, label, row
 from chinook_desktop.wizard.store import Store
 from chinook_engine.values.belongings import belongings, owner_of, without
+from chinook_engine.values.errors import listing
+from chinook_engine.values.fields import paths_of
 from chinook_engine.values.recipe import R
 
 
@@ -52,6 +54,9 @@ class CarryOver(QObject, Generic[R]):
             self._accept()
             return
         text = f"These choices were made for {old}. Tick any that {new} should keep; the rest are cleared."
+        bare = without(self._store.recipe, (setting for group in groups.values() for setting in group))
+        if staying := sorted({path.name for _, path in set(paths_of(bare)) & set(paths_of(self._before))}):
+            text += f" These stay in use either way: {listing(staying)}."
         self.asking = dialog = KeepDialog(self._widget, text, groups)
         dialog.finished.connect(lambda accepted: self._answered(dialog, groups, bool(accepted)))
         dialog.open()

@@ -56,7 +56,7 @@ class Wizard(QWidget, Generic[R]):
         self.sidebar, self.warnings, self._answers = (
             Sidebar(),
             Warnings(),
-            Notice("new-name", "next-tool", "to-project"),
+            Notice("new-name", "stand-in", "next-tool", "to-project"),
         )
         self.trail, self.feedback = self.sidebar.trail, self._answers.banner
         self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))

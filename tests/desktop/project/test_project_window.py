@@ -254,3 +254,60 @@ def test_without_a_project_a_finished_wizard_offers_the_next_tool(user, example,
     user.write(tmp_path / "stk")
     user.click("next-tool")
     assert (user.recipe.fpa.stk, user.recipe.fpa.mdl) == (tmp_path / "stk/calibration.STK", tmp_path / "mdl")
+
+
+@pytest.fixture
+def from_mdls(user, folders, example, tmp_path):
+    """A built project of the example's old MDL files and STK."""
+    folders += [example / "old-calibration", tmp_path / "p"]
+    user.click("from-legacy")
+    user.click("rebuild")
+    page(user, 0)
+    return tmp_path / "p"
+
+
+def test_a_change_to_many_stocks_can_be_undone(user, from_mdls):
+    before = load_recipe(from_mdls / "stocks/ALD.toml")
+    select(user, "ALD", "BIR")
+    user.click("change-many")
+    user.choose("setting", "Recoveries from")
+    user.choose("source.kind", "An HRJ")
+    user.click("ok")
+    user.click("rebuild")
+    assert "2 recipes could not be built, which holds up" in project_tab(user).banner.text()
+    user.click("undo-change")
+    assert load_recipe(from_mdls / "stocks/ALD.toml") == before and before.source.mdl_files
+    assert "error" not in shown_states(user).values() and project_tab(user).banner.text() == ""
+
+
+def test_a_removed_stock_leaves_the_stk_and_the_open_tab(user, from_mdls, monkeypatch):
+    before = read_stk(load(from_mdls / "results/calibration/calibration.STK"))
+    double_click(user, "calibration")
+    wizard, pane = user.wizard, user.editor()
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    user.wait()
+    monkeypatch.setattr(dialogs, "ask", lambda *_: "Remove")
+    select(user, "BIR")
+    user.click("remove-stock")
+    user.click("rebuild")
+    after = read_stk(load(from_mdls / "results/calibration/calibration.STK"))
+    assert after.stocks == tuple(code for code in before.stocks if code != "BIR")
+    np.testing.assert_array_equal(after.initial_cohort, np.delete(before.initial_cohort, before.stocks.index("BIR"), 0))
+    user.window.tabs.setCurrentWidget(wizard)
+    user.wait()
+    assert len(pane.model.table.rows) == len(after.stocks) and "without BIR" in str(user.warnings)
+
+
+def test_an_indicator_can_stand_for_a_stock_and_rebuild_offers_to_save_it(user, from_mdls, example, monkeypatch):
+    double_click(user, "ALD")
+    user.choose("source.kind", "An HRJ")
+    user.type("source.hrj", example / "hrj/BIRB1.HRJ")
+    assert "now stock BIR" in user.wizard.feedback.text()
+    user.click("stand-in")
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    user.wait()
+    asked = []
+    monkeypatch.setattr(dialogs, "ask", lambda _, text, first, *__: asked.append(text) or first)
+    user.click("rebuild")
+    saved = load_recipe(from_mdls / "stocks/ALD.toml")
+    assert "unsaved edits" in asked[0] and (saved.stock, saved.model_stock) == ("BIR", "ALD")

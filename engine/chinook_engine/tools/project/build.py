@@ -31,6 +31,8 @@ EARLIER = "earlier"
 class Rebuilt:
     built: list[Link] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    waiting: int = 0
+    """How many of the errors only follow from another."""
     remarks: list[str] = field(default_factory=list)
     journal: Journal = field(default_factory=Journal)
 
@@ -198,6 +200,7 @@ def rebuild(project: OpenProject, wanted: Iterable[Link] | None = None) -> Rebui
         if fault := project.faults.get(link):
             build.outcome.errors.append(project.plain(fault))
         elif waits:
+            build.outcome.waiting += 1
             build.outcome.errors.append(
                 f"{project.spelled(link.file)}: Not built, because it needs {listing(file.name for file in waits)}."
             )

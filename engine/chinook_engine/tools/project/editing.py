@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
 
@@ -10,6 +10,7 @@ from chinook_engine.formats.disk import file_bytes
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import recipe_text
 from chinook_engine.formats.text import extension, files_in, load, locate, on_disk
+from chinook_engine.running.edits import merged
 from chinook_engine.running.recipes import text_in_project
 from chinook_engine.running.registry import starting_recipe, workflow_for
 from chinook_engine.running.sharing import following, with_shared
@@ -89,9 +90,22 @@ def remove(project: OpenProject, files: Collection[Path]) -> None:
     )
 
 
-def change_many(project: OpenProject, files: Collection[Path], change: Callable[[R], R]) -> None:
-    recipes = {link.file: cast(R, link.recipe) for link in project.chain.links if link.file in files}
-    save(project, {file: following(recipe, change(recipe), project.project.shared) for file, recipe in recipes.items()})
+@dataclass(frozen=True)
+class Changed:
+    before: Mapping[Path, Recipe]
+    after: Mapping[Path, Recipe]
+
+    def undo(self, project: OpenProject) -> None:
+        """Edits made to those recipes since are kept."""
+        links = (link for link in project.chain.links if link.file in self.before)
+        save(project, {link.file: merged(self.after[link.file], link.recipe, self.before[link.file]) for link in links})
+
+
+def change_many(project: OpenProject, files: Collection[Path], change: Callable[[R], R]) -> Changed:
+    before = {link.file: cast(R, link.recipe) for link in project.chain.links if link.file in files}
+    after = {file: following(recipe, change(recipe), project.project.shared) for file, recipe in before.items()}
+    save(project, after)
+    return Changed(before, after)
 
 
 def gather(project: OpenProject) -> list[Path]:

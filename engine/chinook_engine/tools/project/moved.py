@@ -54,7 +54,7 @@ def _line(file: str, part: str, labels: Sequence[Sequence[str]], before: Array, 
         np.abs(np.nan_to_num(after) - np.nan_to_num(before)),
         np.nan_to_num(np.fmax(np.abs(before), np.abs(after))),
     )
-    if not (gap > 1e-12 * scale).any():
+    if not (gap > 1e-9 * scale).any():
         return None
     cell = np.unravel_index(gap.argmax(), gap.shape)
     where = ", ".join(filter(None, (axis[i] for axis, i in zip(labels, cell, strict=True))))
