@@ -1,5 +1,7 @@
 """The `chinook` command. Exit status: 0 done, 1 an audit found differences, 2 bad input, 3 a fault of ours."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -34,7 +36,15 @@ def parser() -> ArgumentParser:
     return top
 
 
+def _collect_less_often() -> None:
+    """Imports make many lasting objects and no garbage, and nothing needs collecting once the process ends."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        _collect_less_often()
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has the ANSI code page, which lacks most letters.
         if isinstance(stream, io.TextIOWrapper):
