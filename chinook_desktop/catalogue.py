@@ -94,6 +94,15 @@ _TOOLS = (
         "sace.toml",
     ),
     Tool(
+        "assess",
+        "",
+        "Two calibrations on the CTC's eight items.",
+        "assessment.steps",
+        "assessment.md",
+        "assess.toml",
+        minor=True,
+    ),
+    Tool(
         "compare",
         "",
         "Two files or folders of one kind.",

@@ -34,7 +34,7 @@ MODEL_YEARS: Array = np.arange(BASE_YEARS[0], FORECAST_YEAR + 1)
 UNMODELLED = 1.25
 """Every fishery also lands stocks that the model lacks."""
 
-_TO_MODEL = np.equal.outer([model_name(name) or "" for name in ERA_NAMES], MODEL_NAMES)
+TO_MODEL = np.equal.outer([model_name(name) or "" for name in ERA_NAMES], MODEL_NAMES)
 _IN_RIVER = np.array([fishery.kind == "terminal" for fishery in MODEL_FISHERIES.values()])
 _LIMIT_SLOPES = {"SEAK": 30_000, "NBC": 16_000, "WCVI": 24_000}
 
@@ -64,7 +64,7 @@ def whole_stock(coast: Coast, row: StockRow) -> Truth:
 def true_indices(stocks: list[Truth]) -> Array:
     """By year and index: the catch that base-period fishing would take, over its base-period mean."""
     legal = 1 - pnv_in(np.full(ROWS, BASE_YEARS[0]))
-    catch = sum(by_year(truth, truth.cohort) @ (truth.rates * legal) for truth in stocks) @ _TO_MODEL
+    catch = sum(by_year(truth, truth.cohort) @ (truth.rates * legal) for truth in stocks) @ TO_MODEL
     trolls = catch[:, list(map(MODEL_NAMES.index, INDEX_FISHERIES.values()))]
     return trolls / trolls[: len(BASE_YEARS)].mean(axis=0)
 
@@ -73,7 +73,7 @@ def _fcs(stocks: list[Truth]) -> bytes:
     """Runs to the river, counted without error. The last year stands for a perfect forecast."""
     lines = [f"{MODEL_YEARS[0] - 1900},First year", "NONE,Maturation file"]
     for truth in stocks:
-        on_the_way = ((truth.catch + truth.incidental) * (TERMINAL & ~(_TO_MODEL @ _IN_RIVER))).sum(axis=-1)
+        on_the_way = ((truth.catch + truth.incidental) * (TERMINAL & ~(TO_MODEL @ _IN_RIVER))).sum(axis=-1)
         lines += [f"{truth.stock.code},{truth.stock.name} (simulated)", "0,Maturation", "2,Terminal run", "3,First age"]
         lines.append("1,Least number of ages")
         for year, run in zip(MODEL_YEARS, by_year(truth, truth.terminal_run - on_the_way), strict=True):
@@ -83,7 +83,7 @@ def _fcs(stocks: list[Truth]) -> bytes:
 
 def model_tables(coast: Coast, stocks: list[Truth]) -> Iterator[tuple[str, bytes]]:
     """Ocean fisheries have their catch in total, and river fisheries by stock."""
-    catches = {truth.stock.code: by_year(truth, truth.catch).sum(axis=1)[:-1] @ _TO_MODEL for truth in stocks}
+    catches = {truth.stock.code: by_year(truth, truth.catch).sum(axis=1)[:-1] @ TO_MODEL for truth in stocks}
     in_river, total, years = (
         _IN_RIVER,
         np.sum(list(catches.values()), axis=0),

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from chinook_engine.example import (
+    assessment_inputs,
     audit_inputs,
     calibration_inputs,
     era_inputs,
@@ -33,6 +34,7 @@ PARTS = (
     audit_inputs,
     explorer_inputs,
     model_inputs,
+    assessment_inputs,
 )
 
 INTRODUCTION = """Chinook Desktop example

@@ -56,6 +56,7 @@ _TOOLS = (
     Tool("era", "Exploitation Rate Explorer", "explorer", "workflow:ExplorerWorkflow", ("era",)),
     Tool("sace", "SACE", "sace", "workflow:SaceWorkflow", ("sace",)),
     Tool("model", "Chinook Model", "model", "workflow:ModelWorkflow", ("model", "limit")),
+    Tool("assess", "Model Assessment", "assessment", "workflow:AssessWorkflow", ("assess",)),
 )
 TOOLS = {tool.key: tool for tool in _TOOLS}
 

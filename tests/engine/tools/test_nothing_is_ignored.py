@@ -53,6 +53,7 @@ from chinook_engine.values.fisheries import Assignment, Fishery, FisheryName
 from chinook_engine.values.regulations import EraRegulation, Regulation, Regulations
 from chinook_engine.values.sources import HrjSource, TableSource
 from chinook_engine.values.views import Table, tables_in
+from tests.engine.tools.assessment import bases as assessment_bases
 from tests.engine.tools.model import bases as model_bases
 from tests.support import ROOT
 
@@ -96,6 +97,7 @@ ROW_TYPES = {
     "wg4 catches": FisheryCatch,
     "terminal-fp catches": TerminalCatch,
     **model_bases.ROW_TYPES,
+    **assessment_bases.ROW_TYPES,
 }
 
 
@@ -104,6 +106,7 @@ def sample_rows(recipe):
     brood = 1989 if getattr(recipe, "stock", "") == "ELM" else 1977
     return {
         **model_bases.SAMPLE_ROWS,
+        **assessment_bases.SAMPLE_ROWS,
         Assignment: Assignment("NORTH T", "CENTRL T"),
         DamSurvival: DamSurvival(brood + 2 + (getattr(recipe, "stock", "") == "CED"), 0.5),
         EscapementEdit: EscapementEdit(brood, 4, 900.0),
@@ -178,6 +181,7 @@ def bases(example):
     found["regulations"] = replace(found["regulations"], stocks=("FIR",), first_year=2010)
     found["hrj-export"] = replace(found["hrj-export"], stocks=("ALD",))
     found["policy-wcvi"] = with_value(found["policy-wcvi"], "missing.bootstrap", 20)
+    found["assess"] = assessment_bases.quick(found["assess"])
     del found["model-what-if"]
     return found | model_bases.bases(found["model"])
 
@@ -187,6 +191,7 @@ def outcome(monkeypatch):
     """A recipe's result files, tables and messages, or its error. The breadcrumb does not count."""
     memory = Memory()
     monkeypatch.setattr(Workflow, "workbook", lambda _: {})
+    monkeypatch.setattr("chinook_engine.tools.assessment.workflow.AssessWorkflow.page", lambda _: b"")
     monkeypatch.setattr("chinook_engine.methods.projection.LEAST_FOR_A_MODEL", 99)  # fitting them is slow
 
     def run(recipe):

@@ -1,0 +1,1 @@
+"""The eight-item assessment of a new calibration against an old one."""

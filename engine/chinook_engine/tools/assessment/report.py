@@ -1,0 +1,56 @@
+"""The assessment as one self-contained HTML page."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from html import escape
+
+from chinook_engine.formats.html_page import html_table, page_bytes
+from chinook_engine.formats.svg import figure
+from chinook_engine.tools.assessment.scores import Item
+from chinook_engine.values.messages import Message
+from chinook_engine.values.views import Table, View
+
+_STYLE = """
+.wide { overflow-x: auto; } .wide td { white-space: nowrap; } h2 { margin-top: 1.6em; }
+.verdict, .needs { padding: 0.4em 0.8em; border-left: 4px solid #0072B2; background: #eef5fa; }
+.needs { border-color: #E69F00; background: #fdf5e3; }
+"""
+_MOST_ROWS = 300
+_KEY = (
+    "<p>Error is model less reference. The better model has the statistic nearer 0, with one, two or three stars "
+    "from a gap of 5, 10 or 15 points. The verdicts are the user's own.</p>"
+)
+
+
+def _view(view: View) -> str:
+    return f"<div class=wide>{html_table(view, _MOST_ROWS)}</div>" if isinstance(view, Table) else figure(view)
+
+
+def _folded(title: str, parts: Iterable[str]) -> str:
+    return f"<details><summary>{escape(title)}</summary>{''.join(parts)}</details>"
+
+
+def _item(item: Item) -> Iterator[str]:
+    yield from (f"<p class=needs>{escape(need)}</p>" for need in item.needs)
+    yield from map(_view, item.summary)
+    yield from (_folded(table.title, [_view(table)]) for table in item.details if not table.title.endswith("values"))
+    if item.plots:
+        yield _folded("Plots of each series", (_folded(name, map(figure, plots)) for name, plots in item.plots.items()))
+
+
+def report_bytes(
+    about: Mapping[str, str],
+    verdicts: Table,
+    items: list[Item],
+    sections: Mapping[str, list[View]],
+    messages: list[Message],
+    trail: Iterable[str],
+) -> bytes:
+    body = [_KEY, html_table(verdicts)]
+    for (number, title, verdict, reason, *_), item in zip(verdicts.rows, items, strict=True):
+        said = f"<b>{verdict or 'none given'}</b>. {escape(str(reason or ''))}"
+        body += [f"<h2>{number}. {title}</h2><p class=verdict>Verdict: {said}</p>", *_item(item)]
+    for heading, views in sections.items():
+        body += [f"<h2>{heading}</h2>", *map(_view, views)] if views else []
+    body += ["<h2>Warnings and notes</h2>"] * bool(messages) + [f"<p>{escape(str(each))}</p>" for each in messages]
+    body.append(_folded("Choices", (f"<div>{escape(line)}</div>" for line in trail)))
+    return page_bytes("Model assessment", about, _STYLE, body)
