@@ -139,31 +139,37 @@ class PlotPane(QWidget):
         fits = self.fontMetrics().horizontalAdvance(chart.y_label) < room
         self._frame(chart.x_label, chart.y_label if fits else "", chart.categories)
         bar_count = sum(series.style == "bars" for series in chart.series)
+        boxes = [n for n, series in enumerate(chart.series) if series.style == "box"]
         keys, extent, drawn = [] if fits else [html.escape(chart.y_label)], [np.zeros(1)], list[Drawn]()
         for n, series in enumerate(chart.series):
             x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
             colour = self._ink if series.style == "rings" else QColor(PALETTE[n % len(PALETTE)])
             if n >= len(PALETTE) and series.style != "rings":
                 colour = colour.lighter(150) if n // len(PALETTE) % 2 else colour.darker(170)
-            floor, width, interval = y, 0.0, None
+            floor, width, interval, quartiles = y, 0.0, None, None
             if series.style == "bars":
                 earlier = [each for each in drawn if each.style == "bars"]
                 width = 0.8 if chart.stacked else 0.8 / bar_count
                 x = x if chart.stacked else x - 0.4 + width * (len(earlier) + 0.5)
                 floor = earlier[-1].y if chart.stacked and earlier else np.zeros_like(y)
                 y = floor + np.where(np.isfinite(y), y, 0)
+            if series.style == "box":
+                x, width = x - 0.4 + 0.8 * (boxes.index(n) + 0.5) / len(boxes), 0.64 / len(boxes)
+                lower, upper = np.asarray(series.quartiles or (y, y), dtype=float)
+                quartiles = lower, upper
+                extent += quartiles
             if series.low is not None and series.high is not None:
                 low, high = np.asarray(series.low, dtype=float), np.asarray(series.high, dtype=float)
                 interval = low, high, self._ink if series.style == "bars" else colour
                 extent += [low, high]
-            drawn.append(Drawn(series.style, colour, x, y, floor, width, interval))
+            drawn.append(Drawn(series.style, colour, x, y, floor, width, interval, quartiles))
             extent.append(y)
-            mark = {"bars": "■", "rings": "○", "points": "●", "dashed": "╌"}.get(series.style, "━")
+            mark = {"bars": "■", "box": "■", "rings": "○", "points": "●", "dashed": "╌"}.get(series.style, "━")
             keys.append(_key(mark, colour.name(), series.name))
         self._series.set_series(drawn)
         xs, ys = np.concatenate([np.zeros(0), *(each.x for each in drawn)]), np.concatenate(extent)
         xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
-        edge = 0.5 if bar_count or chart.categories or (xs.size and xs.min() == xs.max()) else 0
+        edge = 0.5 if bar_count or boxes or chart.categories or (xs.size and xs.min() == xs.max()) else 0
         x_range = (xs.min() - edge, xs.max() + edge) if xs.size else (0, 1)
         self._item.vb.setRange(xRange=x_range, yRange=(ys.min(), ys.max() * 1.03 or 1), padding=0.02)
         return " &nbsp; ".join(keys) if any(np.isfinite(each.y).any() for each in drawn) else "(nothing to show)"

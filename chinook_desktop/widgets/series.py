@@ -1,4 +1,4 @@
-"""Paint a chart's bars, lines, whiskers and markers as one item. An item for each costs more than the painting."""
+"""Paint a chart's bars, boxes, lines, whiskers and markers as one item. An item for each costs more."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,6 +37,7 @@ class Drawn:
     """Where each bar starts."""
     width: float = 0
     interval: tuple[Array, Array, QColor] | None = None
+    quartiles: tuple[Array, Array] | None = None
 
 
 class SeriesItem(pg.GraphicsObject):
@@ -85,6 +86,9 @@ class SeriesItem(pg.GraphicsObject):
                 _lines(painter, QPen(each.colour, 2, dashes, Qt.PenCapStyle.FlatCap), x[:-1], y[:-1], x[1:], y[1:])
             if each.interval:
                 _lines(painter, QPen(each.interval[2], 1.5), x, down(each.interval[0]), x, down(each.interval[1]))
+            if each.quartiles:
+                sides = across(each.x - each.width / 2), across(each.x + each.width / 2)
+                _boxes(painter, each.colour, *sides, down(each.quartiles[1]), y, down(each.quartiles[0]))
             if each.style in _MARKER_WIDTHS:
                 _markers(painter, each, number, _known(x, y))
 
@@ -99,6 +103,15 @@ def _bars(painter: QPainter, colour: QColor, left: Array, right: Array, top: Arr
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawRects([QRectF(*box) for box in _known(left, top, right - left, bottom - top) if box[3]])
+
+
+def _boxes(
+    painter: QPainter, colour: QColor, left: Array, right: Array, top: Array, median: Array, bottom: Array
+) -> None:
+    _bars(painter, colour, left, right, top, bottom)
+    _lines(
+        painter, QPen(colour.darker(250), 2, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap), left, median, right, median
+    )
 
 
 def _lines(painter: QPainter, pen: QPen, *ends: Array) -> None:

@@ -5,7 +5,8 @@ from html import escape
 
 import numpy as np
 
-from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, show_cell
+from chinook_engine.values.arrays import Array
+from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, Series, show_cell
 
 WIDTH, LEFT, TOP, HEIGHT, BOTTOM = 900, 90, 10, 240, 100
 
@@ -27,9 +28,25 @@ def _ticks(low: float, high: float) -> list[float]:
     return [round(n * step, 12) for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
+def _box_levels(series: Series) -> Array:
+    """`[point, level]`: the ends of the whiskers, the quartiles and the median, from the bottom up."""
+    lower, upper = series.quartiles or (series.y, series.y)
+    low, high = (lower, upper) if series.low is None or series.high is None else (series.low, series.high)
+    return np.array([low, lower, series.y, upper, high], dtype=float).T
+
+
+def _box(middle: float, width: float, levels: list[float], colour: str, hover: str) -> str:
+    (low, lower, median, upper, high), left = (f"{level:.1f}" for level in levels), f"{middle - width / 2:.1f}"
+    whiskers = f"M{middle:.1f} {low}V{lower}M{middle:.1f} {upper}V{high}"
+    box = f"M{left} {lower}h{width:.1f}V{upper}H{left}ZM{left} {median}h{width:.1f}"
+    return f'<path d="{whiskers}{box}" stroke="{colour}" stroke-width="1.5" fill="{colour}55">{hover}</path>'
+
+
 def _chart(chart: Chart) -> tuple[list[str], float]:
     data = [(np.asarray(s.x, dtype=float), np.asarray(s.y, dtype=float)) for s in chart.series]
     xs, ys = (np.nan_to_num(np.concatenate([np.zeros(0), *(pair[i] for pair in data)])) for i in (0, 1))
+    boxes = {n: _box_levels(series) for n, series in enumerate(chart.series) if series.style == "box"}
+    ys = np.nan_to_num(np.concatenate([ys, *(levels.ravel() for levels in boxes.values())]))
     x0, x1 = (xs.min() - 0.5, xs.max() + 0.5) if xs.size else (0, 1)
     y0, y1 = ys.min(initial=0), ys.max(initial=0) * 1.05 or 1
     across, up = (WIDTH - LEFT - 10) / (x1 - x0), HEIGHT / (y1 - y0)
@@ -50,7 +67,7 @@ def _chart(chart: Chart) -> tuple[list[str], float]:
         ]
     for n, (series, (x, y)) in enumerate(zip(chart.series, data, strict=True)):
         colour, width, path, pen = PALETTE[n % len(PALETTE)], 0.8 * across / len(data), "", "M"
-        for at, value in zip(x.tolist(), y.tolist(), strict=True):
+        for i, (at, value) in enumerate(zip(x.tolist(), y.tolist(), strict=True)):
             if not math.isfinite(value):
                 pen = "M"
                 continue
@@ -66,6 +83,9 @@ def _chart(chart: Chart) -> tuple[list[str], float]:
                     f'height="{abs(value) * up:.1f}"'
                 )
                 parts.append(f'<rect {box} fill="{colour}">{hover}</rect>')
+            elif series.style == "box":
+                levels = (TOP + (y1 - boxes[n][i]) * up).tolist()
+                parts.append(_box(px - 0.4 * across + (n + 0.5) * width, 0.8 * width, levels, colour, hover))
             elif series.style in ("line", "points"):
                 parts.append(f'<circle cx="{px:.1f}" cy="{py:.1f}" r="3.5" fill="{colour}">{hover}</circle>')
         if series.style in ("line", "curve", "dashed"):

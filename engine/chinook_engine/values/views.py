@@ -70,14 +70,18 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """NaN in `y` is a gap. `low` and `high` draw an interval; `rings` circle the points of another series."""
+    """NaN in `y` is a gap. `low` and `high` draw an interval; `rings` circle the points of another series.
+
+    A `box` spans the `quartiles` about the median `y`, and its interval is the whiskers.
+    """
 
     name: str
     x: ArrayLike
     y: ArrayLike
-    style: Literal["line", "curve", "dashed", "points", "bars", "rings"] = "line"
+    style: Literal["line", "curve", "dashed", "points", "bars", "rings", "box"] = "line"
     low: ArrayLike | None = None
     high: ArrayLike | None = None
+    quartiles: tuple[ArrayLike, ArrayLike] | None = None
 
 
 @dataclass(frozen=True, eq=False)
