@@ -130,6 +130,15 @@ _TOOLS = (
         minor=True,
     ),
     Tool(
+        "simulate",
+        "",
+        "Score the indices on a known truth, and budget tags.",
+        "simulator.steps",
+        "simulator.md",
+        "simulate.toml",
+        minor=True,
+    ),
+    Tool(
         "regulations",
         "",
         "PNV and non-retention by year, from HRJ files.",

@@ -15,6 +15,7 @@ from chinook_engine.example import (
     model_inputs,
     policy_inputs,
     recovery_inputs,
+    simulator_inputs,
 )
 from chinook_engine.example.recoveries import as_hrj
 from chinook_engine.example.simulation import SEED, Coast, simulate
@@ -33,6 +34,7 @@ PARTS = (
     policy_inputs,
     audit_inputs,
     explorer_inputs,
+    simulator_inputs,
     model_inputs,
     assessment_inputs,
 )

@@ -47,6 +47,7 @@ _TOOLS = (
     Tool("collapse", "Collapse 56 to 48", "calibration", "collapse:CollapseWorkflow", ("collapse",)),
     Tool("policy", "Fishery Policy", "policy", "workflow:PolicyWorkflow", ("spfi", "rom")),
     Tool("fp", "SPFI to FP", "policy", "fp:FpWorkflow", ("fp",)),
+    Tool("simulate", "Index Simulator", "simulator", "workflow:SimulateWorkflow", ("simulate",)),
     Tool("wg4", "WG4 Builder", "wg4", "workflow:Wg4Workflow", ("wg4",)),
     Tool("terminal-fp", "Terminal FP", "terminal_fp", "workflow:TerminalWorkflow"),
     Tool("hrj-export", "HRJ export", "hrj_export", "workflow:ExportWorkflow", ("export",)),

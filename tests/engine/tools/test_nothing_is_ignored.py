@@ -45,6 +45,7 @@ from chinook_engine.tools.policy.recipe import PolicyRecipe, StockAge, Stratum, 
 from chinook_engine.tools.pseudo.recipe import Untagged
 from chinook_engine.tools.recoveries.recipe import CodeEdit, Estimate, Home, Pick, Rule
 from chinook_engine.tools.sace.recipe import CellChoice, EarlierRate
+from chinook_engine.tools.simulator import recipe as simulator
 from chinook_engine.tools.terminal_fp.recipe import TerminalCatch
 from chinook_engine.tools.wg4.recipe import FisheryCatch
 from chinook_engine.values.errors import InputError
@@ -134,6 +135,11 @@ def sample_rows(recipe):
         Estimate: Estimate("BIR", 1977, 3, "TPS FN", 9.0),
         Untagged: Untagged("DOG", 2014),
         CellChoice: CellChoice("ALD", 1985, 3, "average"),
+        simulator.StockEdit: simulator.StockEdit("ALD", True, True, 90_000.0),
+        simulator.AgeEdit: simulator.AgeEdit("ALD", 3, maturation=0.3),
+        simulator.FisheryEdit: simulator.FisheryEdit(1, cut=0.5),
+        simulator.StepEdit: simulator.StepEdit(1, 2, multiplier=7.0),
+        simulator.SeasonEdit: simulator.SeasonEdit(1, 1, 0.1),
     }
 
 
@@ -182,6 +188,12 @@ def bases(example):
     found["hrj-export"] = replace(found["hrj-export"], stocks=("ALD",))
     found["policy-wcvi"] = with_value(found["policy-wcvi"], "missing.bootstrap", 20)
     found["assess"] = assessment_bases.quick(found["assess"])
+    found["simulate"] = replace(
+        found["simulate"],
+        estimates=simulator.Estimates(scored_years=(1985,)),
+        design=simulator.Design((2,), 1, 1, last_year=1989),
+        budget=simulator.Budget(True, (50_000.0,), (0.1,)),
+    )
     del found["model-what-if"]
     return found | model_bases.bases(found["model"])
 

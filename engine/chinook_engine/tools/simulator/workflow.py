@@ -1,0 +1,207 @@
+"""Score the three indices on a simulated coast, and find what more tags or more sampling would buy."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from html import escape
+
+import numpy as np
+
+from chinook_engine.formats.export import csv_bytes, guarded
+from chinook_engine.formats.html_page import html_table, page_bytes
+from chinook_engine.formats.svg import figure
+from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.checks import stage, unused
+from chinook_engine.running.workflow import Workflow
+from chinook_engine.tools.simulator import views
+from chinook_engine.tools.simulator.estimating import INDICES
+from chinook_engine.tools.simulator.recipe import Budget, SimulateRecipe
+from chinook_engine.tools.simulator.setup import Setup
+from chinook_engine.tools.simulator.trials import Trial, run_trial
+from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.fields import given, specs_of
+from chinook_engine.values.messages import Message, note, warning
+from chinook_engine.values.views import Table, View
+from chinook_engine.values.years import format_years
+
+SKETCH_HISTORIES, SKETCH_SAMPLES = 4, 2
+
+
+def _settings(record: object) -> str:
+    fields = specs_of(record)
+    return ", ".join(f"{fields[name].label} {guarded(value)}" for name, value in given(record).items())
+
+
+def _plan(plan: tuple[float, float]) -> str:
+    return f"{plan[0]:,.0f} tagged at {100 * plan[1]:g}%"
+
+
+class SimulateWorkflow(Workflow[SimulateRecipe]):
+    """The breadcrumb and the checks fish nothing, because the window asks for them at every change."""
+
+    recipe_type = SimulateRecipe
+
+    @cached_property
+    def setup(self) -> Setup:
+        return Setup(self.recipe, self.job)
+
+    @cached_property
+    def sketch(self) -> "SimulateWorkflow":
+        """The same coast with a few histories and samples, for previews."""
+        design = self.recipe.design
+        few = replace(
+            design, histories=min(design.histories, SKETCH_HISTORIES), samples=min(design.samples, SKETCH_SAMPLES)
+        )
+        return SimulateWorkflow(replace(self.recipe, design=few, budget=Budget(run=False)), self.job)
+
+    @stage("design.scenarios")
+    def scenarios(self) -> list[int]:
+        if not self.recipe.design.scenarios:
+            raise InputError("No scenario is given. Give 1, 2 or both.")
+        return list(dict.fromkeys(self.recipe.design.scenarios))
+
+    @cached_property
+    def plan_setups(self) -> dict[tuple[float, float], Setup]:
+        recipe, budget = self.recipe, self.recipe.budget
+        if not budget.run:
+            return {}
+        for setting, words in (("tagged", "numbers tagged"), ("sampling_rates", "sampling rates")):
+            if not getattr(budget, setting):
+                raise InputError(f"The budget has no {words} to try. Give some.", setting=f"budget.{setting}")
+        small = replace(recipe, design=replace(recipe.design, samples=budget.samples))
+        return {
+            (n, rate): Setup(replace(small, tags=replace(recipe.tags, tagged=n, sampling_rate=rate)), self.job)
+            for n in sorted(set(budget.tagged))
+            for rate in sorted(set(budget.sampling_rates))
+        }
+
+    def _run(self, runs: Sequence[tuple[Setup, int]], doing: str) -> list[Trial]:
+        """Each is remembered, so that a change that does not bear on it costs nothing."""
+
+        def run(done: int, setup: Setup, scenario: int) -> Trial:
+            recipe = setup.recipe
+            key = replace(recipe, name="", budget=Budget(), design=replace(recipe.design, scenarios=(scenario,)))
+            return self.job.memory.recall(
+                (setup.stk, key),
+                lambda: run_trial(setup, scenario, lambda part: self.job.progress(done + part, len(runs), doing)),
+            )
+
+        return [run(done, *each) for done, each in enumerate(runs)]
+
+    @cached_property
+    def trials(self) -> views.Trials:
+        runs = [(self.setup, scenario) for scenario in self.scenarios]
+        return dict(zip(self.scenarios, self._run(runs, "Fishing and sampling"), strict=True))
+
+    @cached_property
+    def plans(self) -> views.Plans:
+        runs = [(setup, self.scenarios[0]) for setup in self.plan_setups.values()]
+        return dict(zip(self.plan_setups, self._run(runs, "Trying other tags and sampling"), strict=True))
+
+    def trail(self) -> Iterator[str]:
+        recipe, setup, design = self.recipe, self.setup, self.recipe.design
+        yield "stocks from: " + file_name(recipe.stocks.stk, "the example")
+        yield f"stocks: {', '.join(row.stock + ' (spring)' * bool(row.spring) for row in setup.used)}"
+        yield f"natural survival: {', '.join(map(str, recipe.stocks.survival))}"
+        yield from (f"  edited: {_settings(edit)}" for edit in (*recipe.stocks.edits, *recipe.stocks.ages))
+        yield from map(_settings, setup.fisheries)
+        yield from (f"  edited: {_settings(edit)}" for edit in (*recipe.fishing.steps, *recipe.fishing.seasons))
+        yield f"steps rescaled to these stocks: {recipe.fishing.scaled}"
+        yield f"seasons change, and scenario 2 cuts, in: {recipe.fishing.change_year}"
+        yield f"terminal harvest rate: {recipe.fishing.terminal_rate:g}"
+        yield f"coefficients of variation: {_settings(recipe.variation)}"
+        yield f"tags: {_settings(recipe.tags)}"
+        yield f"years fished: {format_years(setup.years)}; in the indices: {format_years(setup.index_years)}"
+        choice = recipe.estimates
+        yield f"base period: {format_years(choice.base_years)}; years scored: {format_years(choice.scored_years)}"
+        yield f"mean recoveries needed in the base period: {choice.least_mean:g}"
+        yield f"missing strata: {choice.missing_strata}, from years with a catch of {choice.least_catch:g} in each"
+        yield f"scenarios: {', '.join(map(str, self.scenarios))}"
+        yield f"histories: {design.histories}; samples of each: {design.samples}; seed: {design.seed}"
+        plans = ", ".join(map(_plan, self.plan_setups))
+        yield f"budget, with {recipe.budget.samples} of each history's samples: {plans}" if plans else "no budget"
+
+    def checks(self) -> Iterator[Message]:
+        yield from self.setup.checks()
+        yield from self._budget_checks()
+        yield note(
+            "The legacy simulator's inputs are not public. Tagging, sampling, the terminal rate and most of the "
+            "variation start from chosen values, so the results are not the report's."
+        )
+        if "trials" in vars(self):
+            yield from self._result_checks()
+
+    def _budget_checks(self) -> Iterator[Message]:
+        recipe = self.recipe
+        if not self.plan_setups:
+            settings = {"budget.tagged": "numbers tagged", "budget.sampling_rates": "sampling rates"}
+            yield from unused(recipe, "the budget is off", settings | {"budget.samples": "its samples"}, minor=True)
+            return
+        own = [edit.stock for edit in recipe.stocks.edits if edit.tagged]
+        own += [f"fishery {edit.fishery}" for edit in recipe.fishing.edits if edit.sampling_rate]
+        if own:
+            yield note(f"The budget does not vary the tags or sampling that you gave {listing(own)}.", "budget.run")
+        if over := self.plan_setups[max(self.plan_setups)].overtagged():
+            yield warning(
+                f"At the budget's most, {listing(over)} would have more tags than fish, so every fish is tagged.",
+                "budget.tagged",
+            )
+
+    def _result_checks(self) -> Iterator[Message]:
+        for scenario, trial in self.trials.items():
+            if short := np.flatnonzero(trial.short).tolist():
+                yield warning(
+                    f"In scenario {scenario}, fishery {listing(f + 1 for f in short)} ran out of legal fish before the "
+                    f"quota was landed, in {trial.short.sum():,} periods. Lower the harvest rate or the multipliers.",
+                    "fishing.edits",
+                )
+            if closed := np.flatnonzero((~(trial.truth > 0)).any(axis=(0, 1, 3))).tolist():
+                yield warning(
+                    f"In scenario {scenario}, fishery {listing(f + 1 for f in closed)} has a true index of 0, or none, "
+                    "in a scored year. It has no relative error then.",
+                    "fishing.edits",
+                )
+            if trial.refusals:
+                yield warning(
+                    f"In scenario {scenario}, {trial.refusals.total():,} of {trial.stock_ages.size:,} samples of a "
+                    f"fishery lack an index, and are left out of its scores. {trial.refusals.most_common(1)[0][0]}",
+                    "tags.tagged",
+                )
+        if lacking := [plan for plan, trial in vars(self).get("plans", {}).items() if trial.refusals]:
+            plans = listing(map(_plan, lacking))
+            yield note(f"Some samples gave no index with {plans}. The budget's errors are of the rest.", "budget.run")
+
+    def report_tables(self) -> list[Table]:
+        return [views.summary(self.trials)]
+
+    def fishery_views(self, name: str) -> list[View]:
+        f = views.FISHERY_NAMES.index(name)
+        return [*views.error_boxes(self.setup, self.trials, f), views.truth_boxes(self.setup, self.trials, f)]
+
+    def budget_views(self, *indices: str) -> list[View]:
+        return [chart for name in indices if self.plans for chart in views.budget_charts(self.setup, self.plans, name)]
+
+    def _tables(self) -> list[Table]:
+        budget = [views.budget(self.setup, self.plans)] if self.plans else []
+        return [views.scores(self.setup, self.trials), *budget, views.truth(self.setup, self.trials)]
+
+    def views(self) -> list[View]:
+        return [*self.report_tables(), *self.budget_views("SPFI"), *self._tables(), views.fates(self.trials)]
+
+    def _report(self) -> bytes:
+        design = self.recipe.design
+        plots = [view for name in views.FISHERY_NAMES for view in self.fishery_views(name)]
+        plots += self.budget_views(*INDICES)
+        body = [
+            *(f"<p><b>{each.level.capitalize()}.</b> {escape(each.text)}</p>" for each in self.messages()),
+            html_table(views.summary(self.trials)),
+            "<p>A box spans the quartiles, about the median. Whiskers reach the 5th and 95th percentiles.</p>",
+            *(figure(plot) for plot in plots if not isinstance(plot, Table)),
+        ]
+        about = {"Histories": str(design.histories), "Samples of each": str(design.samples), "Seed": str(design.seed)}
+        return page_bytes("Harvest rate indices against a simulated truth", about, "", body)
+
+    def files(self) -> dict[str, bytes]:
+        tables = [*self._tables(), views.estimates(self.setup, self.trials)]
+        files = {f"{self.name}_{table.title.lower()}.csv": csv_bytes(table) for table in tables}
+        return files | {f"{self.name}.html": self._report()} | self.workbook()

@@ -1,0 +1,34 @@
+from chinook_engine.tools.simulator import workflow
+from chinook_engine.tools.simulator.recipe import FisheryEdit, StockEdit
+
+
+def test_pages_preview_a_sketch_and_the_design_runs_once(user, tmp_path, monkeypatch):
+    runs, real = [], workflow.run_trial
+
+    def counted(setup, *rest):
+        trial = real(setup, *rest)
+        runs.append(setup.recipe.design.histories)
+        return trial
+
+    monkeypatch.setattr(workflow, "run_trial", counted)
+    user.click("start:simulate")
+    user.click("stocks.example")
+    user.edit("ELM", "Tagged", 0)
+    assert user.recipe.stocks.edits == (StockEdit("ELM", tagged=0),)
+    user.go("Fisheries")
+    user.edit("0.39", "Harvest rate", 0.1)
+    assert user.recipe.fishing.edits == (FisheryEdit(1, harvest_rate=0.1),)
+    assert 0.08 < user.view("True rates, scenario 1").series[0].y[3:].mean() < 0.12
+    user.go("Design and budget")
+    user.type("design.scenarios", 2)
+    user.type("design.histories", 5)
+    user.type("design.samples", 2)
+    user.click("budget.run")
+    assert max(runs) == workflow.SKETCH_HISTORIES
+    user.go("Results")
+    user.type("name", "mine")
+    user.choose("focus", "Fishery 4")
+    assert [series.style for series in user.view("Fishery 4, scenario 2").series] == ["box"] * 3
+    assert runs.count(5) == 1
+    user.write(tmp_path / "out")
+    assert len((tmp_path / "out/mine_estimates.csv").read_text().splitlines()) == 1 + 5 * 2 * 4 * 6
