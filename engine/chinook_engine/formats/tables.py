@@ -76,7 +76,7 @@ def read_records(
 
 
 def _unread_years(layout: Layout, row_type: type) -> list[str]:
-    """Columns of years, in a table whose rows would otherwise hold for all years."""
+    """Columns of years, in a table whose rows then hold for all years."""
     year_fields = {name for name, spec in specs(row_type).items() if spec.is_year}
     if layout.is_confirmed or not year_fields or year_fields & layout.columns.keys():
         return []
@@ -104,13 +104,6 @@ def records_of(
         )
     if layout.doubts:
         raise UnknownColumns(layout.doubts[0], document, header)
-    if years := _unread_years(layout, row_type):
-        raise UnknownColumns(
-            f"There are years under {listing(map(excerpt, years))}, but no heading like that is known, so every row "
-            "would hold for all years. Rename the headings, or say which column is which.",
-            document,
-            header,
-        )
     width = max(len(layout.headings), max(layout.columns.values()) + 1)
     rows, places = [], []
     for number, cells in rows_to_read(
@@ -141,6 +134,11 @@ def records_of(
         places.append(sheet.place(number))
     if not rows:
         raise document.error("The table has a header but no rows. Fill it in, or choose another file.", header)
+    if years := _unread_years(layout, row_type):
+        document.warn(
+            f"Every row holds for all years, because the years under {listing(map(excerpt, years))} were not read. "
+            "Rename the headings, or say which column is which."
+        )
     return Records(tuple(rows), tuple(places))
 
 

@@ -294,11 +294,9 @@ def test_one_column_of_names_keeps_its_spaces():
     assert [cells for _, cells in sheet.rows] == [["Fishery"], ["NORTH T"], ["TCOL R N"]]
 
 
-def test_years_under_unknown_headings_stop_a_table_whose_rows_would_hold_for_all_years():
-    def read(headings):
-        table = document(f"Fishery,{headings},Shaker mort\nNORTH T,1990,1995,0.3\n", "rules.csv")
-        return read_records(table, TableSource(table.path), Regulation).rows
-
-    assert read("From,To") == (Regulation("NORTH T", 1990, 1995, release_mortality=0.3),)
-    with pytest.raises(InputError, match="years under 'Opened', 'Ended'"):
-        read("Opened,Ended")
+@pytest.mark.parametrize(("headings", "years"), [("From,To", (1990, 1995)), ("Opened,Ended", (None, None))])
+def test_years_are_read_or_the_user_is_told_that_the_rows_hold_for_all_years(headings, years):
+    table = document(f"Fishery,{headings},Shaker mort\nNORTH T,1990,1995,0.3\n", "rules.csv")
+    rows = read_records(table, TableSource(table.path), Regulation).rows
+    assert rows == (Regulation("NORTH T", *years, release_mortality=0.3),)
+    assert any("Every row holds for all years" in str(each) for each in table.messages) == (years[0] is None)

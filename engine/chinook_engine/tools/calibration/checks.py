@@ -45,6 +45,9 @@ def _files(c: Calibration) -> Iterator[Message]:
             "Files that go by the stocks' numbers, such as FPA files, must be made again.",
             "only_listed",
         )
+    else:
+        why = "the stocks are as listed" if c.listed else "no list of stocks is given"
+        yield from unused(c.recipe, why, {"only_listed": "the choice to go on with other stocks"}, minor=True)
     if c.unlike:
         yield note(f"The exploitation rates of {listing(c.unlike)} differ from those of {listed_in}.", "like")
     absent = [code for code in MODEL_STOCKS if code not in c.stocks]

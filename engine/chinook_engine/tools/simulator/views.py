@@ -170,10 +170,15 @@ def budget(setup: Setup, plans: Plans) -> Table:
     return Table.of("Budget", columns, rows)
 
 
+def _comparable(errors: Array) -> float:
+    """Of `[r, f, y]`. A plan that mostly fails in its hardest fishery would look precise, so it gets no point."""
+    return _overall(errors) if np.isfinite(errors).mean(axis=(0, 2)).min() >= 0.5 else np.nan
+
+
 def budget_charts(setup: Setup, plans: Plans, index: str) -> list[Chart]:
     tagged, rates = (np.unique(values) for values in zip(*plans, strict=True))
     i = INDICES.index(index)
-    error = np.array([[_overall(_plan_errors(setup, plans[n, rate])[:, i]) for rate in rates] for n in tagged])
+    error = np.array([[_comparable(_plan_errors(setup, plans[n, rate])[:, i]) for rate in rates] for n in tagged])
     by_rate = {f"{100 * rate:g}% sampled": error[:, r] for r, rate in enumerate(rates)}
     by_tags = {f"{n:,.0f} tagged": error[r] for r, n in enumerate(tagged)}
     return [

@@ -169,7 +169,11 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
                 )
         if lacking := [plan for plan, trial in vars(self).get("plans", {}).items() if trial.refusals]:
             plans = listing(map(_plan, lacking))
-            yield note(f"Some samples gave no index with {plans}. The budget's errors are of the rest.", "budget.run")
+            yield note(
+                f"Some samples gave no index with {plans}. The budget's errors are of the rest, and its plots "
+                "leave out a plan that fails most of the time in any fishery.",
+                "budget.run",
+            )
 
     def report_tables(self) -> list[Table]:
         return [views.summary(self.trials)]

@@ -133,6 +133,14 @@ def test_what_tags_and_sampling_buy_on_the_9806_stk():
         assert_figure(str(row[:3]), row[4] / 100, figure_)
 
 
+def test_a_plan_that_loses_a_fishery_is_a_gap_in_the_plots():
+    workflow = small(budget=r.Budget(True, (50_000.0, 400_000.0), (0.2,)))
+    table = views.budget(workflow.setup, workflow.plans)
+    estimated = [row[6] for row in table.rows if row[0] == 50_000 and row[2] == "ROM" and row[3] != "All"]
+    assert min(estimated) < 50 < max(estimated)
+    assert np.isnan(workflow.budget_views("ROM")[0].series[0].y).tolist() == [True, False]
+
+
 def test_the_same_seed_gives_the_same_bytes_and_another_does_not():
     first = small().files()
     assert small().files() == first
