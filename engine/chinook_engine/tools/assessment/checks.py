@@ -77,6 +77,12 @@ def of_items(items: Items) -> Iterator[Message]:
         if short := items.too_short.get(number):
             least = counted(recipe.scoring.least_years, "year")
             yield note(f"Item {number} leaves out series of under {least}: {listing(short)}.", "scoring.least_years")
+    if uneven := [number for number in range(1, len(TITLES) + 1) if items[number].is_uneven]:
+        yield warning(
+            f"In item {listing(uneven)} the two calibrations cover different years. The rows for all series score each "
+            "on its own years. Judge by the rows common to both, or by series, which use only the shared years.",
+            "new.file",
+        )
     unseen = (f for f, _ in evidence.genetics if not any(f in catch for catch in evidence.catch))
     yield from unmatched("the genetic estimates of", unseen, "there is no observed catch", "references.genetics")
     if not (years := items.past_years):

@@ -34,6 +34,10 @@ class Pairs:
         years = sorted(model.keys() & reference.keys())
         return Pairs(np.array(years), np.array([model[y] for y in years]), np.array([reference[y] for y in years]))
 
+    def only(self, years: Array) -> "Pairs":
+        kept = np.isin(self.years, years)
+        return Pairs(self.years[kept], self.model[kept], self.reference[kept])
+
 
 def paired(model: Mapping[str, ByYear], reference: Mapping[str, ByYear]) -> dict[str, Pairs]:
     found = {name: Pairs.of(series, reference[name]) for name, series in model.items() if name in reference}
@@ -60,9 +64,24 @@ class Measure:
     def names(self) -> list[str]:
         return list(dict.fromkeys(name for side in self.sides for name in side))
 
-    def _rows(self, label: str, names: list[str], periods: Periods) -> Iterator[list[Cell]]:
+    @cached_property
+    def common(self) -> tuple[dict[str, Pairs], ...]:
+        """The series, and the years of each, that both models have."""
+        old, new = self.sides
+        years = {name: np.intersect1d(old[name].years, new[name].years) for name in old if name in new}
+        return tuple({name: side[name].only(own) for name, own in years.items() if own.size} for side in self.sides)
+
+    @property
+    def uneven(self) -> list[str]:
+        """The series that the two models have for different years."""
+        old, new = self.sides
+        return [name for name in old if name in new and not np.array_equal(old[name].years, new[name].years)]
+
+    def _rows(
+        self, label: str, sides: tuple[dict[str, Pairs], ...], names: list[str], periods: Periods
+    ) -> Iterator[list[Cell]]:
         for period, years in periods.items():
-            pools = [_pooled((side[name] for name in names if name in side), years) for side in self.sides]
+            pools = [_pooled((side[name] for name in names if name in side), years) for side in sides]
             old, new = (errors(*pool) for pool in pools)
             row: list[Cell] = [self.title, label, period]
             for each in ("MPE", "MAPE"):
@@ -71,12 +90,13 @@ class Measure:
                 yield [*row, *(side[each] for each in _OTHERS for side in (old, new)), *counts]
 
     def pooled_rows(self, periods: Periods) -> Iterator[list[Cell]]:
-        yield from self._rows(ALL, self.names, periods)
-        if (common := [name for name in self.names if all(name in side for side in self.sides)]) != self.names:
-            yield from self._rows(COMMON, common, periods)
+        yield from self._rows(ALL, self.sides, self.names, periods)
+        if self.uneven or len(self.common[0]) < len(self.names):
+            yield from self._rows(COMMON, self.common, self.names, periods)
 
     def single_rows(self, periods: Periods) -> Iterator[list[Cell]]:
-        return (row for name in self.names for row in self._rows(name, [name], periods))
+        for name in self.names:
+            yield from self._rows(name, self.common if name in self.common[0] else self.sides, [name], periods)
 
     def _of(self, name: str) -> dict[str, Pairs]:
         return {label: side[name] for label, side in zip(SIDES, self.sides, strict=True) if name in side}
@@ -118,6 +138,8 @@ class Item:
     """By series."""
     needs: list[str]
     """What is missing, as sentences."""
+    is_uneven: bool = False
+    """The two models have some series for different years."""
 
 
 def scored(
@@ -139,4 +161,6 @@ def scored(
         ),
     )
     plots = {f"{m.title}: {name}": [m.over_time(name), m.one_to_one(name)] for m in measures for name in m.names}
-    return Item([measures[0].error_bars(), pooled], [single, *extra, values], plots, needs)
+    return Item(
+        [measures[0].error_bars(), pooled], [single, *extra, values], plots, needs, any(m.uneven for m in measures)
+    )

@@ -215,3 +215,11 @@ def test_runs_and_catch_given_as_files_score_as_the_models_own(same, example):
     )
     for number in (5, 7):
         assert scores(assess(same, references=given), number) == scores(assess(same), number)
+
+
+@real_data
+def test_calibrations_of_different_years_are_compared_on_the_years_they_share():
+    workflow = assess(r.AssessRecipe(old=r.Side(OPT), new=r.Side(RUN_1702 / "1702P_fish_AABM_CCC.csv")))
+    rows = [row for row in scores(workflow, 7) if row["Series"] == "Common to both" and row["Years"] == "1985 on"]
+    assert [(row["Old count"], row["New count"]) for row in rows] == [(70, 70)]
+    assert any("cover different years" in each.text for each in workflow.messages() if each.is_warning)
