@@ -175,15 +175,21 @@ def _comparable(errors: Array) -> float:
     return _overall(errors) if np.isfinite(errors).mean(axis=(0, 2)).min() >= 0.5 else np.nan
 
 
-def budget_charts(setup: Setup, plans: Plans, index: str) -> list[Chart]:
+def budget_charts(setup: Setup, plans: Plans, index: str, f: int | None = None) -> list[Chart]:
+    """For one fishery, or else for all together."""
+    own, where = (slice(None), "all fisheries") if f is None else (slice(f, f + 1), f"fishery {f + 1}")
     tagged, rates = (np.unique(values) for values in zip(*plans, strict=True))
     i = INDICES.index(index)
-    error = np.array([[_comparable(_plan_errors(setup, plans[n, rate])[:, i]) for rate in rates] for n in tagged])
+    error = np.array([[_comparable(_plan_errors(setup, plans[n, rate])[:, i, own]) for rate in rates] for n in tagged])
     by_rate = {f"{100 * rate:g}% sampled": error[:, r] for r, rate in enumerate(rates)}
     by_tags = {f"{n:,.0f} tagged": error[r] for r, n in enumerate(tagged)}
     return [
         lines(
-            f"What tags buy: {index}", "Tagged, each stock and brood (thousands)", _PRECISION, tagged / 1000, by_rate
+            f"What tags buy: {index}, {where}",
+            "Tagged, each stock and brood (thousands)",
+            _PRECISION,
+            tagged / 1000,
+            by_rate,
         ),
-        lines(f"What sampling buys: {index}", "Catch sampled (%)", _PRECISION, 100 * rates, by_tags),
+        lines(f"What sampling buys: {index}, {where}", "Catch sampled (%)", _PRECISION, 100 * rates, by_tags),
     ]

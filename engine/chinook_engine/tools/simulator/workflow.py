@@ -164,7 +164,8 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
             if trial.refusals:
                 yield warning(
                     f"In scenario {scenario}, {trial.refusals.total():,} of {trial.stock_ages.size:,} samples of a "
-                    f"fishery lack an index, and are left out of its scores. {trial.refusals.most_common(1)[0][0]}",
+                    f"fishery ({listing(np.flatnonzero(np.isnan(trial.estimate).any(axis=(0, 1, 3))) + 1)}) lack "
+                    f"an index, and are left out of its scores. {trial.refusals.most_common(1)[0][0]}",
                     "tags.tagged",
                 )
         if lacking := [plan for plan, trial in vars(self).get("plans", {}).items() if trial.refusals]:
@@ -180,7 +181,8 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
 
     def fishery_views(self, name: str) -> list[View]:
         f = views.FISHERY_NAMES.index(name)
-        return [*views.error_boxes(self.setup, self.trials, f), views.truth_boxes(self.setup, self.trials, f)]
+        budget = views.budget_charts(self.setup, self.plans, "SPFI", f) if self.plans else []
+        return [*views.error_boxes(self.setup, self.trials, f), views.truth_boxes(self.setup, self.trials, f), *budget]
 
     def budget_views(self, *indices: str) -> list[View]:
         return [chart for name in indices if self.plans for chart in views.budget_charts(self.setup, self.plans, name)]
