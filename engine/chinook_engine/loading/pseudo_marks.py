@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from chinook_engine.formats.hrj import hrj_name
+from chinook_engine.running.caveats import resting_on_pseudo
 from chinook_engine.running.provenance import Written
-from chinook_engine.running.pseudo_inputs import resting_on_pseudo
 from chinook_engine.values.messages import Message
 from chinook_engine.values.years import format_years, parse_years
 

@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from chinook_engine.formats.xlsx import xlsx_bytes
 from chinook_engine.running.breadcrumb import as_far_as_possible
+from chinook_engine.running.caveats import inherited
 from chinook_engine.running.job import Job
-from chinook_engine.running.pseudo_inputs import pseudo_inputs
 from chinook_engine.values.corrections import Correction
 from chinook_engine.values.fields import check, setting_of
 from chinook_engine.values.messages import Message, texts, warnings_first
@@ -54,7 +54,7 @@ class Workflow(ABC, Generic[R]):
     def messages(self, *, partly: bool = False) -> list[Message]:
         """The checks, and what was said of the files read so far. With `partly`, an error only ends the checks."""
         own = as_far_as_possible(self.checks) if partly else list(self.checks())
-        said = (*self.job.messages, *pseudo_inputs(self.job.inputs))
+        said = (*self.job.messages, *inherited(self.job.inputs))
         of_files = (replace(each, setting=setting_of(self.recipe, each.path)) for each in said)
         return warnings_first([*of_files, *own])
 

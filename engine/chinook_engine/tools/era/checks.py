@@ -1,5 +1,6 @@
 """What the user of an exploitation rate analysis should know, step by step."""
 
+import statistics
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -105,6 +106,13 @@ def _years(era: Era) -> Iterator[Message]:
             f"{listing(f'{c} {y}' for c, y in guessed.items())}. "
             "If a later year was sampled and found none, give it.",
             "last_year",
+        )
+    if ahead := [code for code, year in guessed.items() if year > statistics.median_low(guessed.values())]:
+        yield warning(
+            f"The recoveries of {listing(ahead)} end later than most stocks'. A winter troll tag counts in the next "
+            "year, and can make a brood look complete. If that year is not all in, give the last year.",
+            "last_year",
+            zip(ahead),
         )
     unreturned = {
         code: np.array([era.gathered[code].last_year])

@@ -273,6 +273,12 @@ class Gathering:
                 f"{self.code} has no recoveries up to {self.last_year}: they are of "
                 f"{format_years(self._years[self._by_age > 0])}. Change the last year, or leave the stock out."
             )
+        if not self.hrj and not counts[..., -1].any():
+            raise InputError(
+                f"{self.code} has no escapement in any year, so every exploitation rate would be 1. "
+                "Add its escapement, or leave the stock out.",
+                rows=[(self.code,)],
+            )
         broods, faults = self.broods[present], self.recipe.faults
         return Stock(
             broods,

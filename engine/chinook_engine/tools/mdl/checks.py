@@ -9,8 +9,8 @@ from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.formats.cds import code_key, read_cds
 from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.loading.schedule import ENCOUNTERS, RATIO
+from chinook_engine.running.caveats import resting_on_pseudo
 from chinook_engine.running.checks import unmatched, unused
-from chinook_engine.running.pseudo_inputs import resting_on_pseudo
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.recipe import Move
 from chinook_engine.tools.mdl.size_limits import size_limit_checks

@@ -7,6 +7,7 @@ import numpy as np
 
 from chinook_engine.data.cas import cas_fishery
 from chinook_engine.formats.mdl import whole_fish
+from chinook_engine.running.caveats import LOW_ESCAPEMENT
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.recoveries.cfiles import LAST_AGE, tag_groups
 from chinook_engine.tools.recoveries.choosing import NO_RELEASE
@@ -187,8 +188,9 @@ def of_estimates(result: Result) -> Iterator[Message]:
             f". {tags:,} of them are of fish in use, and add nothing." if tags else ", all left out for other reasons."
         )
         if escaped:
-            text += (
-                f" {escaped:,} of these are in escapement, so it may be too low, and every exploitation rate too high."
+            text = (
+                f"{LOW_ESCAPEMENT}, and every exploitation rate too high. "
+                f"{text} {escaped:,} of these are in escapement."
             )
         yield (warning if tags else note)(text + " See no-estimate.csv." * bool(tags), "estimates.rows")
     added = result.added

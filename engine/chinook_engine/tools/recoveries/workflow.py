@@ -9,6 +9,7 @@ from chinook_engine.formats.downloads import Download, ReleaseTable, read_downlo
 from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.stock_table import stock_table, stock_table_bytes
 from chinook_engine.running.breadcrumb import file_name
+from chinook_engine.running.caveats import LOW_ESCAPEMENT
 from chinook_engine.running.checks import stage
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.recoveries import checks, rule_views, views
@@ -171,6 +172,10 @@ class RecoveriesWorkflow(Workflow[RecoveriesRecipe]):
 
     def views(self) -> list[View]:
         return [self.ledger, views.totals(self.result), self.table.labelled(), rule_views.by_basis(self.sorting)]
+
+    def messages(self, *, partly: bool = False) -> list[Message]:
+        """The warning that spoils every rate comes first."""
+        return sorted(super().messages(partly=partly), key=lambda each: not each.text.startswith(LOW_ESCAPEMENT))
 
     def report_tables(self) -> list[Table]:
         rules = rule_views.rules(self.sorting)

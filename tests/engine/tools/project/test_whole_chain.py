@@ -12,7 +12,7 @@ from chinook_engine.tools.project.editing import save
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.values.fields import with_value
 from chinook_engine.values.sources import TableSource
-from tests.support import mdl_at
+from tests.support import DATA, mdl_at, real_data
 
 DOWNLOAD = "rmis/simulated-recoveries.csv"
 
@@ -50,3 +50,20 @@ def test_the_commands_take_each_others_files(chinook, example, tmp_path):
     chinook("mdl", "--stock", "BIR", "--table", tmp_path / "recoveries.csv", "--out", tmp_path / "direct")
     through_hrj, direct = (mdl_at(tmp_path / name / "BIR.MDL").counts for name in ("through-hrj", "direct"))
     assert through_hrj == pytest.approx(direct, abs=1e-5)
+
+
+@real_data
+def test_recoveries_without_escapement_make_no_hrj_file(chinook, tmp_path):
+    chinook("recoveries", DATA / "cas/recoveries-2009-2018.xlsx", "--out", tmp_path)
+    assert "no escapement in any year" in chinook("hrj", tmp_path / "recoveries.csv", "--out", tmp_path, status=2)
+
+
+def test_escapement_tags_with_no_estimate_are_warned_of_down_the_chain(chinook, example, tmp_path):
+    rows = chinook_engine.read_frame(example / DOWNLOAD)
+    rows.loc[rows.index[rows.fishery >= 50][::3], "estimated_number"] = None
+    rows.to_csv(tmp_path / "download.csv", index=False)
+    recipe = with_value(load_recipe(example / "recoveries.toml"), "files", (TableSource(tmp_path / "download.csv"),))
+    save_recipe(recipe, tmp_path / "import.toml")
+    assert chinook("run", tmp_path / "import.toml", "--out", tmp_path).startswith("Warning: Escapement may be too low")
+    for command in (["hrj"], ["mdl", "--stock", "BIR", "--table"]):
+        assert "Escapement may be too low" in chinook(*command, tmp_path / "recoveries.csv", "--out", tmp_path / "next")
