@@ -5,6 +5,7 @@ import os
 import time
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -29,6 +30,7 @@ def patiently(action: Callable[[], T]) -> T:
     return action()
 
 
+@lru_cache(maxsize=1 << 15)
 def file_key(name: str) -> str:
     """A file's name without letter case or stray spaces, and with its accents composed, for comparing."""
     return unicodedata.normalize("NFC", name).strip().casefold()

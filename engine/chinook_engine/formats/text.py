@@ -137,8 +137,9 @@ def locate(path: Path) -> Path:
             if (parts := open_archive(archive).find(parent / path.name)) is not None:
                 return archive.joinpath(*parts)
         return parent / path.name
+    wanted = file_key(path.name)
     try:
-        matches = [name for name in os.listdir(parent) if file_key(name) == file_key(path.name)]
+        matches = [name for name in os.listdir(parent) if file_key(name) == wanted]
     except (OSError, ValueError):
         return path
     return parent / matches[0] if len(matches) == 1 else path
