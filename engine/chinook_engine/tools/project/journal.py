@@ -1,7 +1,8 @@
 """What the last build did. It is saved as the build goes, so that one that is stopped loses nothing."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 from chinook_engine.formats.out_report import Entry
@@ -73,6 +74,12 @@ def read_journal(project: OpenProject) -> Journal:
         return Journal()
 
 
+@lru_cache(maxsize=4096)
+def _plain(built: Built) -> object:
+    """The whole journal is written again after every recipe."""
+    return to_plain(built, str)
+
+
 def write_journal(project: OpenProject, journal: Journal) -> None:
-    text = json.dumps(to_plain(journal, str), indent=1)
+    text = json.dumps(to_plain(replace(journal, built=()), str) | {"built": list(map(_plain, journal.built))})
     write_files(project.inside(_path(project).parent, "The results folder"), {JOURNAL: text.encode()}, replace=True)
