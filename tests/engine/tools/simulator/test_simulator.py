@@ -200,7 +200,7 @@ def test_bad_settings_are_refused_on_their_step(settings, words):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"tags__tagged": 0.0}, "8 of 8 samples of a fishery lack an index"),
+        ({"tags__tagged": 0.0}, "8 of 8 samples of a fishery (1, 2, 3, 4) lack an index"),
         ({"stocks__survival": (0.0, 0.0, 0.0, 0.0)}, "lack an index"),
         ({"tags__tagged": 1e9}, "more tags than fish"),
         ({"fishing__scaled": False, "fishing__steps": (r.StepEdit(1, 1, None, 900.0),)}, "ran out of legal fish"),
