@@ -12,7 +12,7 @@ from pathlib import Path
 
 from chinook_engine.formats.archives import archive_of
 from chinook_engine.formats.disk import file_key, patiently, same_file
-from chinook_engine.formats.text import locate, on_disk
+from chinook_engine.formats.text import locate, locate_all, on_disk
 from chinook_engine.values.errors import InputError, listing
 
 _RESERVED = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|COM[0-9¹²³]|LPT[0-9¹²³]) *(\..*)?", re.IGNORECASE)
@@ -41,7 +41,8 @@ def write_files(
     folder: Path, files: Mapping[str, bytes], *, replace: bool = False, inputs: Iterable[Path] = ()
 ) -> list[Path]:
     """Write every file or none. A name may start with a subfolder and a slash."""
-    targets = {locate(folder.joinpath(*map(check_file_name, name.split("/")))): data for name, data in files.items()}
+    paths = locate_all(folder.joinpath(*map(check_file_name, name.split("/"))) for name in files)
+    targets = dict(zip(paths, files.values(), strict=True))
     if len({file_key(str(path)) for path in targets}) < len(files):
         raise InputError("Two results would have the same file name. Give them different names.", folder)
     if archive := archive_of(locate(folder)):

@@ -6,10 +6,11 @@ import hashlib
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from chinook_engine.formats.archives import archive_of, is_archive, is_hidden, open_archive
@@ -127,22 +128,35 @@ class Document:
         self.messages.append(Message("note", placed(text, self.path.name, where), path=self.path))
 
 
-def locate(path: Path) -> Path:
+def _spellings(folder: Path) -> dict[str, str | None]:
+    """A folder's names by their keys. A key that two names share picks out neither."""
+    try:
+        names = os.listdir(folder)
+    except (OSError, ValueError):
+        return {}
+    found: dict[str, str | None] = dict(zip(map(file_key, names), names, strict=True))
+    if len(found) < len(names):
+        found |= {key: None for key, count in Counter(map(file_key, names)).items() if count > 1}
+    return found
+
+
+def locate_all(paths: Iterable[Path]) -> list[Path]:
+    """As `locate`, with each folder listed only once."""
+    spellings = cache(_spellings)
+    return [locate(path, spellings) for path in paths]
+
+
+def locate(path: Path, spellings: Callable[[Path], Mapping[str, str | None]] = _spellings) -> Path:
     """The path as it is on disk: a recipe from another computer may spell it in another letter case."""
     if os.path.exists(path) or path.parent == path:
         return path
-    parent = locate(path.parent)
+    parent = locate(path.parent, spellings)
     if archive := archive_of(parent):
         with contextlib.suppress(InputError):
             if (parts := open_archive(archive).find(parent / path.name)) is not None:
                 return archive.joinpath(*parts)
         return parent / path.name
-    wanted = file_key(path.name)
-    try:
-        matches = [name for name in os.listdir(parent) if file_key(name) == wanted]
-    except (OSError, ValueError):
-        return path
-    return parent / matches[0] if len(matches) == 1 else path
+    return parent / name if (name := spellings(parent).get(file_key(path.name))) else path
 
 
 def on_disk(path: Path) -> Path:
@@ -152,7 +166,10 @@ def on_disk(path: Path) -> Path:
 
 def is_folder(path: Path) -> bool:
     """A folder, a zip archive, or a folder in one."""
-    path = locate(path)
+    return _is_folder(locate(path))
+
+
+def _is_folder(path: Path) -> bool:
     if (archive := archive_of(path)) and archive != path:
         with contextlib.suppress(InputError):
             return open_archive(archive).is_folder(path)
@@ -176,8 +193,11 @@ def exists(path: Path) -> bool:
 
 def load(path: Path, most: int | None = None) -> Document:
     """`most` is the limit in bytes, for a kind of file that has its own."""
-    path = locate(path)
-    if is_folder(path) and not is_archive(path):
+    return load_located(locate(path), most)
+
+
+def load_located(path: Path, most: int | None = None) -> Document:
+    if _is_folder(path) and not is_archive(path):
         raise InputError("This is a folder, but a file is needed here.", path)
     archive = archive_of(path.parent)
     return Document(path, open_archive(archive).read(path, most) if archive else file_bytes(path, most))
@@ -187,34 +207,38 @@ def extension(path: Path) -> str:
     return unicodedata.normalize("NFC", path.suffix).lstrip(".").strip().upper()
 
 
-def _entries(folder: Path, *, files: bool) -> list[Path]:
-    """A folder's files, or else its subfolders, in a fixed order and without hidden ones."""
-    folder = locate(folder)
+def _names(folder: Path, *, files: bool) -> tuple[str, ...]:
+    """Of a folder's files, or else its subfolders."""
     if (archive := archive_of(folder)) and open_archive(archive).is_folder(folder):
-        names = [name for name, is_a_file in open_archive(archive).entries(folder) if is_a_file == files]
-    else:
-        try:
-            entries = patiently(lambda: list(os.scandir(folder)))
-        except (OSError, ValueError):
-            problem = "This is not a folder that can be read. Check the name, or choose it again."
-            raise InputError(problem, folder) from None
-        if len(entries) > limits.FOLDER_FILES:
-            raise InputError(f"The folder has over {limits.FOLDER_FILES:,} entries. Choose a smaller one.", folder)
-        names = [entry.name for entry in entries if (entry.is_file() if files else entry.is_dir())]
-    return [folder / name for name in sorted(names, key=lambda name: (name.casefold(), name)) if not is_hidden(name)]
+        return tuple(name for name, is_a_file in open_archive(archive).entries(folder) if is_a_file == files)
+    try:
+        entries = patiently(lambda: list(os.scandir(folder)))
+    except (OSError, ValueError):
+        raise InputError("This is not a folder that can be read. Check the name, or choose it again.", folder) from None
+    if len(entries) > limits.FOLDER_FILES:
+        raise InputError(f"The folder has over {limits.FOLDER_FILES:,} entries. Choose a smaller one.", folder)
+    return tuple(entry.name for entry in entries if (entry.is_file() if files else entry.is_dir()))
+
+
+@lru_cache(maxsize=32)
+def _paths(folder: str, names: tuple[str, ...], wanted_extension: str | None) -> tuple[Path, ...]:
+    """In a fixed order and without hidden ones. Kept, as every preview lists the same folders again."""
+    ending = None if wanted_extension is None else file_key(wanted_extension)
+    likely = (name for name in names if not is_hidden(name) and file_key(name).rstrip(". ").endswith(ending or ""))
+    paths = map(Path(folder).joinpath, sorted(likely, key=lambda name: (name.casefold(), name)))
+    return tuple(path for path in paths if ending is None or file_key(extension(path)) == ending)
 
 
 def files_in(folder: Path, wanted_extension: str | None = None) -> list[Path]:
     """A folder's files in a fixed order, without hidden files or Excel's lock files."""
-    paths = _entries(folder, files=True)
-    return [
-        path for path in paths if wanted_extension is None or file_key(extension(path)) == file_key(wanted_extension)
-    ]
+    folder = locate(folder)
+    return list(_paths(str(folder), _names(folder, files=True), wanted_extension))
 
 
 def folders_in(folder: Path) -> list[Path]:
     """Its subfolders. A zip archive that lies in a folder is one of its files."""
-    return sorted(_entries(folder, files=False), key=lambda path: path.name)
+    folder = locate(folder)
+    return sorted(_paths(str(folder), _names(folder, files=False), None), key=lambda path: path.name)
 
 
 def files_under(folder: Path) -> Iterator[Path]:

@@ -15,7 +15,8 @@ class Folder:
         """`setting` is the recipe's field that lists the `skipped` names."""
         self.path, self.skipped, self.setting = path, skipped, setting
         self._all = files_in(path, extension)
-        self.paths = [file for file in self._all if name_key(file.name) not in map(name_key, skipped)]
+        left_out = set(map(name_key, skipped))
+        self.paths = [file for file in self._all if not left_out or name_key(file.name) not in left_out]
 
     @contextmanager
     def reading(self, path: Path) -> Iterator[None]:

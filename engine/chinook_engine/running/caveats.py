@@ -1,11 +1,15 @@
 """Warnings that follow a result down the chain. A file cannot hold them, but the OUT report beside it does."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping
+import os
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 
+from chinook_engine.formats.disk import stamp
 from chinook_engine.formats.out_report import read_report
-from chinook_engine.formats.text import extension, files_in, load
+from chinook_engine.formats.text import extension, files_in, load, on_disk
+from chinook_engine.running.provenance import report_folder
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.messages import Message
 
@@ -29,20 +33,25 @@ _CAVEATS: dict[str, Callable[[str, Path], Message]] = {
 }
 
 
+@lru_cache(maxsize=4096)
+def _marked(path: Path, _version: Hashable) -> tuple[tuple[str, str | None], ...]:
+    """A report's caveats, each with the hash of every result that it covers."""
+    report = load(path)
+    marks = (mark for mark in _CAVEATS if mark.encode() in report.data)
+    return tuple((mark, entry.sha256) for mark in marks for entry in read_report(report)[0].outputs)
+
+
 def _marked_outputs(folder: Path) -> Iterator[tuple[str, str | None]]:
     with contextlib.suppress(InputError):
         for path in files_in(folder, "OUT"):
             with contextlib.suppress(InputError):
-                report = load(path)
-                for mark in (mark for mark in _CAVEATS if mark.encode() in report.data):
-                    yield from ((mark, entry.sha256) for entry in read_report(report)[0].outputs)
+                yield from _marked(path, stamp(on_disk(path)))
 
 
 def inherited(inputs: Mapping[Path, str]) -> Iterator[Message]:
     """`inputs` has each file's SHA-256. One report covers many stocks' HRJ files, so those are not judged by it."""
-    files = [path for path in inputs if extension(path) != "HRJ"]
-    folders = {path.parent.parent if path.parent.name == "integer" else path.parent for path in files}
-    marked = {each for folder in folders for each in _marked_outputs(folder)}
-    for mark, message in _CAVEATS.items():
-        if found := [path for path in files if (mark, inputs[path]) in marked]:
+    folders = set(map(Path, set(map(os.path.dirname, inputs))))
+    marked = {each for folder in folders for each in _marked_outputs(report_folder(folder))}
+    for mark, message in _CAVEATS.items() if marked else ():
+        if found := [path for path, sha256 in inputs.items() if (mark, sha256) in marked and extension(path) != "HRJ"]:
             yield message(listing((path.name for path in found), 50), found[0])

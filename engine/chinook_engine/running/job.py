@@ -9,21 +9,23 @@ from typing import Any, TypeVar
 
 from chinook_engine.formats.disk import stamp
 from chinook_engine.formats.tables import Records, read_records
-from chinook_engine.formats.text import load, locate, on_disk
+from chinook_engine.formats.text import load_located, locate, on_disk
 from chinook_engine.values.errors import Cancelled
 from chinook_engine.values.messages import Message
 from chinook_engine.values.sources import ANY_STOCK, Subject, TableSource
 
 T = TypeVar("T")
 _REPORT_EVERY = 0.1
+_MOST_FILES = 20_000
 
 
 class Memory:
-    """Parsed files, kept between previews until they change on disk."""
+    """Results and parsed files, kept between previews until they change."""
 
     def __init__(self, size: int = 2000) -> None:
         self._size = size
         self._kept: OrderedDict[Hashable, Any] = OrderedDict()
+        self._files: OrderedDict[Hashable, tuple[Hashable, Any]] = OrderedDict()
 
     def recall(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._kept:
@@ -32,6 +34,15 @@ class Memory:
                 self._kept.popitem(last=False)
         self._kept.move_to_end(key)
         return self._kept[key]
+
+    def parsed(self, key: Hashable, version: Hashable, parse: Callable[[], T]) -> T:
+        """Only a file's latest version is kept, which leaves room for all of a large project's files."""
+        if (kept := self._files.get(key)) is None or kept[0] != version:
+            kept = self._files[key] = version, parse()
+            if len(self._files) > _MOST_FILES:
+                self._files.popitem(last=False)
+        self._files.move_to_end(key)
+        return kept[1]
 
 
 class Job:
@@ -70,16 +81,16 @@ class Job:
 
     def read(self, path: Path, parser: Callable[..., T], *arguments: object, most: int | None = None) -> T:
         """`parser(document, *arguments)` for the file, whose hash goes on record. `most` is as for `load`."""
-        path = locate(path)
+        if (version := stamp(path)) is None:
+            version = stamp(on_disk(path := locate(path)))
 
         def parse() -> tuple[str, T, list[Message]]:
-            document = load(path, most)
+            document = load_located(path, most)
             self._record(path, document.sha256)
             return document.sha256, parser(document, *arguments), document.messages
 
-        version = stamp(on_disk(path))
-        sha256, value, messages = self.memory.recall((path, version, parser, arguments), parse) if version else parse()
-        self.messages |= dict.fromkeys(messages)
+        sha256, value, messages = self.memory.parsed((path, parser, arguments), version, parse) if version else parse()
+        self.messages.update(dict.fromkeys(messages))
         self._record(path, sha256)
         return value
 

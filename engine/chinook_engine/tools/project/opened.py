@@ -100,6 +100,11 @@ class OpenProject:
         return text
 
     @cached_property
+    def unread(self) -> list[Listed]:
+        """The entries of the `unreadable` recipes."""
+        return [listed for listed in self.project.recipes if listed.path in self.unreadable]
+
+    @cached_property
     def faults(self) -> dict[Link, InputError]:
         return self.chain.circles() | self.chain.clashes()
 

@@ -71,11 +71,7 @@ def orphans(project: OpenProject) -> list[Path]:
 
 def blockers(project: OpenProject, link: Link) -> list[Path]:
     """Recipes that cannot be read, but whose results this one may read."""
-    folders = {
-        listed.path: listed.results or project.folder / RESULTS
-        for listed in project.project.recipes
-        if listed.path in project.unreadable
-    }
+    folders = {listed.path: listed.results or project.folder / RESULTS for listed in project.unread}
     return [file for file, folder in folders.items() if any(path.is_relative_to(folder) for _, path in link.reads)]
 
 
