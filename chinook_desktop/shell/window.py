@@ -96,7 +96,9 @@ class MainWindow(QMainWindow):
             action.setEnabled(wizard is not None)
 
     def _name_tab(self, wizard: "Wizard[Recipe]") -> None:
-        self.tabs.setTabText(self.tabs.indexOf(wizard), literal(wizard.title) + (" *" if wizard.modified else ""))
+        index, text = self.tabs.indexOf(wizard), literal(wizard.title) + (" *" if wizard.modified else "")
+        if text != self.tabs.tabText(index):  # setting it paints the whole window again
+            self.tabs.setTabText(index, text)
 
     def _remember(self, path: Path) -> None:
         settings.remember(path)

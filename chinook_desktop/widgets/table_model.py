@@ -71,7 +71,7 @@ class TableModel(QAbstractTableModel):
         self.table, self.marks = EMPTY, CellMarks()
         self.editable: set[int] = set()
         self.order: list[int] = []
-        self._keys: Sequence[int] = ()
+        self._row_keys: list[tuple[Cell, ...]] = []
         self._search = ""
         self._sorting = (-1, False)
         self._looks: dict[tuple[int, int], dict[int, object]] = {}
@@ -85,17 +85,15 @@ class TableModel(QAbstractTableModel):
         while being edited."""
         marks, columns = marks or CellMarks(), {i for i, name in enumerate(table.columns) if name in editable}
         alike = table.headings == self.table.headings and columns == self.editable
-        self.editable, self._keys = columns, keys
+        self.editable = columns
         self._sorting = self._sorting if alike else (-1, False)
         keeps_order = columns or not (self._search or self._sorting[0] >= 0)
-        if alike and keeps_order and self._row_keys(table) == self._row_keys(self.table):
+        before, self._row_keys = self._row_keys, table.keys(keys)
+        if alike and keeps_order and before == self._row_keys:
             self._update(table, marks)
         else:
             self.marks = marks
             self._arrange(table)
-
-    def _row_keys(self, table: Table) -> tuple[int, list[list[Cell]]]:
-        return len(table.rows), [[cells[c] for cells in table.rows] for c in self._keys]
 
     def _update(self, table: Table, marks: CellMarks) -> None:
         """Only the rows that changed are drawn again."""
@@ -103,7 +101,8 @@ class TableModel(QAbstractTableModel):
         marked = {r for r, _ in {*was.edited} ^ {*marks.edited}} | {
             r for r, _ in was.flagged.items() ^ marks.flagged.items()
         }
-        changed = [place for place, r in enumerate(self.order) if r in marked or old[r] != table.rows[r]]
+        new = table.rows
+        changed = [p for p, r in enumerate(self.order) if r in marked or (old[r] is not new[r] and old[r] != new[r])]
         self.table, self.marks = table, marks
         if changed:
             self._looks.clear()
@@ -138,7 +137,7 @@ class TableModel(QAbstractTableModel):
         self.endResetModel()
 
     def key_at(self, place: int) -> tuple[Cell, ...]:
-        return tuple(self.table.rows[self.order[place]][c] for c in self._keys)
+        return self._row_keys[self.order[place]]
 
     def place_of(self, key: tuple[Cell, ...], near: int) -> int:
         """Where the row with this key is shown, or else the row most like it."""

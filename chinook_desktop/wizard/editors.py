@@ -158,7 +158,7 @@ class Overrides(Editor[R, W]):
                 yield edit, r
 
     def _keys(self, recipe: R, table: Table) -> list[tuple[Cell, ...]]:
-        return list(zip(*(table.column(table.columns[c]) for c in self.key_columns(recipe, table)), strict=True))
+        return table.keys(self.key_columns(recipe, table))
 
     def edited(self, recipe: R, table: Table) -> set[tuple[int, int]]:
         kept = value_at(recipe, self.path)

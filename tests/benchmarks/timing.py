@@ -72,7 +72,7 @@ def window():
             assert not user.message, user.message
 
         # By turns, so that both meet the same load. Processor time leaves out waiting for other programs.
-        times = [[*_clocked(step, turn), *_clocked(redraw, turn)] for turn in range(9)]
+        times = [[*_clocked(step, turn), *_clocked(redraw, turn)] for turn in range(21)]
         taken, used, baseline, baseline_used = np.median(times, axis=0)
         report(name, taken, baseline, "a bare pyqtgraph redraw")
         report("  in processor time", used, baseline_used or np.nan, "the same")

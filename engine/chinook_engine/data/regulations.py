@@ -1,13 +1,13 @@
 """The ERA's regulations by fishery and year. They were fitted to the CTC's HRJ files, and are not its inputs."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from chinook_engine.data import shipped
 from chinook_engine.data.fisheries import COLLAPSE, ERA_TO_MDL
 from chinook_engine.values.arrays import Array
-from chinook_engine.values.fisheries import PNV_FIELDS
+from chinook_engine.values.fisheries import PNV_FIELDS, name_key
 
 FIRST_ERA_YEAR, LAST_ERA_YEAR = 1973, 2017
 CNR_FIELDS = ("cnr_legal", "cnr_sublegal_ratio", "cnr_sublegal_reported")
@@ -36,12 +36,14 @@ def era_fishery(name: str) -> str | None:
     return max(parts, key=lambda era: _table()[era][-1].sum(), default=None)
 
 
-def era_regulations(name: str, years: Array) -> dict[str, Array]:
-    """A fishery's `ERA_FIELDS` by year, or none if the ERA has no such fishery."""
-    if (era := era_fishery(name)) is None:
-        return {}
+@lru_cache(maxsize=8)
+def era_regulations(names: tuple[str, ...], years: tuple[int, ...]) -> tuple[list[int], dict[str, Array]]:
+    """The places of those fisheries that the ERA has, and their `ERA_FIELDS` by year and fishery."""
+    known = {f: era for f, name in enumerate(names) if (era := era_fishery(name_key(name)))}
     nearest = np.clip(years, FIRST_ERA_YEAR, LAST_ERA_YEAR)
-    return {
-        field: values[nearest - FIRST_ERA_YEAR] * ((years == nearest) | (field in CARRIED_FIELDS))
-        for field, values in zip(ERA_FIELDS, _table()[era], strict=True)
+    values = np.array([_table()[era][:, nearest - FIRST_ERA_YEAR] for era in known.values()])
+    by_field = values.reshape(len(known), len(ERA_FIELDS), len(years)).transpose(1, 2, 0)
+    return list(known), {
+        field: each * ((nearest == years) | (field in CARRIED_FIELDS))[:, None]
+        for field, each in zip(ERA_FIELDS, by_field, strict=True)
     }

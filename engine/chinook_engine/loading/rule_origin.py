@@ -48,10 +48,10 @@ class Origin:
         self.recoveries = np.full(shape, np.nan)
         """Behind the non-retention, where that was fitted."""
 
-    def from_the_era(self, fishery: int, recoveries: Array) -> None:
-        self.pnv_fitted[..., fishery] = True
-        self.carried[:, fishery] = (self.years < FIRST_ERA_YEAR) | (self.years > LAST_ERA_YEAR)
-        self.recoveries[:, fishery] = recoveries
+    def from_the_era(self, fisheries: list[int], recoveries: Array) -> None:
+        self.pnv_fitted[..., fisheries] = True
+        self.carried[:, fisheries] = ((self.years < FIRST_ERA_YEAR) | (self.years > LAST_ERA_YEAR))[:, None]
+        self.recoveries[:, fisheries] = recoveries
 
     def record(self, row: Regulation, fields: Collection[str], cells: Cells) -> None:
         """The row has set these `fields`."""

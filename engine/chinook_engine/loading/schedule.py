@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from chinook_engine.values.fisheries import LEGAL_RELEASE_MORTALITY, PNV_FIELDS,
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.regulations import RECOVERED, Regulation, RegulationRow, Regulations, Rules
 from chinook_engine.values.sources import ANY_STOCK, Subject
-from chinook_engine.values.views import Table, show_cell
+from chinook_engine.values.views import Cell, Table, show_cell
 from chinook_engine.values.years import format_years
 
 _WHEN = ("fishery", "first_year", "last_year", "only_year")
@@ -100,11 +100,10 @@ class Schedule:
         return values
 
     def _start_from_the_era(self) -> None:
-        for f, fishery in enumerate(self.fisheries):
-            if known := era_regulations(name_key(fishery), self.years):
-                self.origin.from_the_era(f, known.pop("landed_recoveries"))
-                for name, values in known.items():
-                    self.field(name)[:, f] = values
+        columns, known = era_regulations(self.fisheries, tuple(self.years.tolist()))
+        self.origin.from_the_era(columns, known["landed_recoveries"])
+        for name in known.keys() & FIELDS:
+            self.field(name)[:, columns] = known[name]
         self.field("non_retention")[np.any([self.field(name) for name in CNR_FIELDS], axis=0)] = DEATHS
 
     def _columns(self, row: Regulation) -> list[int]:
@@ -134,7 +133,7 @@ class Schedule:
         for name, value in values.items():
             field = self.field(name)
             if changes is not None:
-                olds = (show_cell(_readable(name, old)) or "blank" for old in field[during, columns[0]].tolist())
+                olds = (show_cell(old) or "blank" for old in _readable(name, field[during, columns[0]]))
                 what = f"{name_key(row.fishery)} {format_years(self.years[during])} {specs(Regulation)[name].label}"
                 changes.append(f"  edited: {what} is {value}, was {listing(dict.fromkeys(olds))}")
             field[cells] = METHODS.index(value) if isinstance(value, str) else value
@@ -216,11 +215,13 @@ class Schedule:
 
     def rules(self, years: Array, as_base: Array, has_catch: Array) -> Rules:
         """Rules by brood and age row for its calendar `years`. Broods marked `as_base` get the 1979-82 mean."""
-        own = self._coefficients[:, np.searchsorted(self.years, years), np.arange(ROWS)]
-        base = self._coefficients[:, np.isin(self.years, BASE_YEARS)].mean(axis=1)
-        values = np.where(as_base[:, None, None], base[:, None], own)
-        fished = has_catch.any(axis=1, keepdims=True)
-        self.check_known(np.any(np.isnan(values) & fished, axis=(0, 1, 2)))
+        by_cell = self._coefficients.reshape(len(self._coefficients), -1, len(self.fisheries))
+        values = by_cell.take(np.searchsorted(self.years, years) * ROWS + np.arange(ROWS), axis=1)
+        if as_base.any():
+            values[:, as_base] = self._coefficients[:, np.isin(self.years, BASE_YEARS)].mean(axis=1)[:, None]
+        if (unknown := np.isnan(values)).any():
+            self.check_known(np.any(unknown & has_catch.any(axis=1, keepdims=True), axis=(0, 1, 2)))
+            values[unknown] = 0
         # The ERA has catch where its PNV is 1, so only a PNV of 1 that the user gave is a mistake.
         when = np.searchsorted(self.years, np.where(as_base[:, None], BASE_YEARS[0], years))
         for b, row, f in np.argwhere(has_catch & (values[0] >= 1) & ~self.origin.pnv_fitted[np.arange(ROWS), when]):
@@ -231,7 +232,7 @@ class Schedule:
             raise InputError(f"{problem} Lower the PNV.", rows=[(self.fisheries[f],)])
         # A brood fished as in the base period shares its years with no other.
         alone = -np.arange(1, years.size + 1).reshape(years.shape)
-        pnv, release, dropoff, legal, by_ratio, reported = np.where(np.isnan(values), 0, values)
+        pnv, release, dropoff, legal, by_ratio, reported = values
         return Rules(
             self.terminal, pnv, release, dropoff, legal, by_ratio, reported, np.where(as_base[:, None], alone, years)
         )
@@ -301,23 +302,29 @@ class Schedule:
         """One row for each fishery and span of years with the same rules. `recoveries` are by year and fishery."""
         fields = specs(Regulation)
         columns = ["Fishery", "First year", "Last year", "Recoveries", *(fields[name].label for name in FIELDS)]
-        return Table.of(
-            f"Regulations ({RECOVERED})" if self.origin.pnv_fitted.any() else "Regulations",
-            columns,
-            self._spans(recoveries),
-        )
-
-    def _spans(self, recoveries: Array) -> Iterator[list[Any]]:
-        filled = np.nan_to_num(self.values, nan=-1)
-        changes, years = (filled[:, 1:] != filled[:, :-1]).any(axis=0).T.tolist(), self.years.tolist()
-        for f in np.flatnonzero(self.kinds != "stray").tolist():
-            starts, landed = [0, *itertools.compress(range(1, len(years)), changes[f])], recoveries[:, f].tolist()
-            for start, end in zip(starts, [*starts[1:], len(self.years)], strict=True):
-                values = map(_readable, FIELDS, self.values[:, start, f].tolist())
-                yield [self.fisheries[f], years[start], years[end - 1], sum(landed[start:end]), *values]
+        title = f"Regulations ({RECOVERED})" if self.origin.pnv_fitted.any() else "Regulations"
+        by_fishery = np.concatenate([recoveries[None], self.values]).transpose(2, 0, 1).copy()
+        years, shown = tuple(self.years.tolist()), np.flatnonzero(self.kinds != "stray").tolist()
+        rows = (_spans(self.fisheries[f], years, by_fishery[f].tobytes()) for f in shown)
+        return Table(title, tuple(columns), tuple(itertools.chain.from_iterable(rows)))
 
 
-def _readable(name: str, value: float) -> str | float | None:
+@lru_cache(maxsize=256)
+def _spans(fishery: str, years: tuple[int, ...], numbers: bytes) -> list[tuple[Cell, ...]]:
+    """`numbers` has the recoveries and then the `FIELDS`, by year. Kept, as an edit changes one fishery's rows."""
+    by_year = np.frombuffer(numbers).reshape(-1, len(years))
+    filled = np.where(np.isnan(by_year[1:]), -1, by_year[1:])
+    first = np.flatnonzero([True, *(filled[:, 1:] != filled[:, :-1]).any(axis=0)])
+    last = np.append(first[1:], len(years)) - 1
+    spans = np.take(years, first).tolist(), np.take(years, last).tolist(), np.add.reduceat(by_year[0], first).tolist()
+    return [(fishery, *cells) for cells in zip(*spans, *map(_readable, FIELDS, by_year[1:, first]), strict=True)]
+
+
+def _readable(name: str, values: Array) -> list[Cell]:
     if name == "closed":
-        return bool(value)
-    return METHODS[int(value)] if name == "non_retention" else None if value != value else value
+        return values.astype(bool).tolist()
+    if name == "non_retention":
+        return np.array(METHODS)[values.astype(int)].tolist()
+    cells = values.astype(object)
+    cells[np.isnan(values)] = None
+    return cells.tolist()

@@ -30,9 +30,7 @@ def weighted_sum(by_brood: ByAgeFishery, weights: Array) -> ByAgeFishery:
     return (by_brood * weights[..., None, None]).sum(axis=AGE - 1)
 
 
-def move_to_escapement(
-    fish: Fish, incidental: ByAgeFishery, catch_share: Array, incidental_share: Array
-) -> tuple[Fish, ByAgeFishery]:
-    """Count a share of each fishery's catch, and of its incidental deaths, as escapement. Returns what is left."""
+def move_to_escapement(fish: Fish, incidental: ByAgeFishery, catch_share: Array, incidental_share: Array) -> Fish:
+    """Count a share of each fishery's catch, and of its incidental deaths, as escapement."""
     moved = (fish.catch * catch_share + incidental * incidental_share).sum(axis=FISHERY)
-    return Fish(fish.catch * (1 - catch_share), fish.escapement + moved), incidental * (1 - incidental_share)
+    return Fish(fish.catch * (1 - catch_share), fish.escapement + moved)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chinook_engine.values.arrays import AGE, Array, ByAgeFishery, Years, ratio
+from chinook_engine.values.arrays import AGE, FISHERY, Array, ByAgeFishery, Years, ratio
 from chinook_engine.values.regulations import Rules
 
 
@@ -85,13 +85,14 @@ class Incidental:
     @property
     def parts(self) -> dict[str, ByAgeFishery]:
         rules = self.rules
-        sublegal_deaths = self.encounters * (rules.release_mortality + rules.dropoff)
+        sublegal = self.encounters * (rules.release_mortality + rules.dropoff) * rules.sublegal_cnr_ratio
+        sublegal[..., rules.reporting[0]] += self._reported_sublegal()
         return {
             "shakers": self.encounters * rules.release_mortality,
             "sublegal drop-off": self.encounters * rules.dropoff,
             "legal drop-off": self.catch * rules.dropoff,
             "legal non-retention": self.catch * rules.legal_cnr,
-            "sublegal non-retention": sublegal_deaths * rules.sublegal_cnr_ratio + self._reported_sublegal(),
+            "sublegal non-retention": sublegal,
         }
 
     @property
@@ -101,14 +102,16 @@ class Incidental:
         total = self.encounters * rules.deaths_per_encounter
         total += self.catch * rules.deaths_per_landed
         if rules.has_reported_encounters:
-            total += self._reported_sublegal()
+            total[..., rules.reporting[0]] += self._reported_sublegal()
         return total
 
     def _reported_sublegal(self) -> ByAgeFishery:
-        rules = self.rules
-        deaths = self.catch * rules.sublegal_cnr_encounters * (rules.release_mortality + rules.dropoff)
+        """Of the few fisheries that are `reporting` their encounters."""
+        rules, (f, per_landed, release_mortality, dropoff) = self.rules, self.rules.reporting
+        catch = self.catch.take(f, axis=FISHERY)
+        deaths = catch * per_landed * (release_mortality + dropoff)
         if rules.years is None or not rules.has_reported_encounters:
             return deaths
-        retention = retention_deaths(self.catch, self.encounters, rules.release_mortality, rules.dropoff)
-        years = rules.same_year
-        return np.where(years.totals(retention) > 0, shared_in_year(deaths, retention, years), deaths)
+        retention = retention_deaths(catch, self.encounters.take(f, axis=FISHERY), release_mortality, dropoff)
+        reported, in_season = rules.same_year.totals(np.stack(np.broadcast_arrays(deaths, retention)))
+        return np.where(in_season > 0, retention * ratio(reported, in_season), deaths)

@@ -24,7 +24,7 @@ BASE_YEARS = (1979, 1980, 1981, 1982)
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Array:
     """`top / bottom`, and `otherwise` where there is nothing to divide by."""
     top, bottom = np.asarray(top), np.asarray(bottom)
-    out = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise, dtype=float)
+    out = np.full(np.broadcast(top, bottom).shape, otherwise, dtype=float)
     return np.divide(top, bottom, out=out, where=bottom != 0)
 
 

@@ -116,6 +116,17 @@ class Rules:
     def has_reported_encounters(self) -> bool:
         return bool(np.any(self.sublegal_cnr_encounters))
 
+    @cached_property
+    def reporting(self) -> tuple[Array, Array, Array, Array]:
+        """The fisheries with reported encounters; and their encounters, release mortality and drop-off."""
+        count = self.terminal.shape[-1]
+        encounters, release, dropoff = (
+            np.broadcast_to(values, (*np.shape(values)[:-1], count))
+            for values in (self.sublegal_cnr_encounters, self.release_mortality, self.dropoff)
+        )
+        f = np.flatnonzero(encounters.reshape(-1, count).any(axis=0))
+        return f, encounters.take(f, axis=-1), release.take(f, axis=-1), dropoff.take(f, axis=-1)
+
 
 @dataclass(frozen=True, eq=False)
 class EraRules:

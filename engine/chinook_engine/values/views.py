@@ -1,6 +1,7 @@
 """Tables and plots as plain values, which the window, workbooks and HTML reports all draw."""
 
 import math
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
@@ -66,6 +67,11 @@ class Table:
     def column(self, name: str) -> list[Any]:
         index = self.columns.index(name)
         return [row[index] for row in self.rows]
+
+    def keys(self, columns: Sequence[int]) -> list[tuple[Cell, ...]]:
+        """Each row's cells in these columns."""
+        cells = (map(operator.itemgetter(c), self.rows) for c in columns)
+        return list(zip(*cells, strict=True)) if columns else [()] * len(self.rows)
 
 
 @dataclass(frozen=True, eq=False)

@@ -109,20 +109,31 @@ class FishFlow:
         return projection
 
     @cached_property
-    def adjusted(self) -> Cohort:
+    def in_base(self) -> Fish:
         """Step 7. Base-period broods pass through untouched."""
         if not self.recipe.out_of_base.broods:
-            return self.cohort
-        columns = np.where(self.inputs.indices.marked[:, None, None], self.projection.fish.columns, self.edited.columns)
-        return self._reusing("adjusted", cohort_analysis)(
-            Fish.from_columns(columns), self.inputs.base_rules, self.incomplete
-        )
+            return self.cohort.fish
+        marked = self.inputs.indices.marked[:, None, None]
+        return Fish.from_columns(np.where(marked, self.projection.fish.columns, self.edited.columns))
 
     @cached_property
-    def moved(self) -> tuple[Fish, Array]:
-        """Step 8: the fish, and the incidental deaths that remain in the fisheries."""
+    def adjusted(self) -> Cohort:
+        if not self.recipe.out_of_base.broods:
+            return self.cohort
+        return self._reusing("adjusted", cohort_analysis)(self.in_base, self.inputs.base_rules, self.incomplete)
+
+    def _incidental(self, moving: Array) -> Array:
+        """The adjusted broods' incidental deaths. They cost a cohort analysis, and count only where they are
+        `moving`."""
+        catch = self.in_base.catch
+        return self.adjusted.incidental.total if catch[..., moving > 0].any() else np.zeros(catch.shape)
+
+    @cached_property
+    def moved(self) -> Fish:
+        """Step 8."""
+        catch_share, incidental_share = self.inputs.move_shares
         return combining.move_to_escapement(
-            self.adjusted.fish, self.adjusted.incidental.total, *self.inputs.move_shares
+            self.in_base, self._incidental(incidental_share), catch_share, incidental_share
         )
 
     @stage("weighting.between_broods")
@@ -130,7 +141,7 @@ class FishFlow:
         weighting = self.recipe.weighting
         if weighting.between_broods != "largest":
             return self.inputs.typed_weights
-        weights = combining.between_brood_weights(self.moved[0], with_escapement=not weighting.exclude_escapement)
+        weights = combining.between_brood_weights(self.moved, with_escapement=not weighting.exclude_escapement)
         if self._resampled is None and not weights.all():
             empty = np.array(self.inputs.broods.numbers)[weights == 0].tolist()
             what = "catch" if weighting.exclude_escapement else "recoveries"
@@ -141,24 +152,28 @@ class FishFlow:
         return weights
 
     @cached_property
-    def combined(self) -> tuple[Fish, Array]:
+    def combined(self) -> Fish:
         """Step 9."""
-        fish, incidental = self.moved
-        return Fish.from_columns(combining.weighted_sum(fish.columns, self.weights)), combining.weighted_sum(
-            incidental, self.weights
-        )
+        return Fish.from_columns(combining.weighted_sum(self.moved.columns, self.weights))
+
+    @cached_property
+    def escaping_deaths(self) -> Array:
+        """Of the combined broods: the incidental deaths that the second map takes to escapement."""
+        escapes = self.second_map.goes_to(ESCAPEMENT) * 1.0
+        left = self._incidental(escapes) * (1 - self.inputs.move_shares[1])
+        return combining.weighted_sum(left, self.weights) * escapes
 
     @stage("second_map.edits")
     def second_map(self) -> Mapping:
         if self._observed:
             return self._observed.second_map
-        return second_mapping(self.inputs.fisheries, self.combined[0].catch.sum(axis=0), self.recipe, self.inputs.job)
+        return second_mapping(self.inputs.fisheries, self.combined.catch.sum(axis=0), self.recipe, self.inputs.job)
 
     @stage("second_map.edits")
     def final(self) -> Fish:
         """Step 10."""
         escapes = self.second_map.goes_to(ESCAPEMENT).astype(float)
-        fish, _ = combining.move_to_escapement(*self.combined, escapes, escapes)
+        fish = combining.move_to_escapement(self.combined, self.escaping_deaths, escapes, escapes)
         return Fish(self.second_map.gather(fish.catch), fish.escapement)
 
     @stage("source.broods")

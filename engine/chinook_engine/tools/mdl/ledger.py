@@ -27,15 +27,15 @@ def _steps(flow: FishFlow) -> Iterator[tuple[str, Array, Fish]]:
     yield "Inter-dam loss", flow.mapped.escapement * (1 / inputs.dam_survival - 1), flow.past_dams
     edited = ~np.isnan(inputs.escapement_edits).all(axis=0)
     yield "Escapement edits", (flow.edited.escapement - flow.past_dams.escapement)[edited], flow.edited
-    yield "Out of base", (flow.adjusted.fish.columns - flow.edited.columns)[inputs.indices.marked], flow.adjusted.fish
+    yield "Out of base", (flow.in_base.columns - flow.edited.columns)[inputs.indices.marked], flow.in_base
     yield (
         "Move to escapement (incidental deaths)",
         flow.adjusted.incidental.total * inputs.move_shares[1],
-        flow.moved[0],
+        flow.moved,
     )
-    yield "Weight between broods", flow.moved[0].columns.sum(axis=(1, 2)) * (flow.weights - 1), flow.combined[0]
+    yield "Weight between broods", flow.moved.columns.sum(axis=(1, 2)) * (flow.weights - 1), flow.combined
     second = flow.second_map
-    changes = [flow.combined[1].sum(axis=0)[second.goes_to(ESCAPEMENT)], -second.at_stake[second.goes_to(DROP)]]
+    changes = [flow.escaping_deaths.sum(axis=0)[second.goes_to(ESCAPEMENT)], -second.at_stake[second.goes_to(DROP)]]
     yield "Second fishery map (incidental deaths, dropped)", np.concatenate(changes), flow.final
     if flow.recipe.layout != "decimal":
         rounded = whole_fish(flow.final.columns)

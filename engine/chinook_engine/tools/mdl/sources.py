@@ -74,7 +74,7 @@ def cfile_recoveries(files: Folder, stock: str, first_age: int | None, job: Job)
         job.progress(done, len(paths), f"Reading {path.name}")
         with files.reading(path):
             cfile = job.read(path, read_cfile)
-            if (other := seen.setdefault(code_key(cfile.group.code), path)) != path:
+            if (other := seen.setdefault(code_key(cfile.group.code), path)) is not path:
                 raise InputError(
                     f"Tag code {cfile.group.code} is also in {other.name}. Remove one of the files.", path, 1
                 )

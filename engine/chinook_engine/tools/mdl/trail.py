@@ -140,7 +140,7 @@ def _moves(flow: FishFlow) -> Iterator[str]:
         yield f"terminal fishery: {flow.inputs.fisheries[f]}"
         yield (
             f"  moved {catch_share[f]:g} of the landed catch to escapement: "
-            f"{flow.adjusted.fish.catch[..., f].sum() * catch_share[f]:,.6g}"
+            f"{flow.in_base.catch[..., f].sum() * catch_share[f]:,.6g}"
         )
         moved = [f"{name} {deaths[..., f].sum() * incidental_share[f]:,.6g}" for name, deaths in parts.items()]
         yield (

@@ -217,7 +217,7 @@ def sampling_ratios(flow: FishFlow) -> Table:
 
 def out_of_base(flow: FishFlow) -> list[View]:
     marked = flow.inputs.indices.marked if flow.recipe.out_of_base.broods else slice(None)
-    before, after = (fish.columns[marked].sum(axis=(0, 1)) for fish in (flow.edited, flow.adjusted.fish))
+    before, after = (fish.columns[marked].sum(axis=(0, 1)) for fish in (flow.edited, flow.in_base))
     shown = np.union1d(np.flatnonzero(before + after), [len(before) - 1])
     names = [(*flow.inputs.fisheries, ESCAPEMENT)[f] for f in shown]
     catch = {"As recovered": before[shown[:-1]], "Base-period fishing": after[shown[:-1]]}
@@ -235,7 +235,7 @@ def terminal_fisheries(flow: FishFlow) -> Table:
     moves = {name_key(move.fishery): move for move in flow.recipe.moves}
     catch, deaths = (
         dict(zip(flow.inputs.fisheries, v.sum(axis=(0, 1)), strict=True))
-        for v in (flow.adjusted.fish.catch, flow.adjusted.incidental.total)
+        for v in (flow.in_base.catch, flow.adjusted.incidental.total)
     )
     names = sorted(dict.fromkeys([*flow.inputs.movable, *moves]), key=lambda name: -catch.get(name, 0))
     rows = (
@@ -251,13 +251,13 @@ def terminal_fisheries(flow: FishFlow) -> Table:
 
 
 def moves(flow: FishFlow) -> list[View]:
-    before, after = (fish.escapement.sum(axis=1) for fish in (flow.adjusted.fish, flow.moved[0]))
+    before, after = (fish.escapement.sum(axis=1) for fish in (flow.in_base, flow.moved))
     return [_before_after(flow, "Escapement by brood", "Escapement (fish)", before, after)]
 
 
 def brood_totals(flow: FishFlow) -> Table:
     typed = {each.brood: each.weight for each in flow.recipe.weighting.weights}
-    fish = flow.moved[0]
+    fish = flow.moved
     totals = dict(
         zip(
             flow.inputs.broods.numbers,
@@ -270,7 +270,7 @@ def brood_totals(flow: FishFlow) -> Table:
 
 
 def brood_weights(flow: FishFlow) -> list[View]:
-    totals = flow.moved[0].columns.sum(axis=(1, 2))
+    totals = flow.moved.columns.sum(axis=(1, 2))
     rows = zip(flow.inputs.broods.numbers, totals, flow.weights, totals * flow.weights, strict=True)
     return [
         _before_after(flow, "Recoveries by brood", FISH, totals, totals * flow.weights),
@@ -293,7 +293,7 @@ def mdl_table(flow: FishFlow) -> Table:
 def exploitation(flow: FishFlow) -> list[View]:
     """Rates of the combined broods, under base-period regulations."""
     inputs = flow.inputs
-    fish = flow.combined[0]
+    fish = flow.combined
     rules = inputs.schedule.rules(inputs.broods.years[:1], np.array([True]), fish.catch[None] > 0)
     rates = cohort_analysis(Fish(fish.catch[None], fish.escapement[None]), rules).exploitation[0]
     shown = np.flatnonzero(rates.any(axis=0))
