@@ -9,14 +9,15 @@ from shiboken6 import isValid
 from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.project.tab import ProjectTab
 from chinook_desktop.widgets import dialogs
+from chinook_desktop.wizard.following_on import next_ways
 from chinook_desktop.wizard.notices import Way
 from chinook_desktop.wizard.wizard import Wizard
 from chinook_engine.running.edits import edits_between, merged
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.sharing import following
 from chinook_engine.tools.project.build import Rebuilt, rebuild
-from chinook_engine.tools.project.editing import free_name, save
-from chinook_engine.tools.project.handover import next_tools
+from chinook_engine.tools.project.editing import free_name, save, share
+from chinook_engine.tools.project.handover import SHARED_AS, Source
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.states import State, states
 from chinook_engine.values.belongings import owner_of
@@ -36,6 +37,7 @@ class Member(QObject):
         wizard.save_bar.in_project(self.build)
         self._is_stale, self._owner = False, owner_of(wizard.store.recipe)
         tab.refreshed.connect(self._follow_project)
+        tab.writer.busy_changed.connect(self._mark_stale)
         wizard.store.settled.connect(self._follow_owner)
         wizard.installEventFilter(self)
 
@@ -45,6 +47,9 @@ class Member(QObject):
             self._is_stale = False
             self.wizard.refresh()
         return False
+
+    def _mark_stale(self) -> None:
+        self._is_stale |= not self.wizard.isVisible()
 
     def _follow_owner(self) -> None:
         """Another stock's file may be the next stock, or the indicator that is to stand for this one."""
@@ -60,7 +65,6 @@ class Member(QObject):
     def _follow_project(self) -> None:
         """Take in what the project has changed in this recipe, and keep the user's own edits."""
         wizard, seen = self.wizard, self.tab.seen
-        self._is_stale |= not wizard.isVisible()
         if seen:
             self._shared = seen.project.project.shared
         link = seen.project.link(wizard.own_file) if seen and wizard.own_file and self.tab.idle else None
@@ -125,11 +129,18 @@ class Member(QObject):
             wizard.save_bar.show_written(
                 state.link.folder, [state.link.folder / entry.name for entry in state.record.outputs]
             )
-            for key in next_tools(wizard.tool.key)[:1]:
-                ways["next-tool"] = f"Next: {TOOLS[key].title}", partial(self.tab.open_tool, TOOLS[key])
+            source = Source(state.link.recipe, state.link.folder)
+            ways |= next_ways(wizard.tool.key, lambda key: self.tab.open_tool(TOOLS[key], source))
+            if wizard.tool.key in SHARED_AS:
+                ways["share"] = "Use for every stock", partial(self._share, source)
         else:
             wizard.feedback.say(" ".join(["Saved, but not built.", *outcome.errors[:2]]))
         wizard.offer(ways)
+
+    def _share(self, source: Source) -> None:
+        done = f"{source.file('.csv').name} is now a shared input. Rebuild to bring the stocks up to date."
+        self.tab.change(partial(share, source=source), done)
+        self.back_asked.emit()
 
 
 def _build(file: Path, project: OpenProject) -> tuple[Rebuilt, State | None]:

@@ -55,10 +55,15 @@ class StatePane(TablePane):
             QShortcut(QKeySequence(key), self.view, self.open_current, context=Qt.ShortcutContext.WidgetShortcut)
 
     def show_states(self, found: Sequence[State], table: Table) -> None:
+        """A new error is scrolled into sight."""
+        known = {state.file for state in self.states if state.status == "error"}
         self.states = found
-        self.set_table(
-            table, keys=(0,), marks=CellMarks(flagged={r: (MARKS[s.status], s.why) for r, s in enumerate(found)})
-        )
+        marks = CellMarks(flagged={r: (MARKS[state.status], state.why) for r, state in enumerate(found)})
+        self.set_table(table, keys=(0,), marks=marks)
+        for place, r in enumerate(self.model.order):
+            if found[r].status == "error" and found[r].file not in known:
+                self.view.scrollTo(self.model.index(place, 0), QAbstractItemView.ScrollHint.PositionAtCenter)
+                break
 
     @property
     def chosen(self) -> list[State]:

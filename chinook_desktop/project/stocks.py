@@ -23,6 +23,8 @@ from chinook_engine.values.errors import listing
 class StocksPanel(QWidget):
     change_asked = Signal(object)
     """With a function of the project, to be run off the UI thread."""
+    setting_changed = Signal(object)
+    """The same, for a change that can be undone."""
     wizard_wanted = Signal(object)
     """With the recipe of a new stock."""
 
@@ -90,7 +92,7 @@ class StocksPanel(QWidget):
             dialog = ChangeMany(self, [link.name for link in recipes], next(iter(recipes.values())))
             files = [link.file for link in recipes]
             dialog.accepted.connect(
-                lambda: self.change_asked.emit(partial(change_many, files=files, change=dialog.change))
+                lambda: self.setting_changed.emit(partial(change_many, files=files, change=dialog.change))
             )
             dialog.open()
 

@@ -27,12 +27,14 @@ from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
 from chinook_engine.running.job import Job
 from chinook_engine.tools.project.build import Rebuilt, rebuild
-from chinook_engine.tools.project.editing import Changed, gather, new_recipe, save
+from chinook_engine.tools.project.editing import Changed, new_recipe, save
+from chinook_engine.tools.project.gathering import gather
+from chinook_engine.tools.project.handover import Source
 from chinook_engine.tools.project.journal import read_journal
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.report import write_report
 from chinook_engine.tools.project.states import State, states
-from chinook_engine.tools.project.views import is_stock, outside_warning, recipe_table, stock_table, tally
+from chinook_engine.tools.project.views import outside_warning, recipe_table, stock_table, tally
 from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.fields import paths_of
 from chinook_engine.values.project import Project
@@ -40,6 +42,7 @@ from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.views import Table
 
 T = TypeVar("T")
+_GATHERED = "Copied into the folder inputs. Rebuild, so that the reports name the copies; no result will change."
 
 
 class Seen(NamedTuple):
@@ -74,7 +77,7 @@ class ProjectTab(QWidget):
             TablePane(),
         )
         self.banner, self._outside = Banner(), Banner()
-        self._gather = button("Copy into the project", lambda: self.change(gather), "gather")
+        self._gather = button("Copy into the project", lambda: self.change(gather, _GATHERED), "gather")
         self._gather.hide()
         self._changed: Changed | None = None
         self._undo = button("&Undo the change", self._undo_change, "undo-change")
@@ -86,6 +89,7 @@ class ProjectTab(QWidget):
         self._lay_out()
         self.chain.chosen.connect(self.open_tool)
         self.stocks.change_asked.connect(self.change)
+        self.stocks.setting_changed.connect(self._change_many)
         self.stocks.wizard_wanted.connect(lambda recipe: self.wizard_wanted.emit(recipe, None, ""))
         for pane in (self.stocks.pane, self.others):
             pane.opened.connect(self.open_state)
@@ -126,12 +130,15 @@ class ProjectTab(QWidget):
         form = Form(self.shared)
         shared_inputs(form)
         lead = label("Each recipe takes these, unless you give it its own. Changing one here changes it for all.")
-        self._moved_lead, outside = label(), row(self._outside, self._gather, grow=self._outside)
+        self._moved_lead, self._because = label(), named(Banner(), "because")
+        self.moved.view.selectionModel().currentChanged.connect(lambda: self._say_because())
+        self.moved.model.modelReset.connect(self._say_because)
+        outside = row(self._outside, self._gather, grow=self._outside)
         self.pages = named(QTabWidget(documentMode=True), "project-pages")
         self.pages.addTab(boxed(column(recipes, margin=4)), "Recipes")
         self.pages.addTab(boxed(column(lead, form, None, margin=8)), "Shared inputs")
         moved = row(self._moved_lead, self.moved.tools, grow=self._moved_lead)
-        self.pages.addTab(boxed(column(moved, self.moved, grow=self.moved, margin=4)), "What moved")
+        self.pages.addTab(boxed(column(moved, self.moved, self._because, grow=self.moved, margin=4)), "What moved")
         said = row(self.banner, None, self._undo, grow=self.banner)
         self.setLayout(column(top, self.chain, outside, said, self.pages, grow=self.pages, margin=8))
 
@@ -160,12 +167,12 @@ class ProjectTab(QWidget):
         self._heading.setText(project.name)
         self._tally.setText(f"  {tally(seen.states)}")
         self.chain.show_states(box_states(seen.states))
-        stocks, others = ([state for state in seen.states if is_stock(state) == wanted] for wanted in (True, False))
+        stocks, others = ([state for state in seen.states if state.is_stock == wanted] for wanted in (True, False))
         self.stocks.pane.show_states(stocks, stock_table(stocks))
         self.others.show_states(others, recipe_table(project, others))
         self.moved.set_table(seen.moved)
         self._moved_lead.setText(
-            "The results that the last build changed, largest first."
+            "The results that changed since the rebuild before, largest first."
             if seen.moved.rows
             else "The last build changed no earlier result."
         )
@@ -178,6 +185,14 @@ class ProjectTab(QWidget):
             self.shared.show(project.project)
         self.refreshed.emit()
 
+    def _say_because(self) -> None:
+        """The column may be too narrow for all of it."""
+        model = self.moved.model
+        cells = model.table.rows[model.order[max(self.moved.view.currentIndex().row(), 0)]] if model.order else None
+        self._because.say(
+            f"{cells[0]} {cells[1]}".strip() + f" moved because of {cells[-1]}." if cells else "", "prompt"
+        )
+
     def work(self, task: Callable[[OpenProject], T], done: Callable[[T], object] = lambda _: None) -> None:
         """Whatever writes to the project takes its turn, off the UI thread, and sees the files as they then are."""
         self._jobs.append(lambda: self.writer.start(lambda job: task(OpenProject(self.file, job)), done, fresh=True))
@@ -188,22 +203,27 @@ class ProjectTab(QWidget):
             self._working = bool(self._jobs)
             self._jobs.popleft()() if self._jobs else self.refresh()
 
-    def change(self, task: Callable[[OpenProject], object]) -> None:
+    def change(self, task: Callable[[OpenProject], object], done: str = "") -> None:
+        """`done` is said once it is."""
         self._clear_banner()
-        self.work(task, self._offer_undo)
+        self._offer_undo(None)
+        self.work(task, lambda _: self.banner.say(done, "done"))
 
     def _clear_banner(self) -> None:
         self._build_failed = False
         self.banner.say("")
 
-    def _offer_undo(self, outcome: object) -> None:
-        if isinstance(outcome, Changed):
-            self._changed = outcome
-            self._undo.show()
-            self.banner.say(f"Changed {listing(file.stem for file in outcome.after)}.", "prompt")
+    def _change_many(self, task: Callable[[OpenProject], Changed]) -> None:
+        self._clear_banner()
+        self.work(task, self._offer_undo)
+
+    def _offer_undo(self, changed: Changed | None) -> None:
+        self._changed = changed
+        self._undo.setVisible(changed is not None)
+        if changed:
+            self.banner.say(f"Changed {listing(file.stem for file in changed.after)}.", "prompt")
 
     def _undo_change(self) -> None:
-        self._undo.hide()
         if self._changed:
             self.change(self._changed.undo)
 
@@ -273,10 +293,12 @@ class ProjectTab(QWidget):
         else:
             self.banner.say(state.why)
 
-    def add_step(self, tool: str) -> None:
-        self.work(partial(new_recipe, tool=tool), lambda recipe: self._open_after_building(recipe, None, ""))
+    def add_step(self, tool: str, after: Source | None = None) -> None:
+        self.work(
+            partial(new_recipe, tool=tool, after=after), lambda recipe: self._open_after_building(recipe, None, "")
+        )
 
-    def open_tool(self, tool: Tool) -> None:
+    def open_tool(self, tool: Tool, after: Source | None = None) -> None:
         """The project's recipe for this tool, or a new one. For stocks it is always a new one."""
         own = (
             [
@@ -288,7 +310,7 @@ class ProjectTab(QWidget):
             else []
         )
         if tool.key == "mdl" or not own:
-            self.add_step(tool.key)
+            self.add_step(tool.key, after)
         elif len(own) == 1 and tool.key != "policy":
             self.open_state(own[0])
         else:
@@ -296,6 +318,6 @@ class ProjectTab(QWidget):
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             for state in own:
                 menu.addAction(icon(MARKS[state.status]), literal(state.file.stem), partial(self.open_state, state))
-            menu.addAction("A new one…", partial(self.add_step, tool.key))
+            menu.addAction("A new one…", partial(self.add_step, tool.key, after))
             box = self.chain.boxes.get(tool.key)
             menu.popup(box.mapToGlobal(box.rect().bottomLeft()) if box and box.isVisible() else QCursor.pos())

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from chinook_desktop.catalogue import TOOLS
+from chinook_desktop.shell import settings
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import literal
 from chinook_desktop.widgets.worker import Worker
@@ -21,8 +22,6 @@ if TYPE_CHECKING:
     from chinook_desktop.project.member import Member
     from chinook_desktop.project.tab import ProjectTab
     from chinook_desktop.wizard.wizard import Wizard
-
-from chinook_desktop.shell import settings
 
 
 class Projects(QObject):
@@ -41,7 +40,6 @@ class Projects(QObject):
         return all(tab.idle for tab in self.tabs)
 
     def open(self, file: Path) -> "ProjectTab":
-
         from chinook_desktop.project.tab import ProjectTab
 
         file = file.parent.resolve() / file.name
@@ -69,6 +67,8 @@ class Projects(QObject):
             self.members[wizard].back_asked.connect(partial(self._back, wizard, tab))
         self._tabs.setCurrentWidget(wizard)
         wizard.go_to(setting)
+        if file is None:
+            wizard.say_filled_in()
 
     def _save_edits(self, tab: "ProjectTab") -> bool:
         """A build reads the saved recipes. False if the user calls it off."""

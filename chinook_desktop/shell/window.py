@@ -106,7 +106,6 @@ class MainWindow(QMainWindow):
 
     def start(self, tool: Tool, recipe: Recipe | None = None, path: Path | None = None) -> "Wizard[Recipe]":
         from chinook_desktop.wizard.wizard import Wizard
-        from chinook_engine.running.registry import starting_recipe
 
         wizard = Wizard(tool, recipe or starting_recipe(tool.key), path)
         self._autosaves[wizard] = Autosave(wizard)
@@ -119,11 +118,13 @@ class MainWindow(QMainWindow):
         return wizard
 
     def _offer_next(self, wizard: "Wizard[Recipe]", recipe: Recipe, copy: Path) -> None:
-        from chinook_engine.tools.project.handover import Source, handed_over, next_tools
+        from chinook_desktop.wizard.following_on import next_ways
+        from chinook_engine.tools.project.handover import Source, handed_over
 
-        for key in next_tools(recipe.tool)[:1]:
-            following = handed_over(starting_recipe(key), [Source(recipe, copy.parent)])
-            wizard.offer({"next-tool": (f"Next: {TOOLS[key].title}", partial(self.start, TOOLS[key], following))})
+        def start(key: str) -> None:
+            self.start(TOOLS[key], handed_over(starting_recipe(key), [Source(recipe, copy.parent)])).say_filled_in()
+
+        wizard.offer(next_ways(recipe.tool, start))
 
     def open_path(self, path: Path) -> None:
         """A recipe or OUT report opens in its wizard; any other file opens in the viewer."""

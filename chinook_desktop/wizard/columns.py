@@ -18,6 +18,9 @@ from chinook_engine.values.fisheries import PNV_FIELDS
 from chinook_engine.values.sources import ColumnChoice, TableSource
 from chinook_engine.values.views import Table
 
+_PNV_WORDS = {name: f"PNV at age {age} (yearling: {age + 1})" for age, name in enumerate(PNV_FIELDS, 2)}
+_BY_AGE = "The PNV columns are headed by age, so each stock takes those of its own ages unless you change them here."
+
 
 class ColumnsDialog(QDialog):
     def __init__(self, parent: QWidget, source: TableSource, row_type: type) -> None:
@@ -42,7 +45,7 @@ class ColumnsDialog(QDialog):
         for name, spec in specs(row_type).items():
             box = self._boxes[name] = named(QComboBox(), name, spec.label)
             box.activated.connect(lambda index, field=name: self._choose(field, index))
-            form.addRow(spec.label + (" (needed)" if spec.required else ""), box)
+            form.addRow(_PNV_WORDS.get(name, spec.label) + (" (needed)" if spec.required else ""), box)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setMinimumWidth(520)
         scroll.setWidget(boxed(form))
@@ -86,9 +89,9 @@ class ColumnsDialog(QDialog):
         except InputError as error:
             self._banner.say(error.problem)
             return
-        self._banner.say(" ".join(layout.doubts), "prompt")
         # Which row an age is depends on the stock, so a column that is headed by age is not pinned to one.
         self._by_age = set(PNV_FIELDS) - {each.field for each in self.source.columns} if layout.ages else set()
+        self._banner.say(" ".join([*layout.doubts, *[_BY_AGE] * bool(self._by_age)]), "prompt")
         self._sheet.setCurrentText(layout.sheet.name)
         self._header.blockSignals(True)
         self._header.setValue(layout.header_row)

@@ -25,7 +25,7 @@ def write_asking(parent: QWidget, results: Results) -> list[Path]:
     try:
         return results.write()
     except WouldReplace as error:
-        question = f"Replace {listing(path.name for path in error.paths)} in {results.folder}?"
+        question = f"Replace {listing(path.name for path in error.paths)} in {results.folder}? {error.remark}".strip()
         return results.write(replace=True) if dialogs.ask(parent, question, "Replace", "Cancel") == "Replace" else []
 
 

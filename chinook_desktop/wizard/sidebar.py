@@ -1,22 +1,16 @@
 """The breadcrumb beside a page, with the notes behind it."""
 
 import itertools
-import re
 from collections.abc import Sequence
 
 from PySide6.QtGui import QTextBlockFormat, QTextCursor
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QTextBrowser
 
 from chinook_desktop.widgets.basics import boxed, column, named, without_flags
+from chinook_engine.running.breadcrumb import chosen_lines
 from chinook_engine.values.errors import counted
 
 _MOST_LINES = 250
-_NOTHING_DONE = re.compile(r": (NULL|False|none)(, 0 \w+)?$|^no .* was | was not edited ")
-
-
-def chosen_lines(trail: Sequence[str]) -> list[str]:
-    """Without the lines that say that a file was not given or a step was not taken. An edit always stays."""
-    return [line for line in trail if "edited:" in line or not _NOTHING_DONE.search(line)]
 
 
 def _alike(first: list[str], second: list[str]) -> int:

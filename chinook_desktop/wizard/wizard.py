@@ -13,6 +13,7 @@ from chinook_desktop.widgets.basics import Banner, boxed, button, column, row
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.carry_over import CarryOver
+from chinook_desktop.wizard.following_on import NEXT_BUTTONS
 from chinook_desktop.wizard.notices import Notice, Warnings, Way
 from chinook_desktop.wizard.page import Page
 from chinook_desktop.wizard.placing import Owners, Remark, remark_of
@@ -27,10 +28,18 @@ from chinook_engine.running.recipes import is_results_copy
 from chinook_engine.running.registry import starting_recipe
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.values.belongings import owner_of
-from chinook_engine.values.errors import InputError, NotChosen, UnknownColumns
-from chinook_engine.values.recipe import R
+from chinook_engine.values.errors import InputError, NotChosen, UnknownColumns, listing
+from chinook_engine.values.fields import paths_of
+from chinook_engine.values.recipe import R, Recipe
 
 _MOST_CHOSEN = 20
+
+
+def _subject(recipe: Recipe) -> str:
+    """For a tool that takes several stocks: them, if they are few."""
+    stocks = getattr(recipe, "stocks", None)
+    is_few = isinstance(stocks, tuple) and len(stocks) <= 3 and all(isinstance(stock, str) for stock in stocks)
+    return ", ".join(stocks or ()) if is_few else ""
 
 
 class Wizard(QWidget, Generic[R]):
@@ -56,7 +65,7 @@ class Wizard(QWidget, Generic[R]):
         self.sidebar, self.warnings, self._answers = (
             Sidebar(),
             Warnings(),
-            Notice("new-name", "stand-in", "next-tool", "to-project"),
+            Notice("new-name", "stand-in", *NEXT_BUTTONS, "share", "to-project"),
         )
         self.trail, self.feedback = self.sidebar.trail, self._answers.banner
         self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))
@@ -100,9 +109,9 @@ class Wizard(QWidget, Generic[R]):
     @property
     def title(self) -> str:
         """It names the stock or fishery, unless the file's name does."""
-        name = self.path.name if self.path and self._is_same_owner else self.tool.title
-        owner = owner_of(self.store.recipe)
-        is_named = self.path and name == self.path.name and owner in re.split(r"[\W_]+", name.upper())
+        name = self.own_file.name if self.own_file else self.tool.title
+        owner = owner_of(self.store.recipe) or _subject(self.store.recipe)
+        is_named = self.own_file and owner.upper() in re.split(r"[\W_]+", name.upper())
         return f"{owner} · {name}" if owner and not is_named else name
 
     @property
@@ -198,6 +207,15 @@ class Wizard(QWidget, Generic[R]):
     def offer(self, ways: Mapping[str, Way]) -> None:
         """Buttons under the last answer, until the next edit."""
         self._answers.offer(ways)
+
+    def say_filled_in(self) -> None:
+        """For a new recipe that was given earlier results: some of them may be on later steps."""
+        steps: dict[int, list[str]] = {}
+        for setting, path in paths_of(self.store.recipe):
+            steps.setdefault(self.owners.step_of(setting) or 0, []).append(path.name)
+        if any(steps):
+            places = (f"{listing(names, 4)} in step {number + 1}" for number, names in sorted(steps.items()))
+            self.feedback.say(f"Filled in for you: {'; '.join(places)}.", "prompt")
 
     def _say(self, refusal: str) -> None:
         self._refusal = refusal

@@ -1,7 +1,7 @@
 """A project of 41 stocks, each built from the C-files of three broods, with a calibration and the SEAK FPA."""
 
+import shutil
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -36,7 +36,11 @@ def make(example, folder, count):
         project = OpenProject(folder)
         recipe = replace(new_recipe(project, tool), **values)
         save(project, {free_name(project, recipe): recipe})
-    return seconds(lambda _: rebuild(OpenProject(folder)), 1)
+
+
+def from_nothing(folder, _):
+    shutil.rmtree(folder / "results", ignore_errors=True)
+    assert not rebuild(OpenProject(folder)).errors
 
 
 def after_an_edit(folder, turn):
@@ -45,17 +49,28 @@ def after_an_edit(folder, turn):
     assert len(rebuild(OpenProject(folder)).built) == 3
 
 
+TASKS = {
+    "build everything": from_nothing,
+    "open, with states": lambda folder, _: states(OpenProject(folder)),
+    "rebuild after one stock's edit": after_an_edit,
+}
+
+
 def run(example):
-    times = {}
-    for count in (41, 410):
-        folder = example / f"project-{count}"
-        first = make(example, folder, count)
-        repeats = 5 if count == 41 else 3
-        times[count] = {
-            "open, with states": seconds(lambda _, folder=folder: states(OpenProject(folder)), repeats),
-            "rebuild after one stock's edit": seconds(partial(after_an_edit, folder), repeats),
-            "build everything": first,
-        }
-    for name, taken in times[41].items():
-        report(f"41 stocks: {name}", taken, times[41]["build everything"], "building everything")
-        report(f"410 stocks: {name}", times[410][name], taken, "41 stocks")
+    small, large = example / "project-41", example / "project-410"
+    make(example, small, 41)
+    make(example, large, 410)
+    whole = None
+    for name, task in TASKS.items():
+        # By turns, so that both sizes meet the same load.
+        turns = [
+            [
+                seconds(lambda n, t=task, turn=turn: t(small, 3 * turn + n), 3),
+                seconds(lambda _, t=task, turn=turn: t(large, turn), 1),
+            ]
+            for turn in range(3 if whole is None else 5)
+        ]
+        few, many = np.median(turns, axis=0)
+        whole = whole or few
+        report(f"41 stocks: {name}", few, whole, "building everything")
+        report(f"410 stocks: {name}", many, few, "41 stocks")

@@ -4,8 +4,9 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 
@@ -104,3 +105,12 @@ def read_report(document: Document) -> tuple[Record, str]:
         return from_plain(Record, data, Path), recipe
     except InputError as error:
         raise document.error(error.problem, error.where) from None
+
+
+def without_full_paths(report: Document) -> bytes:
+    """For a copy that will be sent to other people."""
+    record, recipe = read_report(report)
+    entries = ("inputs", "places", "recipe_files")
+    bare: Any = {name: tuple(replace(entry, was_at=None) for entry in getattr(record, name)) for name in entries}
+    head = report.text.partition(f"\n{RECORD_MARK}")[0].removesuffix("\n")
+    return report_bytes(head.split("\n"), (), replace(record, **bare), recipe.removeprefix("\n"))

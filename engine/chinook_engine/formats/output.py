@@ -21,12 +21,10 @@ _RESERVED = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|COM[0-9¹²³]|LPT[0-
 class WouldReplace(InputError):
     """Results exist already, and the user has not agreed to replace them."""
 
-    def __init__(self, paths: list[Path]) -> None:
-        super().__init__(
-            f"{listing(p.name for p in paths)} would be replaced. Choose another folder, or allow it (--replace).",
-            paths[0].parent,
-        )
-        self.paths = paths
+    def __init__(self, paths: list[Path], remark: str = "") -> None:
+        problem = f"{listing(p.name for p in paths)} would be replaced. {remark}".strip()
+        super().__init__(f"{problem} Choose another folder, or allow it (--replace).", paths[0].parent)
+        self.paths, self.remark = paths, remark
 
 
 def check_file_name(name: str) -> str:

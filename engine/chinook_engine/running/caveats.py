@@ -33,6 +33,10 @@ _CAVEATS: dict[str, Callable[[str, Path], Message]] = {
 }
 
 
+def has_caveat(report: str) -> bool:
+    return any(mark in report for mark in _CAVEATS)
+
+
 @lru_cache(maxsize=4096)
 def _marked(path: Path, _version: Hashable) -> tuple[tuple[str, str | None], ...]:
     """A report's caveats, each with the hash of every result that it covers."""

@@ -33,6 +33,10 @@ class Link:
     def report(self) -> Path:
         return self.folder / f"{self.name}.OUT"
 
+    @property
+    def reads_subfolders(self) -> bool:
+        return getattr(self.recipe, "READS_SUBFOLDERS", False)
+
     @cached_property
     def reads(self) -> list[tuple[str, Path]]:
         """What it names, and what the recipes that it lists name, by setting."""
@@ -75,7 +79,7 @@ class Chain:
     def needs(self) -> dict[Link, list[Link]]:
         def of(link: Link) -> Iterator[Link]:
             for _, path in link.reads:
-                yield from self.makers(path, with_subfolders=getattr(link.recipe, "READS_SUBFOLDERS", False))
+                yield from self.makers(path, with_subfolders=link.reads_subfolders)
 
         return {link: list(dict.fromkeys(of(link))) for link in self.links}
 

@@ -1,9 +1,9 @@
 """How one recipe differs from another, in words."""
 
-import re
+import dataclasses
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from chinook_engine.formats.recipe import relative_text, to_plain
 from chinook_engine.running.breadcrumb import file_name
@@ -16,14 +16,48 @@ from chinook_engine.values.years import format_years
 
 
 def _words(value: object, spec: Spec) -> str:
+    if isinstance(value, tuple) and spec.is_year:
+        return format_years(value)
     if isinstance(value, tuple):
-        return (format_years(value) if spec.is_year else listing(_words(item, spec) for item in value)) or "none"
+        return listing(f"({_words(item, spec)})" if _is_row(item) else _words(item, spec) for item in value)
     if isinstance(value, Path | TableSource):
         return file_name(value)
     if spec.is_record and value is not None:
-        cells = ((own, cell) for _, own, cell in leaves(value) if cell is not None)
-        return " ".join(f"{own.label.lower()} {_words(cell, own)}" for own, cell in cells)
-    return "blank" if value in (None, "") else show_cell(cast(Cell, value))
+        cells = ((own, cell) for _, own, cell in leaves(value) if cell is not None and cell != own.default)
+        return ", ".join(f"{_lower(own.label)} {_words(cell, own)}" for own, cell in cells)
+    return show_cell(cast(Cell, value))
+
+
+def _is_row(value: object) -> bool:
+    return dataclasses.is_dataclass(value) and not isinstance(value, TableSource)
+
+
+def _lower(label: str) -> str:
+    """PNV and WG4 keep their capitals."""
+    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+
+
+def _setting(name: str, spec: Spec) -> str:
+    """Nearly every recipe has a source, so its settings go by their own names."""
+    *groups, own = name.split(".")
+    groups = [] if groups == ["source"] and own != "kind" else groups
+    return " ".join([*(group.replace("_", " ") for group in groups), _lower(spec.label)])
+
+
+def _edit(spec: Spec, before: Any, after: Any) -> str:
+    if spec.is_record and spec.many:
+        added, removed = (
+            tuple(row for row in after if row not in before),
+            tuple(row for row in before if row not in after),
+        )
+        rows = (f"{word} {_words(each, spec)}" for word, each in (("gained", added), ("lost", removed)) if each)
+        return " and ".join(rows) or "put in another order"
+    old, new = _words(before, spec), _words(after, spec)
+    if spec.kind is bool and not spec.optional:
+        return "turned on" if after else "turned off"
+    if old == new:
+        return "changed"
+    return f"changed from {old} to {new}" if old and new else f"set to {new}" if new else f"cleared, was {old}"
 
 
 def edits_between(old: Recipe, new: Recipe, folder: Path) -> list[str]:
@@ -34,19 +68,8 @@ def edits_between(old: Recipe, new: Recipe, folder: Path) -> list[str]:
         return ["it is for another tool"]
     found, spell = [], partial(relative_text, folder=folder)
     for (name, spec, before), (_, _, after) in zip(leaves(old), leaves(new), strict=True):
-        if to_plain(before, spell) == to_plain(after, spell):
-            continue
-        what = re.sub(r"[._]", " ", name)
-        if spec.is_record and spec.many:
-            added, removed = (
-                tuple(row for row in rows if row not in others) for rows, others in ((after, before), (before, after))
-            )
-            rows = (f"{word} [{_words(each, spec)}]" for word, each in (("now", added), ("no longer", removed)) if each)
-            found.append(f"{what}: {', '.join(rows) or 'in another order'}")
-        elif _words(before, spec) == _words(after, spec):
-            found.append(f"{what} changed")
-        else:
-            found.append(f"{what} is {_words(after, spec)}, was {_words(before, spec)}")
+        if to_plain(before, spell) != to_plain(after, spell):
+            found.append(f"{_setting(name, spec)} {_edit(spec, before, after)}")
     return found
 
 

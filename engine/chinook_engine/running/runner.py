@@ -13,19 +13,21 @@ from chinook_engine.formats.out_report import (
     Remark,
     is_compared,
     is_report,
+    read_report,
     recipe_hash,
     report_bytes,
     table_lines,
 )
-from chinook_engine.formats.output import check_file_name, write_files
+from chinook_engine.formats.output import WouldReplace, check_file_name, write_files
 from chinook_engine.formats.recipe import FORMAT, recipe_text, relative_text, to_plain
-from chinook_engine.formats.text import load
+from chinook_engine.formats.text import is_file, load
 from chinook_engine.running.chain import Chain, Link, clash
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import RESULTS_COPY, naming, read_recipe
 from chinook_engine.running.registry import title_of, workflow_for
 from chinook_engine.running.staleness import listings
 from chinook_engine.running.workflow import AnyWorkflow, Part
+from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.messages import Message, texts, warnings_first
 from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.version import VERSION
@@ -44,12 +46,21 @@ class Results:
     """The results as the report records them, with those of the parts."""
 
     def write(self, *, replace: bool = False) -> list[Path]:
-        return write_files(
-            self.folder,
-            self.files,
-            replace=replace,
-            inputs=[*self.workflow.job.inputs, *filter(None, [self.recipe_file])],
-        )
+        inputs = [*self.workflow.job.inputs, *filter(None, [self.recipe_file])]
+        try:
+            return write_files(self.folder, self.files, replace=replace, inputs=inputs)
+        except WouldReplace as error:
+            names = listing(self._left_without_record())
+            remark = f"That would leave {names} with no report. Another name or folder for these results keeps it."
+            raise WouldReplace(error.paths, names and remark) from None
+
+    def _left_without_record(self) -> list[str]:
+        """Earlier results that stay, although the report that describes them is replaced."""
+        try:
+            earlier = read_report(load(self.folder / f"{self.workflow.name}.OUT"))[0].outputs
+        except InputError:
+            return []
+        return [entry.name for entry in earlier if entry.name not in self.files and is_file(self.folder / entry.name)]
 
 
 def prepare(recipe: Recipe, folder: Path, job: Job | None = None) -> Results:

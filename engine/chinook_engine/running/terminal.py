@@ -16,7 +16,7 @@ def write_asking(write: Callable[..., list[Path]], replace: bool) -> list[Path]:
         if not (sys.stdin and sys.stdin.isatty()):
             raise
         try:
-            answer = input(f"Replace {listing(path.name for path in error.paths)}? [y/N] ")
+            answer = input(f"Replace {listing(path.name for path in error.paths)}? {error.remark}".strip() + " [y/N] ")
         except EOFError:
             answer = ""
         if answer.strip().lower() not in ("y", "yes"):

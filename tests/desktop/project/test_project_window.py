@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from chinook_desktop.shell.settings import last_project
 from chinook_desktop.widgets import dialogs
@@ -165,7 +165,8 @@ def test_the_manuals_walk_through(user, folders, example, tmp_path):
     user.click("rebuild")
     moved = project_tab(user).moved
     assert moved.isVisible()
-    assert set(moved.model.table.column("Because")) == {"DOG: source broods is 1977-1978, was blank"}
+    assert set(moved.model.table.column("Because")) == {"DOG: broods set to 1977-1978"}
+    assert user.find("because").text().endswith("moved because of DOG: broods set to 1977-1978.")
     user.click("report")
     assert "brood years: 1977-1978" in (tmp_path / "p/results/report.html").read_text(encoding="utf-8")
 
@@ -256,6 +257,26 @@ def test_without_a_project_a_finished_wizard_offers_the_next_tool(user, example,
     assert (user.recipe.fpa.stk, user.recipe.fpa.mdl) == (tmp_path / "stk/calibration.STK", tmp_path / "mdl")
 
 
+def test_the_next_tool_says_where_its_input_went_and_a_project_can_share_it(user, started, example, tmp_path):
+    user.open(example / "wg4.toml")
+    user.write(tmp_path / "wg4")
+    user.click("next-tool")
+    assert user.wizard.feedback.text() == "Filled in for you: wg4.csv in step 7."
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    user.click("chain:wg4")
+    save_and_build(user)
+    user.click("share")
+    assert project_tab(user).seen.project.project.shared.wg4.path == started / "results/wg4/wg4.csv"
+
+
+def test_an_analysis_goes_on_to_the_mdl_builder(user, example, tmp_path):
+    user.open(example / "hrj.toml")
+    user.write(tmp_path / "hrj")
+    user.click("next-tool-2")
+    assert (user.recipe.source.hrj, user.recipe.stock) == (tmp_path / "hrj/CEDB1.HRJ", "CED")
+    assert user.message.startswith("Choose broods")
+
+
 @pytest.fixture
 def from_mdls(user, folders, example, tmp_path):
     """A built project of the example's old MDL files and STK."""
@@ -278,6 +299,7 @@ def test_a_change_to_many_stocks_can_be_undone(user, from_mdls):
     user.click("undo-change")
     assert load_recipe(from_mdls / "stocks/ALD.toml") == before and before.source.mdl_files
     assert "error" not in shown_states(user).values() and project_tab(user).banner.text() == ""
+    assert not project_tab(user).findChild(QWidget, "undo-change").isVisible()
 
 
 def test_a_removed_stock_leaves_the_stk_and_the_open_tab(user, from_mdls, monkeypatch):

@@ -68,3 +68,9 @@ def test_one_bad_file_in_a_folder_can_be_left_out(chinook, example, tmp_path, co
     (copy / bad).write_text("damaged")
     assert f"go on without this file (--skip {bad})" in chinook(command, copy, "--out", tmp_path / "out", status=2)
     assert f"Warning: Left out, as you chose: {bad}" in chinook(command, copy, "--skip", bad, "--out", tmp_path / "out")
+
+
+def test_replacing_a_report_says_which_results_would_lose_their_record(chinook, example, tmp_path):
+    chinook("mdl", "--stock", "ALD", "--hrj", example / "hrj/ALDB1.HRJ", "--layout", "both", "--out", tmp_path)
+    message = chinook("mdl", "--stock", "ALD", "--hrj", example / "hrj/ALDB1.HRJ", "--out", tmp_path, status=2)
+    assert "That would leave integer/ALD.MDL, integer/lessThanHalfRoundUp.csv with no report" in message

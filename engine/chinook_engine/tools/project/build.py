@@ -41,7 +41,7 @@ class _Build:
     def __init__(self, project: OpenProject, job: Job) -> None:
         self.project, self.job, self.outcome = project, job, Rebuilt()
         self.journal = read_journal(project)
-        self._carried_on = not self.journal.finished
+        self._built = {built.recipe: built for built in self.journal.built if not self.journal.finished}
         self._writers: dict[str, Link] = {}
 
     def _save(self, **changes: Any) -> None:
@@ -89,11 +89,11 @@ class _Build:
 
     def _causes(self, link: Link, changes: list[Change]) -> list[str]:
         """A result of another recipe that has changed stands for the edits that changed it."""
-        earlier = {built.recipe: built.causes for built in self.journal.built}
         causes: list[str] = []
         for change in changes:
             makers = (maker for maker in self.project.chain.makers(change.path) if maker is not link)
-            upstream = [cause for maker in makers for cause in earlier.get(self.project.spelled(maker.file), ())]
+            earlier = (self._built.get(self.project.spelled(maker.file)) for maker in makers)
+            upstream = [cause for built in earlier if built for cause in built.causes]
             own = (
                 change.how.removeprefix("has changed (").removesuffix(")")
                 if change.path == link.file and "(" in change.how
@@ -134,19 +134,19 @@ class _Build:
         ):
             raise InputError("A result would overwrite one of its inputs. Give it another results folder.", link.file)
         differing = {file: document for file, document in old.items() if document.data != results.files[file]}
-        if not self._carried_on:
-            self._carried_on, self.journal = True, replace(self.journal, built=())
+        # What an unfinished build, or one of a few recipes, found stays on record: the old values are gone.
+        again = self._built.get(name, Built(name))
         causes = self._causes(link, changes)
+        causes = [cause for cause in causes if cause not in again.causes] or causes
         moved = [
             each
             for file, document in differing.items()
             for each in what_moved(document, results.files[file], link, causes, job)
         ]
-        # After a build that was killed while writing, the old values are gone, but what moved is on record.
-        again = next((built for built in self.journal.built if built.recipe == name), None)
-        built = again if again and not moved else Built(name, tuple(causes), tuple(moved))
-        others = (each for each in self.journal.built if each is not again)
-        self._save(finished=False, built=(*others, built), failures=self._other_failures(name))
+        if moved or not again.causes:
+            every = tuple(dict.fromkeys([*again.causes, *causes])), tuple(dict.fromkeys([*again.moved, *moved]))
+            self._built[name] = Built(name, *every)
+        self._save(finished=False, built=tuple(self._built.values()), failures=self._other_failures(name))
         edited = (
             file for file, document in differing.items() if is_compared(file) and document.sha256 != recorded.get(file)
         )
@@ -176,8 +176,9 @@ class _Build:
         self.outcome.errors.append(f"{name}: {text}")
         self._save(failures=(*self._other_failures(name), failure))
 
-    def finish(self) -> Rebuilt:
-        if not self.journal.finished:
+    def finish(self, *, whole: bool) -> Rebuilt:
+        """What moved is counted from the last build of the whole project."""
+        if whole and not self.journal.finished:
             self._save(finished=True)
         return replace(self.outcome, journal=self.journal)
 
@@ -211,4 +212,4 @@ def rebuild(project: OpenProject, wanted: Iterable[Link] | None = None) -> Rebui
                 broken.remove(link)
             except InputError as error:
                 build.failed(link, error, own)
-    return build.finish()
+    return build.finish(whole=wanted is None)

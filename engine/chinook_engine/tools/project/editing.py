@@ -6,22 +6,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
 
-from chinook_engine.formats.disk import file_bytes
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import recipe_text
-from chinook_engine.formats.text import extension, files_in, load, locate, on_disk
+from chinook_engine.formats.text import extension, load, locate
 from chinook_engine.running.edits import merged
 from chinook_engine.running.recipes import text_in_project
 from chinook_engine.running.registry import starting_recipe, workflow_for
 from chinook_engine.running.sharing import following, with_shared
-from chinook_engine.tools.project.handover import Source, handed_over
+from chinook_engine.tools.project.handover import SHARED_AS, Source, handed_over
 from chinook_engine.tools.project.opened import OpenProject, usual_results
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.fields import with_paths
+from chinook_engine.values.fields import with_value
 from chinook_engine.values.project import PROJECT_FILE, Listed, Project
 from chinook_engine.values.recipe import R, Recipe
-
-INPUTS = "inputs"
+from chinook_engine.values.sources import TableSource
 
 
 def create(folder: Path) -> OpenProject:
@@ -75,9 +73,11 @@ def free_name(project: OpenProject, recipe: Recipe, taken: Collection[Path] = ()
     )
 
 
-def new_recipe(project: OpenProject, tool: str) -> Recipe:
-    """With the shared inputs and the other recipes' results filled in. A stock takes a WG4 only once it needs one."""
-    sources = [] if tool == "mdl" else [Source(link.recipe, link.folder) for link in project.chain.links]
+def new_recipe(project: OpenProject, tool: str, after: Source | None = None) -> Recipe:
+    """With the shared inputs and the other recipes' results filled in. A stock takes only those that it comes
+    `after`."""
+    others = () if tool == "mdl" else (Source(link.recipe, link.folder) for link in project.chain.links)
+    sources = filter(None, (after, *others))
     return with_shared(handed_over(starting_recipe(tool), sources), project.project.shared)
 
 
@@ -88,6 +88,12 @@ def remove(project: OpenProject, files: Collection[Path]) -> None:
         {},
         replace(project.project, recipes=tuple(each for each in project.project.recipes if each.path not in files)),
     )
+
+
+def share(project: OpenProject, source: Source) -> None:
+    """Make a recipe's table the one that every stock takes."""
+    shared = with_value(project.project.shared, SHARED_AS[source.recipe.tool], TableSource(source.file(".csv")))
+    save(project, {}, replace(project.project, shared=shared))
 
 
 @dataclass(frozen=True)
@@ -106,41 +112,3 @@ def change_many(project: OpenProject, files: Collection[Path], change: Callable[
     after = {file: following(recipe, change(recipe), project.project.shared) for file, recipe in before.items()}
     save(project, after)
     return Changed(before, after)
-
-
-def gather(project: OpenProject) -> list[Path]:
-    """Copy the inputs that are outside the folder into it, and point the recipes at the copies."""
-    places: dict[Path, Path] = {}
-    files: dict[Path, bytes] = {}
-    recipes = {link.file for link in project.chain.links}
-    for path in dict.fromkeys(on_disk(locate(path)) for path in project.outside if path not in recipes):
-        if extension(path) == "TOML" or project.folder.is_relative_to(path):
-            raise InputError(
-                "This cannot be copied into the project. Move what is needed there yourself, and choose it again.", path
-            )
-        folder = project.folder / INPUTS / ("" if path.is_dir() or extension(path) == "ZIP" else path.parent.name)
-        options = (folder / (path.name if n == 1 else f"{path.stem}-{n}{path.suffix}") for n in itertools.count(1))
-        places[path] = next(each for each in options if not locate(each).exists() and each not in places.values())
-        for file in files_in(path) if path.is_dir() else [path]:
-            project.job.progress(len(places), len(project.outside), f"Copying {file.name}")
-            files[places[path] / file.relative_to(path)] = file_bytes(file)
-
-    def move(path: Path) -> Path:
-        path = locate(path)
-        old = next((each for each in (path, *path.parents) if each in places), None)
-        return places[old] / path.relative_to(old) if old else path
-
-    homes = {
-        link.file: link.file if project.holds(link.file) else free_name(project, link.recipe)
-        for link in project.chain.links
-    }
-    moved = {homes[link.file]: with_paths(link.recipe, move) for link in project.chain.links}
-    changed = {
-        homes[link.file]
-        for link in project.chain.links
-        if homes[link.file] != link.file or moved[homes[link.file]] != link.recipe
-    }
-    listed = tuple(replace(each, path=homes.get(each.path, each.path)) for each in project.project.recipes)
-    new = replace(project.project, shared=with_paths(project.project.shared, move), recipes=listed)
-    save(project, {file: moved[file] for file in changed}, new, files)
-    return list(places.values())

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from chinook_engine.formats.hrj import hrj_name
+from chinook_engine.formats.text import files_in, is_folder
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.values.fields import is_given, value_at, with_value
 from chinook_engine.values.recipe import R, Recipe
@@ -48,10 +50,25 @@ def _with_real_recoveries(pseudo: Source) -> dict[str, object]:
     return {"tags.tables": (*value_at(recipe, "tables"), made_up)}
 
 
+def _imported(imported: Source) -> TableSource:
+    return TableSource(imported.folder / "recoveries.csv")
+
+
+def _first_stock(era: Source) -> dict[str, object]:
+    """An MDL is of one stock, and the analysis may be of many."""
+    files = files_in(era.folder, "HRJ") if is_folder(era.folder) else []
+    found = ((name[0], path) for path in files if (name := hrj_name(path)) and name[1] == "B")
+    stock, path = next(found, (None, None))
+    return {"source.kind": "hrj", "source.hrj": path, "stock": stock}
+
+
 HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
-    ("recoveries", "hrj"): lambda imported: {"tags.tables": (TableSource(imported.folder / "recoveries.csv"),)},
+    ("recoveries", "hrj"): lambda imported: {"tags.tables": (_imported(imported),)},
+    ("recoveries", "mdl"): lambda imported: {"source.kind": "table", "source.table": _imported(imported)},
     ("pseudo", "hrj"): _with_real_recoveries,
-    **{("hrj", tool): _hrj_folder for tool in ("era", "policy", "wg4", "sace", "regulations", "hrj-export")},
+    ("hrj", "era"): _hrj_folder,
+    ("hrj", "mdl"): _first_stock,
+    **{("hrj", tool): _hrj_folder for tool in ("policy", "wg4", "sace", "regulations", "hrj-export")},
     ("regulations", "hrj"): lambda fit: {"regulations.table": TableSource(fit.file(".csv"))},
     ("regulations", "mdl"): lambda fit: {"regulations.table": TableSource(fit.file(".csv"))},
     ("regulations", "wg4"): lambda fit: {"regulations": TableSource(fit.file(".csv"))},
@@ -69,8 +86,14 @@ HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
 """From one tool to another: the settings that the first one's results fill in. The usual next step comes first."""
 
 
+SHARED_AS = {"wg4": "wg4", "regulations": "regulations"}
+"""The tools whose table can be a project's shared input, and which one."""
+MOST_NEXT = 3
+
+
 def next_tools(tool: str) -> list[str]:
-    return [second for first, second in HANDOVERS if first == tool]
+    """The ones to offer. SPFI to FP is a variant of Fishery Policy, which stands for it."""
+    return [second for first, second in HANDOVERS if first == tool and second != "fp"][:MOST_NEXT]
 
 
 def handed_over(recipe: R, sources: Iterable[Source]) -> R:

@@ -1,4 +1,5 @@
-"""What the last build did. It is saved as the build goes, so that one that is stopped loses nothing."""
+"""What has been built since the last whole build before it. It is saved as the build goes, so that one that is stopped
+loses nothing."""
 
 import json
 from dataclasses import dataclass, replace
@@ -56,9 +57,9 @@ class Journal:
 
     def moved_table(self) -> Table:
         moved = sorted((each for built in self.built for each in built.moved), key=lambda each: -each.size)
-        rows = ((m.file, m.part, float(f"{100 * m.size:.3g}"), m.cause, m.where, m.before, m.after) for m in moved)
+        rows = ((m.file, m.part, float(f"{100 * m.size:.3g}"), m.where, m.before, m.after, m.cause) for m in moved)
         return Table.of(
-            "What moved", ["Result", "Part", "Change (%)", "Because", "Largest change", "Before", "After"], rows
+            "What moved", ["Result", "Part", "Change (%)", "Largest change", "Before", "After", "Because"], rows
         )
 
 

@@ -12,7 +12,8 @@ from chinook_engine.running.job import Job
 from chinook_engine.tools.audit.front import UNREADABLE, Item, holding, mdl_files, nearest, take_inventory
 from chinook_engine.tools.calibration.front import CalibrationRecipe, CalibrationWorkflow
 from chinook_engine.tools.policy.front import PRESETS, FisheryChoice, columns_of, half_unit, model_fishery
-from chinook_engine.tools.project.editing import create, free_name, gather, new_recipe, save
+from chinook_engine.tools.project.editing import create, free_name, new_recipe, save
+from chinook_engine.tools.project.gathering import gather
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.stocks import add_stocks, from_mdl_file
 from chinook_engine.values.calibration import Bse, Stk

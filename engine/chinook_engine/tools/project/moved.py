@@ -56,6 +56,8 @@ def _line(file: str, part: str, labels: Sequence[Sequence[str]], before: Array, 
     )
     if not (gap > 1e-9 * scale).any():
         return None
+    if np.isnan(before).all() or np.isnan(after).all():
+        return Moved(file, part, 1.0, "all of it is new" if np.isnan(before).all() else "all of it is gone")
     cell = np.unravel_index(gap.argmax(), gap.shape)
     where = ", ".join(filter(None, (axis[i] for axis, i in zip(labels, cell, strict=True))))
     old, new = (None if np.isnan(values[cell]) else float(values[cell]) for values in (before, after))

@@ -17,7 +17,7 @@ from chinook_engine.values.fields import paths_of
 from chinook_engine.values.project import PROJECT_FILE, Listed
 from chinook_engine.values.recipe import Recipe
 
-RESULTS = "results"
+RESULTS, MDL_RESULTS = "results", "results/mdl"
 
 
 def project_file(path: Path) -> Path | None:
@@ -31,7 +31,7 @@ def project_file(path: Path) -> Path | None:
 
 def usual_results(folder: Path, file: Path, recipe: Recipe) -> Path:
     """Where results go unless the project says otherwise. MDL files go together, as the calibration needs them."""
-    return folder / RESULTS / ("mdl" if recipe.tool == "mdl" else file.stem)
+    return folder / MDL_RESULTS if recipe.tool == "mdl" else folder / RESULTS / file.stem
 
 
 class OpenProject:

@@ -9,11 +9,12 @@ from chinook_engine.formats.html_page import html_table, page_bytes
 from chinook_engine.formats.output import write_files
 from chinook_engine.formats.recipe import path_from
 from chinook_engine.formats.svg import figure
+from chinook_engine.running.breadcrumb import chosen_lines
 from chinook_engine.running.job import Job
 from chinook_engine.running.registry import title_of, workflow_for
 from chinook_engine.tools.project.opened import RESULTS, OpenProject
 from chinook_engine.tools.project.states import State, states
-from chinook_engine.tools.project.views import is_stock, outside_warning, recipe_table, stock_table, tally
+from chinook_engine.tools.project.views import outside_warning, recipe_table, stock_table, tally
 from chinook_engine.values.fields import paths_of, specs
 from chinook_engine.values.messages import texts
 from chinook_engine.values.project import Shared
@@ -44,7 +45,7 @@ def _section(project: OpenProject, state: State, job: Job) -> Iterator[str]:
     plots = [view for view in workflow.views() if not isinstance(view, Table)]
     yield f"<p>{escape(title_of(link.recipe))}, from {escape(project.spelled(link.file))}.</p>"
     yield from (_warning(f"Warning: {each.text}") for each in state.record.warnings)
-    trail = "\n".join(workflow.trail())
+    trail = "\n".join(chosen_lines(workflow.trail()))
     yield f"<h3>Choices</h3><pre>{escape(trail)}</pre>"
     yield from map(figure, plots[:MOST_PLOTS])
     if notes := texts(workflow.messages(), "note"):
@@ -68,7 +69,7 @@ def write_report(project: OpenProject) -> Path:
         ["Input", "File"],
         ((specs(Shared)[name].label, path.name) for name, path in paths_of(project.project.shared)),
     )
-    for table in (shared, stock_table(found), recipe_table(project, (state for state in found if not is_stock(state)))):
+    for table in (shared, stock_table(found), recipe_table(project, (state for state in found if not state.is_stock))):
         body += [f"<h2>{table.title}</h2>{html_table(table)}"] * bool(table.rows)
     for n, state in enumerate(found):
         job.progress(n, len(found), state.file.stem)

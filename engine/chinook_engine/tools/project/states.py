@@ -14,7 +14,7 @@ from chinook_engine.running.chain import Link
 from chinook_engine.running.job import Job
 from chinook_engine.running.staleness import Change, changed_inputs, changes_since
 from chinook_engine.tools.project.journal import Failure, read_journal
-from chinook_engine.tools.project.opened import RESULTS, OpenProject
+from chinook_engine.tools.project.opened import MDL_RESULTS, RESULTS, OpenProject
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.version import VERSION
 
@@ -31,6 +31,7 @@ class State:
     setting: str = ""
     """Where in the recipe to look."""
     record: Record | None = None
+    is_stock: bool = False
 
     @property
     def is_built(self) -> bool:
@@ -59,9 +60,7 @@ def orphans(project: OpenProject) -> list[Path]:
     results."""
     links = project.chain.links
     current, found = {file_key(str(link.report)) for link in links}, []
-    for folder in filter(
-        Path.is_dir, dict.fromkeys([*(link.folder for link in links), project.folder / RESULTS / "mdl"])
-    ):
+    for folder in filter(Path.is_dir, dict.fromkeys([*(link.folder for link in links), project.folder / MDL_RESULTS])):
         for report in files_in(folder, "OUT") if project.holds(folder) else ():
             if file_key(str(report)) not in current and (record := record_of(report, project.job)):
                 origins = [path_from(entry.name, folder) for entry in record.recipe_files if not entry.was_at]
@@ -98,7 +97,9 @@ def states(project: OpenProject) -> list[State]:
     left, found = orphans(project), dict[Link, State]()
     for done, link in enumerate(project.chain.order):
         job.progress(done, len(project.chain.links), f"Checking {link.name}")
-        state = partial(State, link.file, link, record=(record := record_of(link.report, job)))
+        state = partial(
+            State, link.file, link, record=(record := record_of(link.report, job)), is_stock=link.recipe.tool == "mdl"
+        )
         if fault := project.faults.get(link):
             found[link] = state("error", fault.problem)
             continue
@@ -119,7 +120,11 @@ def states(project: OpenProject) -> list[State]:
             found[link] = state("warning", " ".join(each.text for each in record.warnings), record.warnings[0].about)
         else:
             found[link] = state("current")
+    stocks = {listed.path for listed in project.unread if listed.results == project.folder / MDL_RESULTS}
     return [
-        *(State(file, None, "error", project.plain(error)) for file, error in project.unreadable.items()),
+        *(
+            State(file, None, "error", project.plain(error), is_stock=file in stocks)
+            for file, error in project.unreadable.items()
+        ),
         *found.values(),
     ]

@@ -10,7 +10,7 @@ from chinook_engine.tools.mdl.front import MdlRecipe
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.states import State, Status
 from chinook_engine.values.errors import counted, listing
-from chinook_engine.values.views import Table
+from chinook_engine.values.views import Cell, Table
 from chinook_engine.values.years import format_years
 
 WORDS: dict[Status, str] = {
@@ -30,13 +30,9 @@ def _last_change(state: State) -> str:
         return ""
 
 
-def is_stock(state: State) -> bool:
-    return bool(state.link and isinstance(state.link.recipe, MdlRecipe))
-
-
 def stock_table(found: Iterable[State]) -> Table:
     """Broods and tags are those of the last build, unless the recipe lists its broods."""
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for state in found:
         if state.link and isinstance(recipe := state.link.recipe, MdlRecipe):
             facts = {each.about: each.text for each in state.record.summary} if state.record else {}
@@ -47,6 +43,8 @@ def stock_table(found: Iterable[State]) -> Table:
                 for name in ("Tag codes", "Recoveries")
             )
             rows.append((state.link.name, state.status, source, broods, *tags, _last_change(state), state.why))
+        elif state.is_stock:
+            rows.append((state.file.stem, state.status, "", None, None, None, _last_change(state), state.why))
     return Table.of(
         "Stocks", ["Stock", "State", "Source", "Broods", "Tag codes", "Recoveries", "Last change", "Why"], rows
     )

@@ -26,6 +26,7 @@ from chinook_engine.tools.project.journal import JOURNAL, read_journal
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.report import write_report
 from chinook_engine.tools.project.states import states
+from chinook_engine.tools.project.views import stock_table
 from chinook_engine.values.errors import Cancelled
 from chinook_engine.values.fields import with_value
 from chinook_engine.values.project import Listed
@@ -96,11 +97,26 @@ def test_an_edit_rebuilds_only_what_follows_from_it_and_is_named_as_the_cause(fo
         100 * np.abs(after - before).sum() / np.maximum(after, before).sum(), rel=0.005
     )
     for key in (("DOG.MDL", ""), ("calibration.STK", "DOG rates"), ("seak.fpa", "DOG")):
-        assert rows[key][1] == "DOG: source broods is 1977-1978, was blank"
+        assert rows[key][-1] == "DOG: broods set to 1977-1978"
     assert (
-        rows["calibration.STK", "BIR rates"][1] == "BIR: escapement edits: now [brood 1977 age 4 new escapement 9,000]"
+        rows["calibration.STK", "BIR rates"][-1]
+        == "BIR: escapement edits gained (brood 1977, age 4, new escapement 9,000)"
     )
     assert not any("ALD" in part for _, part in rows)
+
+
+def test_stocks_built_one_at_a_time_are_still_the_causes_at_the_next_rebuild(folder):
+    for setting, value in (("source.broods", (1977, 1978)), ("strays", "drop")):
+        edit(folder, "DOG", setting, value)
+        project = OpenProject(folder)
+        rebuild(project, [project.link(folder / "stocks/DOG.toml")])
+    assert built(folder) == AFTER_A_STOCK
+    causes = {(row[0], row[-1]) for row in read_journal(OpenProject(folder)).moved_table().rows}
+    first, second = "DOG: broods set to 1977-1978", "DOG: strays changed from escapement to drop"
+    assert causes >= {("DOG.MDL", first), ("DOG.MDL", second), ("calibration.STK", f"{first}, {second}")}
+    edit(folder, "BIR", "source.broods", (1977,))
+    built(folder)
+    assert "DOG" not in str(read_journal(OpenProject(folder)).moved_table().column("Because"))
 
 
 def test_an_edit_that_leaves_the_mdl_as_it_was_stops_there(folder):
@@ -159,6 +175,7 @@ def test_a_recipe_that_cannot_be_read_holds_back_what_might_need_it(folder):
     assert [link.name for link in build(folder).built] == ["FIR"]
     assert status(folder) == {"BIR": "error", **dict.fromkeys(AFTER_A_STOCK, "out of date")}
     assert (folder / "results/mdl/BIR.MDL").exists()
+    assert stock_table(states(OpenProject(folder))).rows[0][:2] == ("BIR", "error")
 
 
 def test_a_stock_that_leaves_the_project_leaves_the_calibration(folder):

@@ -8,16 +8,22 @@ import pytest
 
 from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.text import load
+from chinook_engine.running.caveats import MARK
 from chinook_engine.running.job import Job
+from chinook_engine.running.recipes import load_recipe, save_recipe
+from chinook_engine.running.runner import prepare
+from chinook_engine.tools.audit.workflow import AuditRecipe
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.tools.project.build import rebuild
-from chinook_engine.tools.project.editing import create, gather, new_recipe
+from chinook_engine.tools.project.editing import create, new_recipe, save
+from chinook_engine.tools.project.gathering import gather
 from chinook_engine.tools.project.legacy import from_legacy
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.states import states
 from chinook_engine.tools.project.stocks import add_stocks, already_there, found_in, like_another
 from chinook_engine.tools.project.views import outside_warning, stock_table
 from chinook_engine.values.errors import InputError
+from chinook_engine.values.project import Listed
 from tests.support import V118, V122, assert_reproduces_the_real_stk, mdl_at, real_data
 
 
@@ -92,3 +98,26 @@ def test_a_recipe_taken_from_its_project_says_so(folder, tmp_path, chinook):
 @real_data
 def test_a_legacy_stk_that_does_not_follow_from_its_mdl_files_is_named(tmp_path):
     assert any("do not follow from these MDL files" in remark for remark in from_legacy(V122, tmp_path, Job()))
+
+
+def test_copying_inputs_in_keeps_subfolders_warnings_and_recipes_of_one_name(example, tmp_path):
+    away, folder = tmp_path / "away", tmp_path / "p"
+    shutil.copytree(example / "old-calibration", away / "old/deeper")
+    marked = prepare(load_recipe(example / "mdl-yearling.toml"), away / "mdl")
+    report = marked.write()[-2]
+    report.write_bytes(MARK.encode() + report.read_bytes())
+    audits = {away / name / "check.toml": AuditRecipe(folder=away / "old") for name in ("a", "b")}
+    for path, recipe in audits.items():
+        save_recipe(recipe, path)
+    project = create(folder)
+    save(project, {}, replace(project.project, recipes=tuple(Listed(p, folder / p.parent.name) for p in audits)))
+    add_stocks(OpenProject(folder), found_in(away / "mdl", Job()))
+    gather(OpenProject(folder))
+    before = sorted(path.name for path in (away / "old/deeper").iterdir())
+    shutil.rmtree(away)
+    project = OpenProject(folder)
+    assert (len(project.of_tool("audit")), project.outside) == (2, [])
+    assert sorted(path.name for path in (folder / "inputs/old/deeper").iterdir()) == before
+    rebuild(project, project.of_tool("mdl"))
+    assert MARK in next(state.why for state in states(project) if state.is_stock)
+    assert str(example.parent).encode() not in next((folder / "inputs/mdl").glob("*.OUT")).read_bytes()
