@@ -31,8 +31,8 @@ def box_states(found: Sequence[State]) -> dict[str, tuple[Mark, str]]:
     """For the chain's picture: each tool's most pressing state."""
     by_tool: dict[str, list[Status]] = {}
     for state in found:
-        if state.link:
-            by_tool.setdefault(BOX_OF.get(tool := state.link.recipe.tool, tool), []).append(state.status)
+        if tool := "mdl" if state.is_stock else state.link and state.link.recipe.tool:
+            by_tool.setdefault(BOX_OF.get(tool, tool), []).append(state.status)
     boxes = {}
     for tool, statuses in by_tool.items():
         worst = min(statuses, key=list(MARKS).index)

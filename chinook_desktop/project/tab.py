@@ -42,6 +42,7 @@ from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.views import Table
 
 T = TypeVar("T")
+_TO_BEGIN = " Add stocks below, or press a box of the chain."
 _GATHERED = "Copied into the folder inputs. Rebuild, so that the reports name the copies; no result will change."
 
 
@@ -139,7 +140,8 @@ class ProjectTab(QWidget):
         self.pages.addTab(boxed(column(lead, form, None, margin=8)), "Shared inputs")
         moved = row(self._moved_lead, self.moved.tools, grow=self._moved_lead)
         self.pages.addTab(boxed(column(moved, self.moved, self._because, grow=self.moved, margin=4)), "What moved")
-        said = row(self.banner, None, self._undo, grow=self.banner)
+        said = row(self.banner, self._undo, grow=self.banner)
+        said.setAlignment(self._undo, Qt.AlignmentFlag.AlignRight)
         self.setLayout(column(top, self.chain, outside, said, self.pages, grow=self.pages, margin=8))
 
     @property
@@ -165,7 +167,7 @@ class ProjectTab(QWidget):
         before, self.seen, project = self.seen, seen, seen.project
         self.stocks.project = project
         self._heading.setText(project.name)
-        self._tally.setText(f"  {tally(seen.states)}")
+        self._tally.setText(f"  {tally(seen.states)}" + _TO_BEGIN * (not seen.states))
         self.chain.show_states(box_states(seen.states))
         stocks, others = ([state for state in seen.states if state.is_stock == wanted] for wanted in (True, False))
         self.stocks.pane.show_states(stocks, stock_table(stocks))

@@ -81,7 +81,7 @@ class Grid(QTableView):
         font.setBold(bool(model.marks.edited))
         width = QFontMetrics(font).horizontalAdvance
         for c, cells in enumerate(zip(*(model.table.rows[model.order[place]] for place in places), strict=True)):
-            texts = sorted(map(shown_text, set(cells)), key=len)[-2:]
+            texts = sorted(map(shown_text, set(cells)), key=len)[-4:]
             for_icon = 22 if c == 0 and model.marks.flagged else 0
             if (needed := min(max(map(width, texts)) + 14 + for_icon, _WIDEST)) > self.columnWidth(c):
                 self.setColumnWidth(c, needed)

@@ -20,8 +20,9 @@ from chinook_desktop.widgets.table_model import shown_text
 from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, show_cell
 
 
-def _key(mark: str, colour: str, name: str) -> str:
-    return f'<span style="color:{colour}">{mark}</span>&nbsp;' + html.escape(name).replace(" ", "&nbsp;")
+def _key(mark: str, colour: str, name: str, backdrop: str | None = None) -> str:
+    whole = html.escape(name).replace(" ", "&nbsp;").replace("-", "-&#8288;")  # a line may not break within a name
+    return f'<span style="color:{colour}; background:{backdrop or "transparent"}">{mark}</span>&nbsp;{whole}'
 
 
 class PlotPane(QWidget):
@@ -41,6 +42,7 @@ class PlotPane(QWidget):
         self._item.hideButtons()
         self._item.disableAutoRange()
         self._legend_shown: object = None
+        self._backdrop_shown: str | None = None
         self._series = SeriesItem()
         self._series.setParentItem(self._item.vb)
         self._item.vb.sigResized.connect(lambda box: self._series.cover(box.rect()))
@@ -62,6 +64,8 @@ class PlotPane(QWidget):
 
     def _colour_frame(self) -> None:
         self._ink = self.palette().text().color()
+        # On dark, a heat map's highest values would look like its gaps.
+        self._backdrop = "#777C82" if self._ink.lightness() > 128 else None
         self.canvas.setBackground(self.palette().base().color())
         for axis in self._axes.values():
             axis.setPen(self._ink)
@@ -106,6 +110,9 @@ class PlotPane(QWidget):
             return
         self._item.vb.clear()
         self._item.invertY(isinstance(self.plot, HeatMap))
+        if (backdrop := self._backdrop if isinstance(self.plot, HeatMap) else None) != self._backdrop_shown:
+            self._backdrop_shown = backdrop
+            self._item.vb.setBackgroundColor(backdrop)
         keys = self._draw_map(self.plot) if isinstance(self.plot, HeatMap) else self._draw_chart(self.plot)
         self._outline_chosen(self.plot)
         legend = (f"<b>{html.escape(self.plot.title)}</b> &nbsp; {keys}", max(self.width() - 40, 150), self._ink)
@@ -183,7 +190,7 @@ class PlotPane(QWidget):
         image.setRect(QRectF(-0.5, -0.5, len(heat.columns), len(heat.rows)))
         self._item.vb.addItem(image)
         self._item.vb.setRange(xRange=(-0.5, len(heat.columns) - 0.5), yRange=(-0.5, len(heat.rows) - 0.5), padding=0)
-        keys = (_key("■", colour, shown_text(float(f"{value:.2g}"))) for value, colour in heat.legend())
+        keys = (_key("■", colour, shown_text(float(f"{value:.2g}")), self._backdrop) for value, colour in heat.legend())
         return f"{html.escape(heat.unit)}: {' '.join(keys)}"
 
     def _cell_at(self, position: QPointF) -> tuple[int, int] | None:

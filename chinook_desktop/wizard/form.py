@@ -209,6 +209,7 @@ class Form(QWidget, Generic[R]):
             )
             if not (edit.hasFocus() and not edit.text() and value == spec.default):
                 edit.setText(shown)
+                edit.setCursorPosition(len(shown) if edit.hasFocus() else 0)
 
         edit.textEdited.connect(take)
         edit.editingFinished.connect(follow)

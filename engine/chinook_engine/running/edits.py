@@ -1,6 +1,7 @@
 """How one recipe differs from another, in words."""
 
 import dataclasses
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -14,6 +15,8 @@ from chinook_engine.values.sources import TableSource
 from chinook_engine.values.views import Cell, show_cell
 from chinook_engine.values.years import format_years
 
+_KINDS_OF_FILE = re.compile(r"\b(bse|cds|fcs|fpa|hrj|mdl|spfi|stk|wg4)\b")
+
 
 def _words(value: object, spec: Spec) -> str:
     if isinstance(value, tuple) and spec.is_year:
@@ -25,7 +28,7 @@ def _words(value: object, spec: Spec) -> str:
     if spec.is_record and value is not None:
         cells = ((own, cell) for _, own, cell in leaves(value) if cell is not None and cell != own.default)
         return ", ".join(f"{_lower(own.label)} {_words(cell, own)}" for own, cell in cells)
-    return show_cell(cast(Cell, value))
+    return _lower(str(value)) if spec.choices and value else show_cell(cast(Cell, value))
 
 
 def _is_row(value: object) -> bool:
@@ -33,15 +36,16 @@ def _is_row(value: object) -> bool:
 
 
 def _lower(label: str) -> str:
-    """PNV and WG4 keep their capitals."""
-    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+    return _KINDS_OF_FILE.sub(
+        lambda kind: kind[0].upper(), label if label[:2].isupper() else label[:1].lower() + label[1:]
+    )
 
 
 def _setting(name: str, spec: Spec) -> str:
     """Nearly every recipe has a source, so its settings go by their own names."""
     *groups, own = name.split(".")
     groups = [] if groups == ["source"] and own != "kind" else groups
-    return " ".join([*(group.replace("_", " ") for group in groups), _lower(spec.label)])
+    return " ".join([*(_lower(group.replace("_", " ")) for group in groups), _lower(spec.label)])
 
 
 def _edit(spec: Spec, before: Any, after: Any) -> str:

@@ -84,7 +84,7 @@ def code_weights(flow: FishFlow) -> list[View]:
     totals = inputs.counts.sum(axis=(1, 2))
     weighted = totals * inputs.code_weights
     rows = (
-        (g.code, g.brood, g.tagged, g.released, *rest)
+        (g.code, g.brood, g.tagged or None, g.released or None, *rest)
         for g, *rest in zip(inputs.groups, inputs.code_weights, totals, weighted, strict=True)
     )
     return [
