@@ -109,7 +109,8 @@ def fit_evs(
     cells, fitted = observed_cells(seen), fitted_broods(seen, fitting)
     least = np.where(np.arange(fitted.shape[-1]) < EARLY_BROODS, SMALL_EV, _SMALLEST_EV)
     evs = np.broadcast_to(start, (*np.broadcast_shapes(batch_of(setup), start.shape[:-2]), *fitted.shape))
-    evs = np.where(fitted, np.clip(evs, least, LARGEST_EV), evs)[..., seen.leader, :]
+    shares_with = np.where(fitted.any(axis=-1), seen.leader, np.arange(len(fitted)))
+    evs = np.where(fitted, np.clip(evs, least, LARGEST_EV), evs)[..., shares_with, :]
     evs = with_others_averaged(evs, fitted, fitting.recent_broods)
     history: list[Miss] = []
     while True:

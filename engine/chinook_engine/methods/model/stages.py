@@ -64,7 +64,7 @@ def _calibrate(problem: Problem, watch: Watch, suffix: str = "") -> Solution:
         fitted = without_later_ceilings(setup, stage.last_catch_year) if stage else setup
         name = f"Stage 1{suffix}"
         fit = fits[name] = fit_evs(fitted, seen, evs, problem.fitting, partial(watch, name))
-        if stage and fit.settled.any():
+        if stage:
             fitted = replace(fitted, fp=with_mean_fp(fitted, fit.run.rt, stage), maturation=fit.maturation)
             name = f"Stage 2{suffix}"
             fit = fits[name] = fit_evs(fitted, seen, fit.evs, problem.fitting, partial(watch, name))
