@@ -10,7 +10,7 @@ from chinook_engine.values.fields import about, amount, fraction, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS
 
 ALL = "ALL"
-"""In place of a stock: every stock."""
+"""In place of a stock: every stock. Not for a catch or a run, where it would read as their sum."""
 BY_AGE = ("age_2", "age_3", "age_4", "age_5")
 
 

@@ -77,7 +77,7 @@ def _gridded(document: Document, keys: Array, values: Array, lines: list[int]) -
     axes, places = zip(*(np.unique(key.astype(int), return_inverse=True) for key in keys.T), strict=True)
     shape = tuple(map(len, axes))
     if np.prod(shape, dtype=float) > len(keys):
-        problem = f"{' × '.join(map(str, shape))} rows are needed, but there are {len(keys):,}."
+        problem = f"{' × '.join(map(str, shape))} rows are needed, but the file has {len(keys):,}."
         raise document.error(f"{problem} It is cut short or lacks rows: use a whole copy.", lines[-1])
     cells = np.ravel_multi_index(places, shape)
     order = np.argsort(cells, kind="stable")

@@ -6,6 +6,7 @@ from chinook_engine.formats.model.lines import Lines, fields_of, leading_numbers
 from chinook_engine.formats.tables import Records
 from chinook_engine.formats.text import Document
 from chinook_engine.values import limits
+from chinook_engine.values.errors import counted
 from chinook_engine.values.model import AGES
 from chinook_engine.values.model_rows import BY_AGE, ObservedRun, RunKind, Tuning
 
@@ -39,7 +40,7 @@ def _run(lines: Lines[ObservedRun], stock: str, first_age: int) -> ObservedRun:
     match rest:
         case [1, *runs] if len(runs) == len(ages):
             return ObservedRun(stock, year, **dict(zip(ages, runs, strict=True)))
-        case [0, total] | [0, 1, total]:
+        case [0, total] | [0, 1, total] if rest != [0, 1]:  # that is the longer form, without its total
             return ObservedRun(stock, year, total=total)
     raise lines.unexpected(f"'year, 1, a run for each age from {first_age} to 5' or 'year, 0, 1, total'")
 
@@ -63,7 +64,8 @@ def read_model_fcs(document: Document) -> Fcs:
         if measure == _TOGETHER[0]:
             count = lines.integer("the number of stocks that are reported together", 1)
             if len(codes := codes + _codes(lines)) != count:
-                raise lines.error(f"{count} stocks are reported together, but {len(codes)} are named. Make them agree.")
+                named = counted(len(codes), "stock")
+                raise lines.error(f"The count is {count}, but the heading names {named}. Make them agree.")
         codes += _codes(lines)
         if len(codes) > 1 and measure not in _TOGETHER:
             raise document.error("A second stock follows, but the kind of run is not 4 or 5. Correct it.", codes[1][1])
@@ -78,5 +80,5 @@ def read_model_fcs(document: Document) -> Fcs:
             raise lines.error(f"Stock {stock} has no runs. It is cut short: use a whole copy, or remove the stock.")
         while leading_numbers(lines.ahead):
             lines.add(_run(lines, stock, first_age))
-    named = None if mat.upper() == "NONE" else mat
-    return Fcs(lines.records(), Records(tuple(kinds), tuple(kinds.values())), named, mat_line, tuple(from_mat))
+    mat_name = None if mat.upper() == "NONE" else mat
+    return Fcs(lines.records(), Records(tuple(kinds), tuple(kinds.values())), mat_name, mat_line, tuple(from_mat))

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from chinook_engine.formats.tables import Records
 from chinook_engine.formats.text import Document
 from chinook_engine.values import limits
-from chinook_engine.values.errors import InputError, excerpt
+from chinook_engine.values.errors import InputError, counted, excerpt
 from chinook_engine.values.fields import check
 
 T = TypeVar("T")
@@ -84,7 +84,8 @@ class Lines(Generic[T]):
     def exactly(self, count: int, what: str, skip: int = 0) -> list[float]:
         """A row with a value for each year or age, where one too many is as wrong as one too few."""
         if len(values := self.leading(what, skip)) != count:
-            raise self.error(f"Found {len(values)} values where {count} are needed, for {what}. Correct the line.")
+            found, needed = counted(len(values), "value"), f"{count} {'is' if count == 1 else 'are'} needed"
+            raise self.error(f"Found {found} where {needed}, for {what}. Correct the line.")
         return values
 
     def whole(self, value: float, what: str, low: int = 0, high: int = limits.FISHERIES) -> int:

@@ -9,6 +9,7 @@ from chinook_engine.formats.model.lines import Lines, fields_of, leading_numbers
 from chinook_engine.formats.text import Document, legacy_bytes
 from chinook_engine.values import limits
 from chinook_engine.values.arrays import Array
+from chinook_engine.values.errors import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ def _block(lines: Lines[None]) -> PrnBlock:
         year, *values = lines.leading("a year and its values") or [0]
         columns = columns or list(range(1, len(values) + 1))
         if not values or len(values) != len(columns) or len(values) + 1 != len(fields_of(lines.line)) or year in rows:
-            raise lines.unexpected(f"a new year and {len(columns) or 'its'} values")
+            raise lines.unexpected(f"a new year and {counted(len(columns), 'value') if columns else 'its values'}")
         rows[lines.whole(year, "the year", limits.FIRST_YEAR, limits.LAST_YEAR)] = values
     return PrnBlock(heading, np.array(list(rows)), tuple(columns), np.array(list(rows.values())))
 

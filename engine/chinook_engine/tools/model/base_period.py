@@ -18,7 +18,7 @@ from chinook_engine.tools.model.recipe import ModelRecipe
 from chinook_engine.values import limits
 from chinook_engine.values.arrays import Array, any_along
 from chinook_engine.values.calibration import Bse, Stk
-from chinook_engine.values.errors import InputError, chosen
+from chinook_engine.values.errors import InputError, chosen, counted
 from chinook_engine.values.model import AGES
 from chinook_engine.values.model_rows import BY_AGE, BaseRate, ModelFishery, ModelStock
 
@@ -80,14 +80,17 @@ class BasePeriod:
         stk = self.job.read(path, read_stk)
         block, advice = 1 + LEADING_ROWS + stk.rates.shape[-1], "Use the BSE and STK files of one calibration."
         if stk.rates.shape[-1] != len(bse.fisheries):
-            problem = f"A stock has {stk.rates.shape[-1]} fisheries, but the BSE file has {len(bse.fisheries)}."
+            problem = (
+                f"A stock has {counted(stk.rates.shape[-1], 'row')} of rates, but the BSE file has "
+                f"{self.fisheries.how_many}."
+            )
             raise error_at(self.job, path, block - 1, f"{problem} {advice}")
         for s, (code, stock) in enumerate(zip(stk.stocks, bse.stocks, strict=False)):
             if standard_code(code) != standard_code(stock.code):
                 problem = f"Stock {s + 1} is {code}, but the BSE file's is {stock.code}."
                 raise error_at(self.job, path, s * block, f"{problem} {advice}")
         if len(stk.stocks) != len(bse.stocks):
-            problem = f"The file has {len(stk.stocks)} stocks, but the BSE file has {len(bse.stocks)}."
+            problem = f"The file has {counted(len(stk.stocks), 'stock')}, but the BSE file has {len(bse.stocks)}."
             place = len(bse.stocks) * block if len(stk.stocks) > len(bse.stocks) else -1
             raise error_at(self.job, path, place, f"{problem} {advice}")
         rows = np.concatenate([np.stack([stk.initial_cohort, stk.maturation, stk.aeq], -1), stk.rates], axis=-1)

@@ -9,6 +9,7 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chinook_engine.formats.numbers import plain
 from chinook_engine.formats.tables import Records, keyed
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.job import Job
@@ -16,10 +17,12 @@ from chinook_engine.values.arrays import Array
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import specs
 from chinook_engine.values.messages import Message, warning
-from chinook_engine.values.model_rows import ALL
+from chinook_engine.values.model_rows import ALL, ObservedCatch, ObservedRun
 from chinook_engine.values.sources import TableSource
-from chinook_engine.values.views import Table, show_cell
+from chinook_engine.values.views import Cell, Table, show_cell
 from chinook_engine.values.years import format_years
+
+_PLURALS = {"stock": "stocks", "fishery": "fisheries"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +47,13 @@ class Names:
     def find(self, name: str) -> int:
         if (found := self.get(name)) is None:
             raise InputError(
-                f"The BSE file has no {self.noun} {name}. Its {len(self.labels)} are {listing(self.labels)}. "
-                "Correct it, or remove it."
+                f"The BSE file has no {self.noun} {name}. It has {listing(self.labels)}. Correct it, or remove it."
             )
         return found
+
+    @property
+    def how_many(self) -> str:
+        return f"{len(self)} {self.noun if len(self) == 1 else _PLURALS[self.noun]}"
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -91,7 +97,10 @@ class Grid:
             if (key := getattr(row, name)) is None:
                 raise InputError(f"{self._specs[name].label} is blank. Fill it in.")
             if isinstance(axis, Names):
-                cells.append(slice(None) if name == "stock" and key.upper() == ALL else axis.find(key))
+                is_every = name == "stock" and key.upper() == ALL
+                if is_every and self.row_type in (ObservedCatch, ObservedRun):
+                    raise InputError(f"A row counts one stock's fish, so its stock cannot be {ALL}. Name the stock.")
+                cells.append(slice(None) if is_every else axis.find(key))
             elif name == self._when:
                 if (last := getattr(row, "through", None) or key) < key:
                     raise InputError(f"The row runs backwards, from {key} through {last}. Correct it.")
@@ -148,6 +157,7 @@ class Grid:
         return records
 
     def edit(self, edits: Sequence[Any], setting: str) -> None:
+        typed = set()
         for row in sorted(edits, key=self._order):
             key = tuple(value for name in self.axes if (value := getattr(row, name)) is not None)
             what = " ".join(map(str, key))
@@ -161,10 +171,14 @@ class Grid:
                 self.messages.append(warning(f"{self.title}, {what}: not used, because {why}.", setting, [key]))
                 continue
             for name, value in given.items():
-                old = np.ravel(self.values[name][cells])[0]
+                old, label = np.ravel(self.values[name][cells])[0], self._specs[name].label
                 was = show_cell(old if old == old else None) or "blank"
                 span = f" through {through}" if through else ""
-                self.trail.append(f"  edited: {what}{span} {self._specs[name].label} is {value}, was {was}")
+                self.trail.append(f"  edited: {what}{span} {label} is {as_typed(value)}, was {was}")
+                if (cell := (self.key_of(row), name)) in typed:
+                    text = f"{self.title}, {what}: {label} is given twice, and only the later is used."
+                    self.messages.append(warning(text, setting, [key]))
+                typed.add(cell)
                 self.values[name][cells] = value
             if through:
                 self.values["through"][tuple(map(_first_year, cells))] = through
@@ -199,6 +213,11 @@ class Grid:
 
     def table_of(self, rows: Iterable[tuple[Any, ...]]) -> Table:
         return Table(self.title, tuple(spec.label for spec in self._specs.values()), tuple(rows))
+
+
+def as_typed(value: Cell) -> str:
+    """With every digit, which a table may not show."""
+    return plain(value) if isinstance(value, float) else show_cell(value)
 
 
 def _first_year(cell: int | slice) -> int | slice:

@@ -12,7 +12,6 @@ from chinook_engine.formats.model.prn import prn_bytes, stock_prn_bytes
 from chinook_engine.tools.model.model import Model
 from chinook_engine.tools.model.outcome import Outcome
 from chinook_engine.values.arrays import Array, ratio
-from chinook_engine.values.errors import InputError
 from chinook_engine.values.model import AGES, DEATHS, EARLY_BROODS, INDICES
 from chinook_engine.values.policy import Fpa
 
@@ -58,16 +57,12 @@ def _prn(model: Model) -> Files:
 
 def _stock_prn(model: Model) -> Files:
     outcome, choice, stocks = model.outcome, model.recipe.reports, model.base.stocks
-    if choice.by_stock == "none":
+    if not model.reported_stocks:
         return
-    try:
-        chosen = list(map(stocks.find, choice.stocks)) or list(range(len(stocks)))
-    except InputError as error:
-        raise InputError(error.problem, setting="reports.stocks") from None
     landed = outcome.deaths[0]
     deaths = {"total mortality": outcome.mortality, "catch": landed, "incidental mortality": outcome.mortality - landed}
     values = (deaths[choice.by_stock] * (outcome.in_adults if choice.in_adults else 1)).sum(axis=2)
-    for s in chosen:
+    for s in model.reported_stocks:
         fisheries = np.flatnonzero(outcome.setup.rates[s].any(axis=0)).tolist()
         yield stocks[s], stock_prn_bytes(outcome.setup.years, fisheries, values[:, s])
 

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -96,8 +97,18 @@ class Model:
                 found[index] = find(name, index.lower())
             elif (f := fisheries.get(usual)) is not None and self.base.rates[..., f].any():
                 found[index] = f
+        for (index, f), (other, g) in combinations(found.items(), 2):
+            if f == g:
+                setting = f"indices.{(index if getattr(choice, index.lower()) else other).lower()}"
+                raise InputError(f"{fisheries[f]} stands for both {index} and {other}. Name another.", setting=setting)
         others = [find(name, "others") for name in choice.others]
         return found | {fisheries[f]: f for f in others if f not in found.values()}
+
+    @stage("reports.stocks")
+    def reported_stocks(self) -> list[int]:
+        """Those that get a PRN file of their own."""
+        choice, stocks = self.recipe.reports, self.base.stocks
+        return [] if choice.by_stock == "none" else list(map(stocks.find, choice.stocks or stocks.labels))
 
     @cached_property
     def outcome(self) -> Outcome:

@@ -11,10 +11,11 @@ from chinook_engine.tools.model.base_period import error_at
 from chinook_engine.tools.model.grid import Axes, Grid
 from chinook_engine.tools.model.source import Source
 from chinook_engine.values.arrays import ROWS, Array, any_along
-from chinook_engine.values.errors import InputError
-from chinook_engine.values.messages import note
+from chinook_engine.values.errors import InputError, counted
+from chinook_engine.values.messages import note, warning
 from chinook_engine.values.model import TerminalCatches
 from chinook_engine.values.model_rows import ALL, BY_AGE, ObservedCatch, PolicyScalar
+from chinook_engine.values.policy import Fpa
 from chinook_engine.values.views import Table
 
 
@@ -37,12 +38,13 @@ class Scalars:
         is_by_row = len(widths) == 1 or fisheries in widths
         for line, width in fp.widths.items() if is_by_row and max(widths) > 1 else ():
             if width != fisheries and (fisheries in widths or fisheries % width):
-                problem = (
-                    f"Found {width} values, but the BSE file has {fisheries} fisheries. Use the FP file of this model."
-                )
-                raise InputError(problem, path, line)
+                problem = f"Found {counted(width, 'value')}, but the BSE file has {self.base.fisheries.how_many}."
+                raise InputError(f"{problem} Use the FP file of this model.", path, line)
         if len(fp.values) % (stocks * fisheries):
-            problem = f"The {len(fp.values):,} values are not whole years of {stocks} stocks and {fisheries} fisheries."
+            problem = (
+                f"The values, {len(fp.values):,} in all, are not whole years of {self.base.stocks.how_many} and "
+                f"{self.base.fisheries.how_many}."
+            )
             raise InputError(f"{problem} Use a whole copy, made for this BSE file.", path, last_line)
         values = fp.values.reshape(-1, stocks, fisheries).T
         if (last := first + values.shape[-1] - 1) < self._needed_until:
@@ -68,13 +70,23 @@ class Scalars:
             raise refuse(2, f"{problem} Extend the file, or end the model sooner.")
         for number, (block, values) in enumerate(fpa.blocks.items()):
             if block > stocks or values.min() < 0:
-                problem = f"the BSE file has {stocks} stocks" if block > stocks else "it has a scalar below 0"
+                problem = (
+                    f"the BSE file has {self.base.stocks.how_many}" if block > stocks else "it has a scalar below 0"
+                )
                 raise refuse(HEADER_LINES + number * ROWS, f"Block {block} cannot be used: {problem}. Correct it.")
             self._put(grid, (fpa.fishery - 1, block - 1 if block else slice(None)), values[:, first - fpa.years[0] :])
-        grid.trail.append(f"  {path.name}: {self.base.fisheries[fpa.fishery - 1]}")
+        self._say_whose(grid, path, fpa)
+
+    def _say_whose(self, grid: Grid, path: Path, fpa: Fpa) -> None:
+        """The number decides, but it means another fishery in another model. The title often starts with the name."""
+        fisheries, title = self.base.fisheries, fpa.title.partition(":")[0].strip()
+        name = fisheries[fpa.fishery - 1]
+        grid.trail.append(f"  {path.name}: {name}")
+        if not title.isdigit() and (titled := fisheries.get(title)) is not None and fisheries[titled] != name:
+            text = f"{path.name} is titled {fisheries[titled]}, but its number, {fpa.fishery}, is that of {name}"
+            grid.messages.append(warning(f"{text}, which takes its scalars. Is it for this model?", "policy.fpa"))
         if self.recipe.policy.file:
-            text = f"{path.name} replaces the FP file's scalars of {self.base.fisheries[fpa.fishery - 1]}."
-            grid.messages.append(note(text, "policy.fpa"))
+            grid.messages.append(note(f"{path.name} replaces the FP file's scalars of {name}.", "policy.fpa"))
 
     @stage("policy.edits")
     def grid(self) -> Grid:

@@ -1,5 +1,6 @@
 """What all the yearly inputs share: the base period, the model's years, and the count that an OPT file gives."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -60,17 +61,21 @@ class Source:
         return Grid(title, row_type, {"fishery": self.base.fisheries, "year": self.years}, **defaults)
 
 
+def only(records: Records[T], is_kept: Callable[[T], bool]) -> Records[T]:
+    kept = [(row, place) for row, place in records if is_kept(row)]
+    return Records(tuple(row for row, _ in kept), tuple(place for _, place in kept))
+
+
 def put_counted(grid: Grid, records: Records[T], path: Path, count: int | None, section: str) -> None:
     """The rows of a legacy file's first `count` stocks or fisheries. The legacy program read no further."""
     field, names = next(iter(grid.axes.items()))
     owners = list(dict.fromkeys(getattr(row, field) for row in records.rows))
     if count is not None and count > len(owners):
-        problem = f"The file ends after {len(owners)} of the {count} that the count asks for."
-        raise InputError(f"{problem} Use a whole copy, or correct the count.", path, records.places[-1])
+        problem = f"The file ends after {len(owners)} of the {count} that are to be used."
+        raise InputError(f"{problem} Use a whole copy, or correct that number.", path, records.places[-1])
     if left_out := owners[count or len(owners) :]:
-        shown = (names[int(owner) - 1] if int(owner) <= len(names) else owner for owner in left_out)
-        text = f"{path.name} holds {len(owners)}, but the count is {count}, so {listing(shown)} is left out."
+        shown = listing(names[int(owner) - 1] if int(owner) <= len(names) else owner for owner in left_out)
+        verb = "is" if len(left_out) == 1 else "are"
+        text = f"{path.name} holds {len(owners)}, but the number to use is {count}, so {shown} {verb} left out."
         grid.messages.append(warning(f"{text} The legacy program does the same.", f"{section}.count"))
-    kept = [i for i, row in enumerate(records.rows) if getattr(row, field) not in left_out]
-    rows, places = (tuple(values[i] for i in kept) for values in (records.rows, records.places))
-    grid.put(Records(rows, places), path, f"{section}.file")  # type: ignore[arg-type]
+    grid.put(only(records, lambda row: getattr(row, field) not in left_out), path, f"{section}.file")
