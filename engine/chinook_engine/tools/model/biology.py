@@ -1,5 +1,7 @@
 """The stocks' yearly inputs: maturation, dam survival and enhancement."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +20,7 @@ from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage
 from chinook_engine.tools.model.grid import Axes, Grid
 from chinook_engine.tools.model.recipe import HatcherySurplus
-from chinook_engine.tools.model.source import Source, put_counted
+from chinook_engine.tools.model.source import Source, only, put_counted
 from chinook_engine.values.arrays import Array, any_along
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.messages import note, warning
@@ -41,6 +43,16 @@ def named_in(path: Path, line: int, name: str) -> Path:
     raise InputError(f"There is no file {name}. Put it beside this one, or correct the name.", path, line)
 
 
+@contextmanager
+def _renewing_aeq(grid: Grid) -> Iterator[None]:
+    """A new rate outdates the AEQ given earlier for its age and the younger ones, so those are worked out again."""
+    rates, aeq = grid["maturation"].copy(), grid["aeq"].copy()
+    yield
+    is_new = (grid["maturation"] != rates) & ~np.isnan(rates)
+    outdated = np.logical_or.accumulate(is_new[..., ::-1], axis=-1)[..., ::-1]
+    grid["aeq"][outdated & (grid["aeq"] == aeq)] = np.nan
+
+
 class Biology:
     def __init__(self, source: Source) -> None:
         self.source, self.recipe, self.job, self.base = source, source.recipe, source.job, source.base
@@ -56,8 +68,7 @@ class Biology:
         if others := sorted(present - listed.keys()):
             text = f"{mat.name}: not used, because {listed_in.name} does not ask for them: {listing(others, 20)}."
             grid.messages.append(warning(text, "maturation.file"))
-        kept = [(row, place) for row, place in records if row.stock in listed]
-        grid.put(Records(tuple(row for row, _ in kept), tuple(place for _, place in kept)), mat, "maturation.file")
+        grid.put(only(records, lambda row: row.stock in listed), mat, "maturation.file")
 
     def _put_maturation_file(self, grid: Grid) -> None:
         path, fcs, fcs_path = self.recipe.maturation.file, self.source.fcs, self.recipe.runs.file
@@ -79,8 +90,13 @@ class Biology:
         if not (table := self.recipe.maturation.table):
             return
         records = grid.records(self.job, table)
-        yearlings = dict.fromkeys(row.stock for row in records.rows if row.age > AGES[-1])
-        rows = tuple(replace(row, age=row.age - (row.stock in yearlings)) for row in records.rows)
+        named = [(grid.key_of(row)[0], row) for row in records.rows]
+        yearlings = dict.fromkeys(stock for stock, row in named if row.age > AGES[-1])
+        for (stock, row), place in zip(named, records.places, strict=True):
+            if stock in yearlings and row.age == AGES[0]:
+                problem = f"{stock} has both age 2 and age 6. Give ages 2 to 5, or for a yearling 3 to 6."
+                raise InputError(problem, table, place, setting="maturation.table")
+        rows = tuple(replace(row, age=row.age - (stock in yearlings)) for stock, row in named)
         grid.put(Records(rows, records.places), table.path, "maturation.table")
         grid.trail.append(f"  table: {file_name(table)}")
         if yearlings:
@@ -93,8 +109,10 @@ class Biology:
         axes: Axes = {"stock": self.base.stocks, "year": self.source.years, "age": range(AGES[0], AGES[-1] + 1)}
         grid = Grid("Maturation", MaturationRate, axes)
         self._put_maturation_file(grid)
-        self._put_maturation_table(grid)
-        grid.edit(self.recipe.maturation.edits, "maturation.edits")
+        with _renewing_aeq(grid):
+            self._put_maturation_table(grid)
+        with _renewing_aeq(grid):
+            grid.edit(self.recipe.maturation.edits, "maturation.edits")
         return grid
 
     @cached_property
