@@ -9,8 +9,7 @@ from chinook_engine.running.checks import stage
 from chinook_engine.tools.model.grid import Grid
 from chinook_engine.tools.model.source import Source, put_counted
 from chinook_engine.values.arrays import Array, any_along, ratio
-from chinook_engine.values.errors import InputError, NotChosen, listing
-from chinook_engine.values.messages import note, warning
+from chinook_engine.values.errors import InputError, NotChosen
 from chinook_engine.values.model import AGES, EARLY_BROODS, Observations
 from chinook_engine.values.model_rows import BY_AGE, Ev, ObservedRun, RunKind
 
@@ -44,9 +43,19 @@ class Returns:
         return grid
 
     @cached_property
+    def counted_ages(self) -> Array:
+        """[s, a]"""
+        return np.array(AGES) >= self.kind_grid["first_age"][:, None]
+
+    @cached_property
+    def observed_ages(self) -> Array:
+        """[s, a]: those with a run in any year, whether or not they are counted."""
+        return any_along(self.run_grid.stacked(BY_AGE) > 0, 1)
+
+    @cached_property
     def has_runs(self) -> Array:
         """By stock."""
-        return any_along(self.run_grid.stacked((*BY_AGE, "total")) > 0, (1, 2))
+        return (self.observed_ages & self.counted_ages).any(axis=1) | any_along(self.run_grid["total"] > 0, 1)
 
     @stage("runs.kind_edits")
     def leader(self) -> Array:
@@ -67,12 +76,8 @@ class Returns:
         if not self.has_runs.any():
             return None
         kinds, grid, stocks = self.kind_grid, self.run_grid, self.base.stocks
-        counted = np.array(AGES) >= kinds["first_age"][:, None]
+        counted = self.counted_ages
         given, total = grid.stacked(BY_AGE).swapaxes(0, 1), np.nan_to_num(grid["total"].T)
-        if (too_young := ((given > 0) & ~counted).any(axis=(0, 2))).any():
-            names = listing(stocks[s] for s in np.flatnonzero(too_young))
-            text = f"Not used, because they are under the stock's first age: some runs of {names}."
-            grid.messages.append(warning(text, "runs.kind_edits"))
         aged = np.nan_to_num(given) * counted
         in_ages = aged.sum(axis=-1)
         is_whole = ~(np.isnan(given) & counted).any(axis=-1) & (in_ages > 0)
@@ -123,8 +128,8 @@ class Returns:
         return InputError(problem, choice.table, next(iter(last_row), None), rows=[(stock, brood)])
 
     @stage("evs.edits")
-    def start(self) -> Array:
-        """A stock that is fitted needs no EVs. Nor does one past the count of an OPT file."""
+    def given_start(self) -> Array:
+        """NaN where no EV is given. A stock that is fitted needs none. Nor does one past the count of an OPT file."""
         choice, grid = self.recipe.evs, self.ev_grid
         evs, is_given = grid["ev"].copy(), bool(choice.file or choice.table or choice.edits)
         if not is_given and not self.calibrates and not self.recipe.calibration.flat_start:
@@ -137,11 +142,8 @@ class Returns:
         must_have = is_whole_set & np.where(has_none, not choice.count, ~self.is_fitted)
         for s, b in np.argwhere(gaps & must_have[:, None]):
             raise self._refuse_gap(s, self.source.years[0] - EARLY_BROODS + b, has_none[s])
-        if (flat := gaps.any(axis=1) & ~self.is_fitted).any():
-            names = listing((self.base.stocks[s] for s in np.flatnonzero(flat)), 41)
-            grid.messages.append(
-                warning(f"EVs that are neither fitted nor given are 1: those of {names}.", "evs.edits")
-            )
-        if is_whole_set and (gaps.any(axis=1) & self.is_fitted).any():
-            grid.messages.append(note("Broods without a starting EV start from 1.", "evs.edits"))
-        return np.where(gaps, 1.0, evs)
+        return evs
+
+    @cached_property
+    def start(self) -> Array:
+        return np.nan_to_num(self.given_start, nan=1.0)

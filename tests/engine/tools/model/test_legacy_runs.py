@@ -114,8 +114,8 @@ def test_the_exported_tables_alone_give_the_same_run(written):
 def test_the_report_replays_and_warns(written, chinook, tmp_path):
     assert load_recipe(written / "proto.OUT") == with_value(recipe_9525(), "reports.input_tables", True)
     report = (written / "proto.OUT").read_text(encoding="utf-8")
-    assert "the count is 8, so MCB is left out" in report
-    assert "in 20 cells" in report
+    assert "the number to use is 8, so MCB is left out" in report
+    assert "in 20 cases" in report
     assert "MCB at age 4 in 1988 (6,801)" in report
     chinook("replay", written / "proto.OUT", "--out", tmp_path)
     assert (tmp_path / "stocks.csv").read_bytes() == (written / "stocks.csv").read_bytes()
