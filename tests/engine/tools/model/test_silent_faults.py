@@ -151,3 +151,11 @@ def test_an_fpa_file_whose_number_is_another_fishery_here(tmp_path):
     (tmp_path / "north.fpa").write_text("\n".join(lines[:8]))
     recipe = with_value(recipe_9525(), "policy.fpa", (tmp_path / "north.fpa",))
     assert "north.fpa is titled North T, but its number, 3, is that of Centr T" in warnings_of(recipe)
+
+
+def test_the_breadcrumb_is_in_plain_words(recipe):
+    edited = with_value(recipe, "stocks.edits", (rows.ModelStock("ALD", past_optimum=False, optimum=9000.0),))
+    text = "\n".join(ModelWorkflow(edited).trail())
+    assert "Spawners count past the optimum is no" in text
+    assert "Optimum spawners is 9000," in text
+    assert not any(word in text for word in ("NULL", "True", "False", "None"))
