@@ -30,7 +30,9 @@ def _files(form: ModelForm) -> None:
     form.line("Title", "title", "Optional")
     form.choice("Shakers", "rules.shakers", {"current": "Current rule", "1995": "1995: stocks weighted by catch"})
     form.choice(
-        "Incidental rates", "rules.incidental", {"current": "Current, with drop-off", "1995": "1995: one a gear"}
+        "Incidental rates",
+        "rules.incidental",
+        {"current": "Current, with drop-off", "1995": "1995: one rate for each gear"},
     )
     form.action("Fill every step from an OPT file…", "open-opt", from_opt)
 
@@ -44,7 +46,7 @@ def _base_period(form: ModelForm) -> None:
 def _maturation(form: ModelForm) -> None:
     form.file("MAT or MSC file", "maturation.file", placeholder="Optional")
     form.table("Table", "maturation.table", rows.MaturationRate, "Optional: such as SACE's maturation file")
-    form.line("Recent years to average", "maturation.recent_years")
+    form.line("Years to average (0 is none)", "maturation.recent_years")
 
 
 def _dams(form: ModelForm) -> None:
@@ -63,13 +65,13 @@ def _enhancement(form: ModelForm) -> None:
 
 
 def _policy(form: ModelForm) -> None:
-    form.files("FPA files", "policy.fpa", files_like("fpa"), "One a fishery; a fishery without one has 1")
+    form.files("FPA files", "policy.fpa", files_like("fpa"), "Optional: one for each fishery")
     form.file("FP file of 1995", "policy.file", files_like("FP"), "Optional")
     form.table("Table", "policy.table", rows.PolicyScalar)
 
 
 def _size_limits(form: ModelForm) -> None:
-    form.files("PNV files", "size_limits.files", files_like("PNV"), "Optional: one a fishery")
+    form.files("PNV files", "size_limits.files", files_like("PNV"), "Optional: one for each fishery")
     form.table("PNV table", "size_limits.table", rows.SizeLimit)
     form.table("Incidental rates", "incidental.table", rows.IncidentalRate)
 
@@ -119,7 +121,7 @@ INPUT_STEPS: tuple[ModelStep, ...] = (
     Step(
         "Maturation",
         "The share of each age that leaves the sea. "
-        "Years without a rate take the STK's, or after the last one a recent mean.",
+        "Years without a rate take the STK's. Those after the last rate can take a recent mean.",
         _maturation,
         [editor("Maturation", "maturation", "stock", "year", "age")],
         focus=by_stock(charts.maturation, "maturation"),
@@ -140,17 +142,18 @@ INPUT_STEPS: tuple[ModelStep, ...] = (
     ),
     Step(
         "Fishery policy",
-        "FP scales each base-period exploitation rate, year by year.",
+        "A fishery policy scalar (FP) multiplies a base-period exploitation rate, year by year.",
         _policy,
         [editor("FP", "policy", "fishery", "stock", "year"), Rows("Your rows", "policy.edits", choices=names)],
         focus=by_fishery(charts.policy),
     ),
     Step(
         "Size limits",
-        "Fish under the size limit are released, and some of them die. So do some that drop off the gear.",
+        "PNV is the share of fish that are too small to keep. "
+        "Some of those released die, as do some that drop off the gear.",
         _size_limits,
         [editor("PNV", "size_limits", "fishery", "year"), editor("Incidental rates", "incidental", "fishery", "year")],
-        focus=by_fishery(charts.size_limits),
+        focus=by_fishery(charts.size_limits, "size_limits"),
     ),
     Step(
         "Non-retention",
@@ -161,11 +164,11 @@ INPUT_STEPS: tuple[ModelStep, ...] = (
     ),
     Step(
         "Ceilings",
-        "A fishery's rates are scaled to land its ceiling, taken relative to its base years. "
+        "A factor, RT, scales a fishery to land its ceiling, relative to its base years. "
         "Force past years to their catch.",
         _ceilings,
         [editor("Ceilings", "ceilings", "fishery", "year")],
-        focus=by_fishery(charts.ceilings),
+        focus=by_fishery(charts.ceilings, "ceilings"),
     ),
     Step(
         "Runs",

@@ -26,10 +26,14 @@ def by_stock(draw: Draw, section: str = "stocks") -> Focus[ModelWorkflow]:
     )
 
 
-def by_fishery(draw: Draw) -> Focus[ModelWorkflow]:
-    return Focus(
-        "Fishery", lambda w: w.model.base.fished, lambda w, name: draw(w.model, w.model.base.fisheries.find(name))
-    )
+def by_fishery(draw: Draw, section: str = "fisheries") -> Focus[ModelWorkflow]:
+    """Those that catch any stock, in the order of the section's table."""
+
+    def options(workflow: ModelWorkflow) -> list[str]:
+        model = workflow.model
+        return [f for f in dict.fromkeys(model.inputs.table(section).column("Fishery")) if f in model.base.fished]
+
+    return Focus("Fishery", options, lambda w, name: draw(w.model, w.model.base.fisheries.find(name)))
 
 
 def names(workflow: ModelWorkflow) -> Choices:

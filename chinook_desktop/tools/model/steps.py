@@ -5,14 +5,14 @@ from chinook_desktop.tools.model.shared import ModelForm, by_fishery, by_stock, 
 from chinook_desktop.widgets.dialogs import files_like
 from chinook_desktop.wizard.editors import Overrides, Rows
 from chinook_desktop.wizard.step import Focus, Step, Steps, naming, results
+from chinook_engine.data.model import INDEX_FISHERIES
 from chinook_engine.tools.model import charts, tables
 from chinook_engine.tools.model.intervals import LEFT_OUT
 from chinook_engine.tools.model.limits import shipped_table
 from chinook_engine.tools.model.recipe import ModelRecipe
 from chinook_engine.tools.model.workflow import ModelWorkflow
-from chinook_engine.values.model import INDICES
 from chinook_engine.values.model_rows import LimitRow, ObservedCatch
-from chinook_engine.values.views import Table, View
+from chinook_engine.values.views import Table
 
 
 def _calibration(form: ModelForm) -> None:
@@ -55,13 +55,9 @@ def _limits(form: ModelForm) -> None:
 
 
 def _index_fisheries(form: ModelForm) -> None:
-    for index in INDICES:
-        form.line(f"{index} troll fishery", f"indices.{index.lower()}", "The usual one")
+    for index, usual in INDEX_FISHERIES.items():
+        form.line(f"{index} troll fishery", f"indices.{index.lower()}", f"Usually {usual}")
     form.line("Other indices", "indices.others", "Optional: fisheries")
-
-
-def _what_if_views(workflow: ModelWorkflow) -> list[View]:
-    return [tables.what_if(workflow.what_if)]
 
 
 def _changing(title: str, section: str, *keys: str) -> Overrides[ModelRecipe, ModelWorkflow]:
@@ -79,25 +75,27 @@ def _what_if(form: ModelForm) -> None:
 
 def _uncertainty(form: ModelForm) -> None:
     form.check("Give intervals for the indices and limits", "uncertainty.apply")
-    for field in ("resamples", "level", "seed"):
-        form.line(field.capitalize(), f"uncertainty.{field}", when=lambda r: r.uncertainty.apply)
+    for field, label in {"resamples": "Resamples", "level": "Level (0.9 is 90%)", "seed": "Seed"}.items():
+        form.line(label, f"uncertainty.{field}", when=lambda r: r.uncertainty.apply)
     _origin(form)
 
 
 def _reports(form: ModelForm) -> None:
-    def by_stock(recipe: ModelRecipe) -> bool:
+    def has_stock_files(recipe: ModelRecipe) -> bool:
         return recipe.reports.by_stock != "none"
 
     naming(form)
     form.check("Also write each input as a table", "reports.input_tables")
     form.line("Youngest age in trm.prn", "reports.youngest_age")
     form.choice(
-        "Rates in ohr and thr", "reports.rates", {"total mortality": "By total mortality", "cohort": "By cohort"}
+        "Rates in ohr.prn and thr.prn",
+        "reports.rates",
+        {"total mortality": "By total mortality", "cohort": "By cohort"},
     )
     kinds = ("none", "total mortality", "catch", "incidental mortality")
     form.choice("A PRN file for each stock", "reports.by_stock", {kind: kind.capitalize() for kind in kinds})
-    form.check("In adult equivalents", "reports.in_adults", by_stock)
-    form.line("For the stocks", "reports.stocks", "All", by_stock)
+    form.check("In adult equivalents", "reports.in_adults", has_stock_files)
+    form.line("For the stocks", "reports.stocks", "All", has_stock_files)
 
 
 def _indices(workflow: ModelWorkflow) -> list[str]:
@@ -112,26 +110,33 @@ STEPS: Steps[ModelRecipe, ModelWorkflow] = (
         _calibration,
         [Overrides("Years averaged", "calibration.averages", ("fishery",), _averages)],
         lambda w: w.calibration_views(),
-        narrow=True,
     ),
     Step(
         "Terminal FP",
         "Optional. After one whole calibration, terminal FP are scaled to these catches, and the model is "
         "calibrated again.",
         lambda form: form.table("Observed catches", "terminal_catch.table", ObservedCatch),
-        [Rows("Your rows", "terminal_catch.edits", choices=names)],
+        [
+            Rows(
+                "Your rows", "terminal_catch.edits", choices=lambda w: {**names(w), "Stock": w.model.base.stocks.labels}
+            )
+        ],
         lambda w: list(filter(None, [tables.terminal_fp(w.model)])),
-        narrow=True,
+        wide=True,
     ),
     Step(
         "Stocks",
         "Whole broods are fitted, so years and ages may miss. A steady miss at one age points to the maturation rates.",
-        focus=by_stock(lambda model, s: [*charts.runs(model, s), charts.evs(model, s)], "runs"),
+        focus=by_stock(
+            lambda model, s: [*charts.runs(model, s), charts.evs(model, s), tables.runs_of(model, s)], "runs"
+        ),
     ),
     Step(
         "Fisheries",
         "The model holds only some of a fishery's stocks, so its ceilings are scaled to the model's base-year catch.",
-        focus=by_fishery(lambda model, f: [charts.catch(model, f), charts.composition(model, f)]),
+        focus=by_fishery(
+            lambda model, f: [charts.catch(model, f), charts.composition(model, f), tables.catch_of(model, f)]
+        ),
     ),
     Step(
         "Limit table",
@@ -159,7 +164,7 @@ STEPS: Steps[ModelRecipe, ModelWorkflow] = (
             _changing("Ceilings", "ceilings", "fishery", "year"),
             _changing("Size limits", "size_limits", "fishery", "year"),
         ],
-        _what_if_views,
+        lambda w: [tables.what_if(w.what_if)],
         Focus("Index", _indices, lambda w, name: charts.what_if(w.what_if, name)),
         wide=True,
     ),

@@ -77,6 +77,5 @@ def median_ranks(errors: Array) -> tuple[Array, Array]:
     """Each method's median ordinal and relative rank, over the measures that give one."""
     relative = relative_ranks(errors)
     defined = relative[:, ~np.isnan(relative).any(axis=0)]
-    return np.median(ordinal_ranks(errors), axis=1), np.median(defined, axis=1) if defined.size else np.full(
-        len(errors), np.nan
-    )
+    median = np.median(defined, axis=1) if defined.size else np.full(len(errors), np.nan)
+    return np.median(ordinal_ranks(errors), axis=1), median

@@ -1,6 +1,7 @@
 import numpy as np
 
 from chinook_desktop.widgets import dialogs
+from chinook_desktop.widgets.table import TablePane
 from chinook_engine.values.model_rows import ObservedRun
 from chinook_engine.values.views import Chart, Table
 from tests.engine.tools.model.worlds import OPT, RUN_9525, numbers, recipe_9525
@@ -17,6 +18,9 @@ def test_the_wizard_gives_the_legacy_catches_from_an_opt_file(user, tmp_path, mo
     user.choose("focus", "WCVI T")
     legacy = np.loadtxt(RUN_9525 / "protocat.prn")[:, 1:]
     np.testing.assert_allclose(user.view("Catch and ceilings of WCVI T").series[0].y, legacy[:, 3], atol=0.6)
+    table = user.view("Catch of WCVI T", Table)
+    np.testing.assert_allclose(table.column("Landed"), legacy[:, 3], atol=1)
+    assert table.column("Kind")[5:7] == ["base", "forced"]
     user.write(tmp_path / "out")
     np.testing.assert_allclose(
         numbers(tmp_path / "out/fisheries.csv", "catch").reshape(19, 25), legacy, rtol=0, atol=0.6
@@ -35,6 +39,17 @@ def test_a_typed_forecast_shows_beside_the_saved_limit(user, example):
     assert (year, fishery, old) == (2017, "SEAK", saved[4])
     assert new > old
     assert why.startswith("DOG +")
+    user.window.resize(1366, 768)
+    user.wait()
+    view = user.wizard.page.preview.decks[0].panes[TablePane].view
+    assert view.horizontalHeader().length() <= view.viewport().width()
+    assert view.fontMetrics().horizontalAdvance(why) < view.columnWidth(7)
+    user.go("Stocks")
+    user.choose("focus", "DOG")
+    runs = user.view("Runs of DOG", Table)
+    last_line = (example / "tables/model-runs.FCS").read_text().partition("ELM,")[0].split()[-1]
+    assert runs.column("Observed or forecast")[-1] == sum(map(int, last_line.split(",")[2:]))
+    assert runs.column("Modelled to match") == runs.column("Terminal run, ages 3-5")
     user.wizard.saved_recipe = user.recipe
 
 

@@ -20,8 +20,7 @@ from chinook_engine.values.model import Setup
 LEFT_OUT = (
     "The intervals show only the sampling error of the base period's tags. They leave out error in the runs, "
     "forecasts, catches, FP, yearly maturation, Ricker a, natural and incidental mortality, and in the model's "
-    "own form, "
-    "and any difference between a stock and its tagged fish. "
+    "own form, and any difference between a stock and its tagged fish. "
     "The real uncertainty is wider, most of all in a forecast year."
 )
 _CELLS_AT_ONCE = 8_000_000

@@ -7,8 +7,7 @@ from chinook_engine.values.views import Table
 
 
 def ledger(outcome: Outcome) -> Table:
-    """The deaths are worked out apart from the run, and the last column from the next year's cohorts, so it can
-    fail."""
+    """The deaths are worked out apart from the run, and the survivors from next year's cohorts, so it can fail."""
     run, setup = outcome.run, outcome.setup
     ocean, age_1 = run.ocean.sum(axis=(1, 2)), run.recruits.sum(axis=1)
     start = np.divide(run.ocean, setup.survival[1:], where=setup.survival[1:] > 0, out=np.zeros(run.ocean.shape))

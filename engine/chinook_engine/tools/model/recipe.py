@@ -1,5 +1,4 @@
-"""Every choice that goes into a run of the Chinook Model. An input is its legacy file, then its table, then its
-edits."""
+"""Every choice in a run of the Chinook Model. An input is its legacy file, then its table, then its edits."""
 
 from dataclasses import dataclass
 from pathlib import Path

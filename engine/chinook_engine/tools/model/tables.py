@@ -1,4 +1,4 @@
-"""The results as tidy tables. Stocks are named by code; fisheries by number, with the name at the end."""
+"""The results as tables. In the tidy ones, stocks go by code and fisheries by number."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -13,7 +13,7 @@ from chinook_engine.values.model import AGES, DEATHS, EARLY_BROODS, INDICES
 from chinook_engine.values.views import Cell, Table
 
 Labels = Mapping[str, Iterable[Cell]]
-_MOST_STOCKS = 3
+_MOST_STOCKS = 2
 
 
 def tidy(title: str, axes: Labels, values: Mapping[str, Array], where: Array | None = None) -> Table:
@@ -55,7 +55,8 @@ def stocks(outcome: Outcome) -> Table:
 def indices(outcome: Outcome) -> Table:
     by_name = dict(zip(outcome.index_fisheries, outcome.index.T.round(6), strict=True))
     values = {name.lower(): by_name.pop(name, np.array(np.nan)) for name in INDICES}
-    return tidy("Abundance indices", {"year": outcome.setup.years.tolist()}, values | by_name)
+    table = tidy("Abundance indices", {"year": outcome.setup.years.tolist()}, values | by_name)
+    return table.labelled({name.lower(): name for name in INDICES})
 
 
 def index_terms(outcome: Outcome) -> Table:
@@ -89,6 +90,36 @@ def runs(model: Model) -> Table | None:
     return tidy("Runs", axes, values, ~np.isnan(observed))
 
 
+def catch_of(model: Model, f: int) -> Table:
+    """One fishery's years, in whole fish of the model's stocks, beside the catch or ceiling that was given."""
+    outcome, given = model.outcome, model.inputs.regime.ceiling_grid
+    landed, incidental = outcome.by_fishery[0, :, f], outcome.by_fishery[1:, :, f].sum(axis=0)
+    values = {
+        "Landed": landed.round(),
+        "Incidental deaths": incidental.round(),
+        "Total deaths": (landed + incidental).round(),
+        "Catch given": given["catch"][f],
+        "Kind": given["kind"][f],
+        "Scaled ceiling": outcome.run.target[:, f].round(),
+        "RT": outcome.run.rt[:, f].round(4),
+    }
+    return tidy(f"Catch of {model.base.fisheries[f]}", {"Year": model.years}, values)
+
+
+def runs_of(model: Model, s: int) -> Table:
+    """One stock's years, in whole fish. The observed and matching runs include any stocks counted with it."""
+    run, returns = model.outcome.run, model.inputs.returns
+    fish = {"Terminal run, ages 3-5": run.true_terminal, "Spawners, ages 3-5": run.spawners}
+    values = {name: each[:, s, 1:].sum(axis=-1).round() for name, each in fish.items()}
+    if (seen := returns.observations) and returns.has_runs[seen.leader[s]]:
+        observed, modelled = (each[:, seen.leader[s]] for each in model.outcome.against(seen))
+        known = ~np.isnan(observed)
+        for name, each in {"Observed or forecast": observed, "Modelled to match": modelled}.items():
+            values[name] = np.where(known.any(axis=1), np.sum(each, axis=1, where=known).round(), np.nan)
+    values["EV of the brood"] = model.solution.evs[s, EARLY_BROODS:].round(4)
+    return tidy(f"Runs of {model.base.stocks[s]}", {"Year": model.years}, values)
+
+
 def convergence(model: Model) -> Table:
     rows = (
         (name, iteration, miss.size, model.base.stocks[miss.stock], miss.brood)
@@ -107,7 +138,8 @@ def limits(model: Model, intervals: Intervals | None) -> Table:
         spread = [round(index[cell], 3) for index, _ in bounds] + [found[year, name].rounded for _, found in bounds]
         rows.append((year, name, limit.index, limit.rounded, *spread, limit.fish, limit.source))
     spread_names = ["Index low", "Index high", "Limit low", "Limit high"] if intervals else []
-    return Table.of("Catch limits", ["Year", "Fishery", "Index", "Limit", *spread_names, "Whole fish", "From"], rows)
+    table = Table.of("Catch limits", ["Year", "Fishery", "Index", "Limit", *spread_names, "Whole fish", "From"], rows)
+    return table.labelled({"Whole fish": "Before rounding"})
 
 
 def terminal_fp(model: Model) -> Table | None:
@@ -129,7 +161,8 @@ def what_if(other: Alternative) -> Table:
     for y in reversed(range(len(saved.years))):
         for i, name in enumerate(saved.index_fisheries):
             parts, key = np.nan_to_num(other.by_stock[y, :, i]), (saved.years[y], name)
-            largest = [s for s in np.argsort(-np.abs(parts))[:_MOST_STOCKS] if abs(parts[s]) >= 5e-5]
+            least = max(np.abs(parts).max() / 10, 5e-5)
+            largest = [s for s in np.argsort(-np.abs(parts))[:_MOST_STOCKS] if abs(parts[s]) >= least]
             before, after = (round(model.outcome.index[y, i], 4) for model in (saved, changed))
             old, new = (model.limits[key].rounded if key in model.limits else None for model in (saved, changed))
             why = ", ".join(f"{saved.base.stocks[s]} {parts[s]:+.4f}" for s in largest)
@@ -144,7 +177,7 @@ def what_if(other: Alternative) -> Table:
         "Change",
         "Mostly from",
     ]
-    return Table.of("What if", columns, rows)
+    return Table.of("What if", columns, rows).labelled({"Change": "Limit change"})
 
 
 def what_if_by_stock(other: Alternative) -> Table:

@@ -35,8 +35,7 @@ class Alternative:
 
     @stage("what_if.mdl_recipes")
     def rebuilt(self) -> tuple[Bse, Stk, list[str]]:
-        """The saved files with only the MDL recipes' stocks replaced, rounded as files are; and the recipes'
-        warnings."""
+        """The saved files with the MDL recipes' stocks replaced, rounded as files are; and the recipes' warnings."""
         bse, stk = self.saved.base.bse, self.saved.base.stk
         workflow, path = base_calibration(self.saved.base, "base_calibration")
         calibration, stocks = workflow.calibration.with_mdl_recipes(self.changes.mdl_recipes)
@@ -66,7 +65,8 @@ class Alternative:
         """An input with the changes made. The latest years come first, since they are the ones to change."""
         table = Inputs(Source(self.saved.recipe, self.saved.job, self.changes)).table(section)
         used = {row[0] for row in table.rows if any(cell is not None for cell in row[2:])}
-        used &= set(self.saved.base.fished if section != "runs" else used)
+        if section != "runs":
+            used &= set(self.saved.base.fished)
         return replace(table, rows=tuple(sorted(table.rows, key=lambda row: (row[0] not in used, -int(row[1] or 0)))))
 
     @cached_property
