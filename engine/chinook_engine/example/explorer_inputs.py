@@ -42,7 +42,7 @@ def inputs(coast: Coast, rng: np.random.Generator) -> Iterator[tuple[str, bytes]
     lines, rows, true_rates = [], [], []
     for code in AGGREGATES:
         wild = wild_aggregate(coast, code)
-        lines += [f"{code},{wild.stock.name} (simulated)", "1", "1", str(wild.stock.first_age), "1"]
+        lines += [f"{code},{wild.stock.name} (simulated)", "1", "2", str(wild.stock.first_age), "1"]
         for year in CATCH_YEARS[:-1].tolist():
             run = wild.terminal_run[wild.years == year][::-1].round()
             lines.append(

@@ -29,3 +29,6 @@ RICKER_A = Correction("0.2.0", "Escapements typed as edits give a new Ricker a, 
 VULNERABLE_COHORT = Correction(
     "0.2.0", "The Grand SPFI is fitted to the vulnerable cohort, so that size limits are not counted twice."
 )
+FCS_AS_THE_MODEL = Correction(
+    "0.2.0", "SACE reads an FCS file as the model does: 0 is no observation, and a yearling's ages are one too low."
+)
