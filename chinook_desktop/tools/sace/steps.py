@@ -32,7 +32,7 @@ def _filling(form: Form[SaceRecipe]) -> None:
         "filling.gaps",
         {"leave": "Leave as gaps", "regression": "Regression on the indicator", "average": "Average of other broods"},
     )
-    form.line("Sparse is under (tags)", "filling.least_run", when=lambda r: r.filling.ratio_estimator)
+    form.line("Fewest tags in a run", "filling.least_run", when=lambda r: r.filling.ratio_estimator)
 
 
 def _projection(form: Form[SaceRecipe]) -> None:
@@ -43,7 +43,7 @@ def _projection(form: Form[SaceRecipe]) -> None:
         "none": "None",
     }
     form.choice("Method", "projection.method", methods)
-    form.line("Further broods", "projection.more_broods")
+    form.line("Broods past those returning", "projection.more_broods")
     form.check("Rank the methods on past broods (slow)", "projection.rank")
     form.line("Broods to test on", "projection.test_broods", when=lambda r: r.projection.rank)
 
@@ -89,6 +89,7 @@ STEPS: Steps[SaceRecipe, SaceWorkflow] = (
             )
         ],
         focus=_stock(lambda _, a: [views.by_brood(a, *a.filled), views.against_indicator(a)]),
+        wide=True,
     ),
     Step(
         "Projection",

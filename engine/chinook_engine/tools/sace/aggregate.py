@@ -40,14 +40,8 @@ class Aggregate:
                 f"Stock {stock} has no year with a run by age, which SACE needs. Set its indicator to NONE.",
                 rows=[(stock,)],
             )
-        self.stock, self.runs, self.indicator, self.filling, self.ahead, self.job = (
-            stock,
-            runs,
-            indicator,
-            filling,
-            ahead,
-            job,
-        )
+        self.stock, self.runs, self.indicator = stock, runs, indicator
+        self.filling, self.ahead, self.job = filling, ahead, job
         self.ages = indicator.hrj.ages
         self.broods = np.arange(min(runs) - self.ages[-1], max(runs) - self.ages[0] + 1 + ahead.more_broods)
         self.years = np.add.outer(self.broods, self.ages)
@@ -153,6 +147,18 @@ class Aggregate:
                 rates[take, row], source[take, row] = values[take], f"filled: {method}"
         rates[:, -1], source[:, -1] = 1, LAST_AGE
         return rates, source
+
+    @property
+    def has_gaps(self) -> bool:
+        """In a complete brood that returned wholly within the years given."""
+        return bool(np.isnan(self.filled[0][~self.incomplete & (self.years[:, 0] >= min(self.runs))]).any())
+
+    @property
+    def is_too_short(self) -> bool:
+        """Some age has rates, but too few to project from."""
+        method = self.ahead.method
+        sizes = (len(self._history(row)[1]) for row in FITTED_ROWS)
+        return method != "none" and any(0 < size < projection.least_history(method) for size in sizes)
 
     def _history(self, row: int) -> tuple[Array, Array]:
         """The broods and rates that a projection may learn from: not those filled by regression or average."""

@@ -1,19 +1,20 @@
 """SACE's plots and tables."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from chinook_engine.methods import projection
 from chinook_engine.tools.sace.aggregate import FITTED_ROWS, Aggregate
+from chinook_engine.tools.sace.recipe import EarlierRate
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.views import Chart, Series, Table, View
 
 MATURATION = "Maturation rate"
 
 
-def _marked(a: Aggregate, rates: Array, source: Array, word: str, style: Any) -> list[Series]:
+def _marked(a: Aggregate, rates: Array, source: Array, word: str, style: Literal["rings", "points"]) -> list[Series]:
     marked = np.char.startswith(source.astype(str), word)
     return [Series(word.capitalize(), a.broods[np.nonzero(marked)[0]], rates[marked], style)] if marked.any() else []
 
@@ -48,7 +49,7 @@ def against_indicator(a: Aggregate) -> Chart:
     )
 
 
-def against_earlier(a: Aggregate, earlier: dict[Any, Any]) -> list[View]:
+def against_earlier(a: Aggregate, earlier: dict[tuple[str, int, int], EarlierRate]) -> list[View]:
     cells = [
         [getattr(earlier.get((a.stock, brood, age)), "maturation", None) for age in a.ages]
         for brood in a.broods.tolist()
@@ -112,7 +113,7 @@ def cell_table(aggregates: Sequence[Aggregate]) -> Table:
 
 
 def export_table(aggregates: Sequence[Aggregate]) -> Table:
-    rows: list[tuple[Any, ...]] = []
+    rows: list[tuple[object, ...]] = []
     for a in aggregates:
         (rates, source), aeq = a.final, a.aeq
         cells = sorted(np.argwhere(a.years >= min(a.runs)).tolist(), key=lambda cell: (a.years[*cell], cell[1]))

@@ -15,9 +15,10 @@ from chinook_engine.running.recipes import load_recipe
 from chinook_engine.tools.sace import views
 from chinook_engine.tools.sace.recipe import CellChoice, Filling, Projection, SaceRecipe
 from chinook_engine.tools.sace.workflow import SaceWorkflow
+from chinook_engine.values.corrections import FCS_AS_THE_MODEL
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.sources import HrjSource, TableSource
-from tests.support import HRJ, document, published, real_data
+from tests.support import DATA, HRJ, document, published, real_data
 
 NO_PROJECTION = Projection("none")
 
@@ -173,3 +174,41 @@ def test_a_yearlings_runs_that_end_at_age_5_draw_a_warning(example, tmp_path):
             runs=TableSource(tmp_path / "runs.csv"), hrj=HrjSource(example / "hrj"), projection=NO_PROJECTION
         )
         assert any("give SACE the true ages" in str(each) for each in SaceWorkflow(recipe).messages()) == is_warned
+
+
+def of_fcs(example, path, text):
+    path.write_text(text)
+    return SaceWorkflow(SaceRecipe(runs=TableSource(path), hrj=HrjSource(example / "hrj"), projection=NO_PROJECTION))
+
+
+def test_a_yearlings_runs_in_the_models_fcs_file_give_its_true_maturation(coast, example, tmp_path):
+    """To within what strays and shakers add, as for the wild fish above. A file with true ages still gives the same."""
+    truth, found = coast.truths["CED"], []
+    (tmp_path / "CEDB1.HRJ").write_bytes(hrj_bytes(as_hrj(truth, None)))
+    runs = {year: truth.terminal_run[truth.years == year][::-1].tolist() for year in range(1982, 2011)}
+    body = "".join(f"{year - 1900},1,{','.join(map(str, run))}\n" for year, run in runs.items())
+    for first_age in (2, 3):
+        recipe = of_fcs(example, tmp_path / f"{first_age}.FCS", f"CED,Cedar\n0\n2\n{first_age}\n1\n{body}").recipe
+        found.append(workflow := SaceWorkflow(replace(recipe, hrj=HrjSource(tmp_path))))
+        rates = workflow.aggregates["CED"].computed[1][np.isin(workflow.aggregates["CED"].broods, range(1980, 2001))]
+        assert np.abs(rates - truth.maturation[np.isin(truth.stock.broods, range(1980, 2001))]).max() < 0.003
+    assert [list(each.corrections()) for each in found] == [[FCS_AS_THE_MODEL], []]
+
+
+def test_a_0_in_an_fcs_file_is_no_observation(example, tmp_path):
+    body = "".join(f"{year},1,500,900,{0 if year == 95 else 300}\n" for year in range(85, 100))
+    workflow = of_fcs(example, tmp_path / "runs.FCS", f"ALD,Alder\n0\n2\n3\n1\n{body}100,1,0,0,0\n")
+    found = workflow.aggregates["ALD"]
+    assert found.filled[1][found.broods == 1990, 2] == "gap: no run is given for this or an older age"
+    assert found.broods[found.incomplete][0] == 1995
+    assert any("is no observation" in each.text for each in workflow.messages())
+
+
+@real_data
+def test_the_real_fcs_file_has_an_escapement_and_too_few_aged_years_to_project():
+    workflow = SaceWorkflow(SaceRecipe(runs=TableSource(DATA / "model-fcs/three-stocks.FCS"), hrj=HrjSource(HRJ)))
+    said = "\n".join(each.text for each in workflow.messages() if each.is_warning)
+    assert "the escapement of FS0, but" in said
+    assert "\nFS0: some rates are not projected" in said
+    assert workflow.runs == read_fcs(load(workflow.recipe.runs.path))
+    assert not any(word in line for line in workflow.trail() for word in ("NULL", "True", "False"))
