@@ -171,7 +171,7 @@ class Grid:
                 self.messages.append(warning(f"{self.title}, {what}: not used, because {why}.", setting, [key]))
                 continue
             for name, value in given.items():
-                old, label = np.ravel(self.values[name][cells])[0], self._specs[name].label
+                old, label = np.ravel(self.values[name][cells]).item(0), self._specs[name].label
                 was = show_cell(old if old == old else None) or "blank"
                 span = f" through {through}" if through else ""
                 self.trail.append(f"  edited: {what}{span} {label} is {as_typed(value)}, was {was}")
