@@ -8,7 +8,6 @@ from chinook_desktop.wizard.step import Focus, Step, Steps, naming, results
 from chinook_engine.data.model import INDEX_FISHERIES
 from chinook_engine.tools.model import charts, tables
 from chinook_engine.tools.model.intervals import LEFT_OUT
-from chinook_engine.tools.model.limits import shipped_table
 from chinook_engine.tools.model.recipe import ModelRecipe
 from chinook_engine.tools.model.workflow import ModelWorkflow
 from chinook_engine.values.model_rows import LimitRow, ObservedCatch
@@ -144,7 +143,7 @@ STEPS: Steps[ModelRecipe, ModelWorkflow] = (
         "come first.",
         _limits,
         [Rows("Your rows", "limits.edits")],
-        lambda _: [shipped_table()],
+        lambda w: w.limit_rows(),
         wide=True,
     ),
     Step(

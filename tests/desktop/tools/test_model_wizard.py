@@ -31,6 +31,8 @@ def test_the_wizard_gives_the_legacy_catches_from_an_opt_file(user, tmp_path, mo
 
 def test_a_typed_forecast_shows_beside_the_saved_limit(user, example):
     user.open(example / "model.toml")
+    user.go("Limit table")
+    assert set(user.view("Your table", Table).column("Fishery")) == {"SEAK", "NBC", "WCVI"}
     user.go("What if")
     saved = user.view("What if", Table).rows[0]
     user.edit(("DOG", 2017), "Total", 90000)

@@ -145,7 +145,7 @@ def _what_if(other: Alternative) -> Iterator[Message]:
         if message.setting.startswith("what_if"):
             yield message
         elif message.is_warning and message.text not in known:
-            yield warning(changed.label + message.text.replace(changed.label, ""), setting)
+            yield warning(f"In the what-if: {message.text.replace(changed.label, '')}", setting)
     if other.changes.runs and not changed.inputs.returns.calibrates:
         yield warning("The what-if runs change nothing, because nothing is calibrated.", "what_if.runs")
     elif not other.by_stock.any():

@@ -93,7 +93,7 @@ def _policy(inputs: Inputs) -> Iterator[Message]:
     is_caught = np.broadcast_to(any_along(inputs.base.rates, 1).T[..., None], grid.shape)
     has_effect = {"there is no base rate to scale": is_caught}
     if stage:
-        is_kept = ~stage.weights.any(axis=0)[:, None, None] | (years <= stage.last_catch_year)
+        is_kept = ~any_along(stage.weights, 0)[:, None, None] | (years <= stage.last_catch_year)
         has_effect["stage 2 sets it"] = np.broadcast_to(is_kept, grid.shape)
     for why, where in has_effect.items():
         idle = (
@@ -152,7 +152,7 @@ def _ceilings(inputs: Inputs) -> Iterator[Message]:
 
 def _returns(inputs: Inputs) -> Iterator[Message]:
     returns, recipe = inputs.returns, inputs.recipe
-    if (too_young := (returns.observed_ages & ~returns.counted_ages).any(axis=1)).any():
+    if (too_young := any_along(returns.observed_ages & ~returns.counted_ages, 1)).any():
         text = (
             f"Not used, because they are under the stock's first age: some runs of {stocks_named(inputs, too_young)}."
         )

@@ -29,13 +29,14 @@ def _inputs(model: Model) -> Iterator[str]:
     yield f"shaker rule: {recipe.rules.shakers}"
     yield from _input("maturation", biology.maturation_grid, recipe.maturation.file)
     if recent := recipe.maturation.recent_years:
-        yield f"  later years: the mean of the last {recent}"
+        yield f"maturation in later years: the mean of the last {recent}"
     yield from _input("dam survival", biology.dam_grid, recipe.dams.file)
     yield from _input("enhancement", biology.enhancement_grid, recipe.enhancement.file, count=recipe.enhancement.count)
-    yield f"  density dependence: {as_typed(recipe.enhancement.density_dependence)}"
+    if biology.production.smolts.any():
+        yield f"  density dependence: {as_typed(recipe.enhancement.density_dependence)}"
     if spare := biology.surplus:
         yield (
-            f"  spare spawners of {base.stocks[spare.hatchery]}, up to {spare.most:,.0f}, spawn as "
+            f"spare spawners of {base.stocks[spare.hatchery]}, up to {spare.most:,.0f}, spawn as "
             f"{base.stocks[spare.river]}"
         )
     yield from _input("FP", inputs.scalars.grid, recipe.policy.file, *recipe.policy.fpa)
@@ -89,8 +90,9 @@ def trail(model: Model, other: Alternative) -> Iterator[str]:
     yield from _inputs(model)
     yield from _calibration(model)
     yield f"indices: {', '.join(f'{name} from {model.base.fisheries[f]}' for name, f in model.index_fisheries.items())}"
-    yield f"catch limits: {file_name(recipe.limits.table, 'no table')}; shipped rows: {recipe.limits.agreement}"
+    yield f"catch limits: {file_name(recipe.limits.table, 'no table')}"
     yield from (f"  entered: {_row(row)}" for row in recipe.limits.edits)
+    yield f"  shipped rows: {recipe.limits.agreement}"
     yield f"what if: {'a second run' if other.is_asked else 'none'}"
     for what in ("runs", "ceilings", "size_limits"):
         yield from (f"  {what.replace('_', ' ')}: {_row(row)}" for row in getattr(recipe.what_if, what))

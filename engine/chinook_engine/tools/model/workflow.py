@@ -12,12 +12,14 @@ from chinook_engine.tools.model.inputs import SECTIONS
 from chinook_engine.tools.model.intervals import Intervals
 from chinook_engine.tools.model.ledger import ledger
 from chinook_engine.tools.model.legacy_output import legacy_files
+from chinook_engine.tools.model.limits import shipped_table
 from chinook_engine.tools.model.model import Model
 from chinook_engine.tools.model.recipe import ModelRecipe
 from chinook_engine.tools.model.source import Source
 from chinook_engine.tools.model.trail import trail
 from chinook_engine.tools.model.what_if import Alternative
 from chinook_engine.values.messages import Message
+from chinook_engine.values.model_rows import LimitRow
 from chinook_engine.values.views import Table, View
 
 
@@ -54,6 +56,11 @@ class ModelWorkflow(Workflow[ModelRecipe]):
     def limit_views(self, *, with_intervals: bool) -> list[View]:
         intervals = self.intervals if with_intervals and self.recipe.uncertainty.apply else None
         return [*charts.indices(self.model, intervals), tables.limits(self.model, intervals)]
+
+    def limit_rows(self) -> list[View]:
+        """These show before any model file is chosen."""
+        own = self.job.records(self.recipe.limits.table, LimitRow).rows
+        return [*([Table.of_records("Your table", LimitRow, own)] if own else []), shipped_table()]
 
     def calibration_views(self) -> list[View]:
         """These show even if the calibration failed."""

@@ -28,7 +28,7 @@ class GivenRuns:
 
 def _of_fcs(fcs: Fcs) -> GivenRuns:
     runs: Runs = {}
-    with_zeros = {}
+    with_zeros: dict[str, None] = {}
     for row in fcs.runs.rows:
         by_age = {age: getattr(row, name) for age, name in zip(AGES, BY_AGE, strict=True)}
         years, values = runs.setdefault(row.stock, {}), (*by_age.values(), row.total)

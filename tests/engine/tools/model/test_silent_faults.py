@@ -42,7 +42,7 @@ def catch(fishery, stock, fish):
         ("evs.edits", [rows.Ev("ALD", 1991, 0.3)], "mean of the fitted EVs: the EV of ALD 1991"),
         ("runs.kind_edits", [rows.RunKind("ALD", first_age=5, least_ages=4)], "under the stock's first age"),
         ("what_if.runs", [rows.ObservedRun("ALD", 1992, age_2=500)], "under the stock's first age"),
-        ("what_if.ceilings", [rows.Ceiling("NORTH T", 1991, 1e8)], "What if: Deaths at sea exceed the fish"),
+        ("what_if.ceilings", [rows.Ceiling("NORTH T", 1991, 1e8)], "In the what-if: Deaths at sea exceed the fish"),
         ("terminal_catch.edits", [catch("TCOL R N", "ALD", 900), catch("tcol r n", "1", 800)], "given twice"),
         ("terminal_catch.edits", [catch("ALASKA N", "ALD", 900)], "forced ceiling rescales the catch of ALASKA N"),
         ("non_retention.edits", [rows.NonRetentionYear("NORTH T", 1981, "rt", 0.3, 1)], "needs a ceiling"),
@@ -158,4 +158,5 @@ def test_the_breadcrumb_is_in_plain_words(recipe):
     text = "\n".join(ModelWorkflow(edited).trail())
     assert "Spawners count past the optimum is no" in text
     assert "Optimum spawners is 9000," in text
+    assert "\ncatch limits: catch-limits.xlsx\n" in text
     assert not any(word in text for word in ("NULL", "True", "False", "None"))
