@@ -268,4 +268,4 @@ def test_the_results_of_terminal_fp_and_the_evs_give_the_same_run_again(recipe, 
 def test_a_lone_forecast_says_that_it_replaces_the_stocks_other_evs():
     workflow = ModelWorkflow(recipe_9525(what_if=r.WhatIf(runs=(rows.ObservedRun("URB", 1997, total=90_000),))))
     said = [each.text for each in workflow.messages() if each.setting == "what_if.runs"]
-    assert any(text.startswith("What if: These broods have no runs") and "URB (1979-1991)" in text for text in said)
+    assert any(text.startswith("In the what-if: These broods") and "URB (1979-1991)" in text for text in said)
