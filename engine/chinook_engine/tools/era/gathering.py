@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +13,9 @@ from chinook_engine.loading.pseudo_marks import PseudoMark
 from chinook_engine.methods.cohort import terminal_cells
 from chinook_engine.methods.combining import join_ages, within_brood_weights
 from chinook_engine.methods.era import USUAL_AVERAGE, Conventions, Stock
+from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage
+from chinook_engine.tools.era.overlaps import Mapped, check_once_only
 from chinook_engine.tools.era.recipe import StockSetting
 from chinook_engine.tools.era.sources import Sources
 from chinook_engine.tools.mdl.front import Broods, dam_survival
@@ -23,21 +24,13 @@ from chinook_engine.values.errors import InputError, NotChosen, listing
 from chinook_engine.values.fisheries import DROP, ESCAPEMENT, name_key
 from chinook_engine.values.hrj import FIRST_AGES
 from chinook_engine.values.recoveries import Fish, TagGroup
+from chinook_engine.values.sources import TableSource
 from chinook_engine.values.years import format_years
 
 FIRST_AGE = {"fall": 2, "yearling": 3}
 AGES = np.arange(12)
 JOINED = 2
 """Ages this far past the last row join it. Older fish are left out."""
-
-
-class Mapped(NamedTuple):
-    """A tag group in the analysis's fisheries, by age from 0, with escapement last."""
-
-    path: Path
-    group: TagGroup
-    counts: Array
-    dropped: float
 
 
 @dataclass
@@ -51,9 +44,9 @@ class Ledger:
 STEPS = ("Weighting within broods", "Dropped by the map", "Inter-dam loss", "After the last year", "Too old")
 
 
-def _brood_of(group: TagGroup, path: Path) -> int:
+def _brood_of(group: TagGroup, source: TableSource | Path) -> int:
     if group.brood is None:
-        raise InputError(f"Tag code {group.code} has no brood year. Add a brood column.", path)
+        raise InputError(f"Tag code {group.code} has no brood year. Add a brood column.", source)
     return group.brood
 
 
@@ -66,14 +59,14 @@ class Gathering:
     @stage("tags.fishery_map.edits")
     def groups(self) -> list[Mapped]:
         mapped = []
-        for path, recoveries in self.sources.batches[self.code]:
+        for source, recoveries in self.sources.batches[self.code]:
             mapping = self.sources.mapping
             mapping.check_complete()
             targets = [mapping.targets[mapping.sources.index(name_key(name))] for name in recoveries.fisheries]
             matrix = np.equal.outer([*map(str, targets), ESCAPEMENT], [*self.fisheries, ESCAPEMENT, DROP]).astype(float)
             for group in recoveries.groups:
                 counts = (AGES[:, None] == group.first_age + np.arange(len(group.counts))) @ group.counts @ matrix
-                mapped.append(Mapped(path, group, counts[:, :-1], counts[:, -1].sum()))
+                mapped.append(Mapped(source, group, counts[:, :-1], counts[:, -1].sum()))
         return mapped
 
     @cached_property
@@ -99,27 +92,6 @@ class Gathering:
     def _is_pseudo(self) -> Array:
         return np.array([each.group.pseudo for each in self.groups], dtype=bool)
 
-    def _check_once_only(self) -> None:
-        """Refuse real recoveries that two sources both have. Different tag codes are different fish."""
-        real = [each for each in self.groups if not each.group.pseudo]
-        for number, one in enumerate(real):
-            brood = one.group.brood or 0
-            others = [("the HRJ file", self._from_hrj[self.broods.searchsorted(brood)])]
-            for other in real[:number]:
-                codes = {one.group.code, other.group.code}
-                if len(codes) == 1 and other.group.brood != brood:
-                    problem = f"Tag code {one.group.code} is brood {brood} here but {other.group.brood} in"
-                    raise InputError(f"{problem} {other.path.name}. Make them agree.", one.path)
-                if other.group.brood == brood and other.path != one.path and (len(codes) == 1 or str(brood) in codes):
-                    others.append((other.path.name, other.counts))
-            for name, counts in others:
-                for age, f in np.argwhere((one.counts > 0) & (counts > 0)):
-                    raise InputError(
-                        f"{self.code} brood {brood} has recoveries at age {age} in {(*self.fisheries, ESCAPEMENT)[f]} "
-                        f"both here and in {name}. They would be counted twice: take them from one source.",
-                        one.path,
-                    )
-
     @cached_property
     def _codes(self) -> dict[str, TagGroup]:
         """Each tag code once, from a source that has its releases if one does."""
@@ -142,7 +114,8 @@ class Gathering:
 
     @cached_property
     def _from_tags(self) -> Array:
-        self._check_once_only()
+        in_hrj = dict(zip(self.broods.tolist(), self._from_hrj, strict=True))
+        check_once_only(self.code, self.groups, in_hrj, (*self.fisheries, ESCAPEMENT))
         return self._by_brood(self.code_weights)
 
     @cached_property
@@ -160,27 +133,20 @@ class Gathering:
     @cached_property
     def read_by_brood(self) -> dict[int, float]:
         """As the sources have them, whatever the map and the later steps do."""
-        read = (
-            dict(
-                zip(
-                    self.hrj.broods.tolist(),
-                    self.hrj.quantity("catch").sum(axis=(1, 2)) + self.hrj.escapement.sum(axis=1),
-                    strict=True,
-                )
-            )
-            if self.hrj
-            else {}
-        )
-        for path, recoveries in self.sources.batches[self.code]:
+        read: dict[int, float] = {}
+        if hrj := self.hrj:
+            fish = hrj.quantity("catch").sum(axis=(1, 2)) + hrj.escapement.sum(axis=1)
+            read.update(zip(hrj.broods.tolist(), fish, strict=True))
+        for source, recoveries in self.sources.batches[self.code]:
             for group in recoveries.groups:
-                brood = _brood_of(group, path)
+                brood = _brood_of(group, source)
                 read[brood] = read.get(brood, 0) + group.counts.sum()
         return read
 
     @property
     def origins(self) -> str:
         batches = self.sources.batches[self.code]
-        names = (path.name + " (pseudo-recoveries)" * any(g.pseudo for g in own.groups) for path, own in batches)
+        names = (file_name(each) + " (pseudo-recoveries)" * any(g.pseudo for g in own.groups) for each, own in batches)
         return listing([*["its HRJ file"] * bool(self.hrj), *names])
 
     @property

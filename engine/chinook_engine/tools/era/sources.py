@@ -14,6 +14,7 @@ from chinook_engine.formats.text import extension, files_in
 from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
 from chinook_engine.loading.hrj_sets import HrjSet
+from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage, unmatched, unused
 from chinook_engine.running.job import Job
 from chinook_engine.tools.era.recipe import HrjRecipe, StockDamSurvival
@@ -21,14 +22,15 @@ from chinook_engine.tools.mdl.front import DamSurvival, Mapping, cfile_recoverie
 from chinook_engine.values.errors import InputError, NotChosen, listing
 from chinook_engine.values.fisheries import Assignment, FisheryName, name_key
 from chinook_engine.values.hrj import Hrj
-from chinook_engine.values.messages import Message, warning
+from chinook_engine.values.messages import Message
 from chinook_engine.values.recoveries import Recoveries
+from chinook_engine.values.sources import TableSource
 
 
 class Batch(NamedTuple):
     """One stock's recoveries from one table or folder of C-files."""
 
-    path: Path
+    source: TableSource | Path
     recoveries: Recoveries
 
 
@@ -48,7 +50,7 @@ class Sources:
             for stock, recoveries in self.job.read(table.path, read_stock_tables, table).items():
                 if not stock and len(self.wanted) != 1:
                     raise InputError("The table names no stock. Add a stock column, or choose one stock.", table)
-                batches.setdefault(stock or self.wanted[0], []).append(Batch(table.path, recoveries))
+                batches.setdefault(stock or self.wanted[0], []).append(Batch(table, recoveries))
         return batches
 
     @stage("tags.cfiles")
@@ -159,9 +161,9 @@ class Sources:
             }
             yield from unused(recipe, "these stocks' recoveries all come from HRJ files", of_tags)
             return
-        if idle := {table.path for table in tags.tables} - {b.path for bs in self.batches.values() for b in bs}:
-            names = listing(sorted(path.name for path in idle))
-            yield warning(f"Not used, because it has none of the chosen stocks: {names}.", "tags.tables")
+        used = {batch.source for batches in self.batches.values() for batch in batches}
+        idle = (file_name(source) for source in (*tags.tables, tags.cfiles) if source and source not in used)
+        yield from unmatched("the recoveries in", idle, "none are of the chosen stocks", "tags.tables")
         yield from self.mapping.checks(tags.fishery_map, "tags.fishery_map")
         without = (stock for stock in self.dam_survival if not self.batches.get(stock))
         yield from unmatched("the dam survival of", without, "no tag recoveries of it are read", "tags.dam_survival")

@@ -6,6 +6,7 @@ import shutil
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 
 from chinook_engine.data.fisheries import ERA_NAMES
@@ -125,6 +126,7 @@ def test_the_ledger_accounts_for_every_fish(table):
         (brood(1990), "counted twice"),
         (["ABC,,1990,3,NORTH T,5,,,"], "counted twice"),
         (brood(1991, code="ABC1990"), "is brood 1991 here but 1990"),
+        (["ABC,ABC1990,1990,3,CENTRL T,5,9000,,"], "has 9,000 tagged here but 1,000 in a.csv"),
         (["ABC,Z,1990,3,MOON N,5,,,"], "MOON N .5 fish.: no target"),
         (["ABC,Z,,3,NORTH T,5,,,"], "no brood year"),
         ([",Z,1990,3,NORTH T,5,,,"], "names no stock"),
@@ -284,3 +286,22 @@ def test_damaged_tables_give_files_or_the_products_own_error(table):
             error.add_note(repr(data))
             raise
     assert outcomes == {True, "error"}
+
+
+def test_two_sheets_of_one_workbook_are_two_sources(tmp_path):
+    book = openpyxl.Workbook()
+    for name, lines in (("a", brood(1990)), ("b", brood(1990)), ("c", brood(1990, "XYZ"))):
+        sheet = book.create_sheet(name)
+        for line in (HEAD, *lines):
+            sheet.append(line.split(","))
+    book.save(tmp_path / "r.xlsx")
+    a, b, c = (TableSource(tmp_path / "r.xlsx", name) for name in "abc")
+    with pytest.raises(InputError, match=r"both here and in r\.xlsx, sheet a"):
+        of(a, b).files()
+    assert "the recoveries in r.xlsx, sheet c" in warnings(of(a, c, stocks=("ABC",)))
+
+
+def test_a_copy_of_pseudo_recoveries_is_refused(table):
+    copies = (table(name, "ABC,PSEUDO,1989,5,ESCAPEMENT,25,,,yes") for name in ("p.csv", "q.csv"))
+    with pytest.raises(InputError, match="pseudo-recoveries at age 5 in ESCAPEMENT both here and in p"):
+        of(table("r.csv", *brood(1990)), *copies).files()
