@@ -20,7 +20,7 @@ def _files(form: Form[RegulationsRecipe]) -> None:
 def _start(form: Form[RegulationsRecipe]) -> None:
     form.choice("Start from", "start", FIT_STARTS)
     form.table("Your table", "table", EraRegulationRow, "Optional: laid over the start")
-    form.line("Fit from the year", "first_year", "the first")
+    form.line("Fit from the year", "first_year", "the files' first year")
 
 
 STEPS: Steps[RegulationsRecipe, RegulationsWorkflow] = (

@@ -42,7 +42,7 @@ def _sources(form: Form[HrjRecipe]) -> None:
     form.folder("Folder of HRJ files", "hrj.folder", "Optional: to analyse their catch and escapement again")
     form.table("Fishery list", "hrj.fishery_list", FisheryName, "Only if it is not the usual 79 fisheries")
     form.line("Stocks", "stocks", "all; or codes with commas")
-    form.choice("Read the", "hrj.files", {"B1": "B1 files", "C1": "C1 files"}, lambda r: r.hrj.folder)
+    form.choice("Kind to read", "hrj.files", {"B1": "B1 files", "C1": "C1 files"}, lambda r: r.hrj.folder)
     form.line("HRJ files left out", "hrj.skip", when=lambda _: False)
     form.line("C-files left out", "tags.skip", when=lambda _: False)
 
@@ -82,7 +82,7 @@ def _lengths_and_effort(form: Form[HrjRecipe]) -> None:
 def _faults(form: Form[HrjRecipe]) -> None:
     form.check("Legacy: a missing brood counts as 0 in the averages", "faults.missing_broods_as_zero")
     form.check("Legacy: a last age with no terminal run has an AEQ of 0", "faults.zero_last_aeq")
-    form.line("Project broods as far as", "regulations.last_year", "the regulations' last year")
+    form.line("Project broods to the year", "regulations.last_year", "the regulations' last year")
 
 
 def _method(form: Form[HrjRecipe]) -> None:
@@ -166,8 +166,8 @@ STEPS: Steps[HrjRecipe, HrjWorkflow] = (
     ),
     Step(
         "Incomplete broods",
-        "Average maturation rates stand in for the fish still at sea. The CTC's files need both legacy faults; "
-        "untick one to correct it.",
+        "Average maturation rates stand in for the fish still at sea. To match the CTC's files, keep both legacy "
+        "faults; untick one to correct it.",
         _faults,
         preview=lambda w: [*[w.faults] * bool(w.faults.rows), views.averages(w.era)],
         focus=_by_stock(views.maturation),

@@ -73,7 +73,7 @@ class Origin:
             yield warning(
                 f"There is catch in {format_years(self.years[carried.any(axis=1)])}, which the regulations do not "
                 "cover. It gets the PNV and rates of the nearest year that they do, and no non-retention unless you "
-                "gave it. Add rules for those years, or fit them to newer HRJ files (chinook regulations).",
+                "gave it. Add rules for those years, or fit them to newer HRJ files in Recover regulations.",
                 _SETTING,
             )
 

@@ -136,7 +136,10 @@ class Schedule:
             if changes is not None:
                 olds = (show_cell(_readable(name, old)) or "blank" for old in field[during, columns[0]].tolist())
                 what = f"{name_key(row.fishery)} {format_years(self.years[during])} {specs(Regulation)[name].label}"
-                changes.append(f"  edited: {what} is {value}, was {listing(dict.fromkeys(olds))}")
+                changes.append(
+                    f"  edited: {what} is {show_cell(value) if isinstance(value, bool) else value}, was "
+                    f"{listing(dict.fromkeys(olds))}"
+                )
             field[cells] = METHODS.index(value) if isinstance(value, str) else value
 
     def _from_size_limit(self, row: Regulation, cells: Cells) -> dict[str, Any]:
@@ -250,6 +253,8 @@ class Schedule:
                 setting,
             )
             placed = [row for row in rows if self._columns(row)]
+            strays = (row.fishery for row in placed if self.kinds[self._columns(row)[0]] == "stray")
+            yield from unmatched("the rules for", strays, "strays have no incidental deaths", setting)
             outside = [row.fishery for row in placed if not self._during(row).size]
             why = f"their years are outside {format_years(self.years)}"
             if outside and rows is not self.choice.edits and len(outside) < len(placed):
@@ -282,12 +287,15 @@ class Schedule:
         for row in rows:
             cells = self._during(row)[:, None], self._columns(row)
             methods = set(self.field("non_retention")[cells].flat)
+            shut = row.closed is None and methods.isdisjoint((RATIO, ENCOUNTERS)) and self.field("closed")[cells].all()
             for name, value in given(row).items():
                 usual = name in _NEEDS_METHOD and value == _usual(row.fishery).get(name)
                 if name in _NEEDS_METHOD and not usual and methods.isdisjoint(_NEEDS_METHOD[name]):
                     why = f"non-retention there is not set to {' or '.join(METHODS[m] for m in _NEEDS_METHOD[name])}"
                 elif value == METHODS[DEATHS] and not any(self.field(each)[cells].any() for each in CNR_FIELDS):
                     why = "no deaths are given for it"
+                elif shut and name in ("release_mortality", "dropoff"):
+                    why = "the fishery is marked as closed then"
                 elif name == "size_limit" and all(getattr(row, pnv) is not None for pnv in PNV_FIELDS):
                     why = "the same row gives every PNV"
                 elif name in ("first_year", "last_year") and row.only_year not in (None, value):

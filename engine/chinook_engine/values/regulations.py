@@ -133,6 +133,11 @@ class EraRules:
     closed_rate: ByAgeFishery
     """The share of the fish that die in a closed year."""
 
+    @property
+    def unknown(self) -> ByAgeFishery:
+        """The cells that nobody has given a PNV or a rate for."""
+        return np.isnan(self.pnv + self.release_mortality + self.dropoff)
+
     def by_brood(self, year: Array, rates_year: Array, fisheries: Array) -> "EraRules":
         """Rules by year, for each brood and age row. The two rates come from `rates_year`. Years count from 0."""
         rows = np.arange(ROWS)

@@ -54,14 +54,14 @@ def _sources(era: Era) -> Iterator[Message]:
 def _ages(era: Era) -> Iterator[Message]:
     recipe, gathered = era.recipe, era.gathered
     rows = [row for row in recipe.stock_settings if name_key(row.stock) not in gathered]
-    yield from unmatched("the settings of", (row.stock for row in rows), "it is not among the stocks", "stock_settings")
+    yield from unmatched("the settings of", (row.stock for row in rows), "no such stock is analysed", "stock_settings")
     for name in ("life_history", "last_year"):
         if all(name in given(each.setting) for each in gathered.values()):
             yield from unused(recipe, "every stock has its own", {name: f"the {name.replace('_', ' ')} of all stocks"})
     if odd := [code for code, each in gathered.items() if each.usual_first_age not in (None, each.first_age)]:
         yield warning(
-            f"The life history of {listing(odd)} is not the one that its files, or the CTC, give it. "
-            "So two of its ages are joined, and one row is empty. Check it.",
+            f"The files, or the CTC, give another life history than yours for {listing(odd)}. "
+            "So two ages are joined, and one row is empty. Check it.",
             "stock_settings",
             zip(odd),
         )
@@ -88,7 +88,7 @@ def _ages(era: Era) -> Iterator[Message]:
     ]
     if unlike:
         yield warning(
-            f"The HRJ file of {listing(unlike)} has terminal catch in fisheries whose names do not start with T. "
+            f"For {listing(unlike)}, the HRJ files show terminal catch in fisheries whose names do not start with T. "
             "Here it counts as ocean catch. Check the fishery list.",
             "hrj.fishery_list",
         )
@@ -114,10 +114,28 @@ def _years(era: Era) -> Iterator[Message]:
             "last_year",
             zip(ahead),
         )
+    if empty := {code: years for code, each in era.gathered.items() if (years := each.empty_years).size}:
+        yield warning(
+            f"There are no recoveries at all for {by_stock(empty.items())}. The broods then at sea count as neither "
+            "caught nor returned. If those recoveries are missing, add them or give an earlier last year.",
+            "last_year",
+            zip(empty),
+        )
+    waiting = (
+        (code, np.intersect1d(each.hrj.broods[each.hrj.awaits_age_6], each.stock.broods[each.stock.complete]))
+        for code, each in era.gathered.items()
+        if each.hrj and each.hrj.awaits_age_6 is not None
+    )
+    if unfinished := by_stock(waiting):
+        yield warning(
+            f"The analysis has four ages, so it counts {unfinished} as complete, though the HRJ file has no age 6 yet.",
+            "hrj.folder",
+        )
     unreturned = {
         code: np.array([era.gathered[code].last_year])
         for code, stock in stocks.items()
         if stock.still_at_sea.sum() > 1 and not stock.fish.escapement[stock.still_at_sea].any()
+        if era.gathered[code].last_year not in empty.get(code, ())
     }
     if unreturned:
         yield warning(
@@ -135,13 +153,16 @@ def _weights(era: Era) -> Iterator[Message]:
         yield note("Every brood has a weight of 1, as you chose.", "weight_by_releases")
         return
     yield from unmatched(
-        "the releases of", sorted(era.release_table.keys() - era.sources.available), "it has no recoveries", "releases"
+        "the releases of",
+        sorted(era.release_table.keys() - era.sources.available),
+        "there are no such recoveries",
+        "releases",
     )
     spare = by_stock(
         (code, np.setdiff1d(list(era.release_table.get(code, ())), stock.broods)) for code, stock in stocks.items()
     )
     if spare:
-        yield note(f"The releases of {spare} are not needed: those broods have no recoveries.", "releases")
+        yield note(f"The releases of {spare} are not needed, for lack of recoveries.", "releases")
     unknown = {code: np.isnan(era.releases(code)) for code in stocks}
     if without := [code for code, broods in unknown.items() if broods.all() and len(broods) > 1]:
         by_year = "calendar" in era.methods
@@ -172,8 +193,8 @@ def _incomplete(era: Era) -> Iterator[Message]:
     stocks, covered = era.stocks, era.rules.last_covered
     if young := [code for code, stock in stocks.items() if not stock.complete.any()]:
         yield warning(
-            f"{listing(young)} has no complete brood to give average maturation rates. Its cohorts count no fish still "
-            "at sea, and its AEQ and exploitation rates mean little.",
+            f"No brood of {listing(young)} is complete, so there are no average maturation rates. The cohorts count "
+            "no fish still at sea, and the AEQ and exploitation rates mean little.",
             "stocks",
         )
     projected = {code: (~stock.seen & (stock.years <= covered)).sum(axis=1).max() for code, stock in stocks.items()}
@@ -216,7 +237,7 @@ def _faults(era: Era) -> Iterator[Message]:
     elif faults.zero_last_aeq:
         yield warning(
             "As in the legacy program, the last age has an AEQ of 0 if it has no terminal run. "
-            f"That lowers the AEQ mortality of {count} by half a fish or more: {touched}. The report lists them all.",
+            f"That lowers the AEQ mortality of {count} by half a fish or more: {touched}. The report has a table.",
             setting,
         )
     else:

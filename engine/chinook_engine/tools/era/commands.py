@@ -39,11 +39,9 @@ def hrj(commands: Commands) -> None:
 
 def _files_to_read(arguments: Namespace) -> Literal["B1", "C1"]:
     """Either of a stock's files has all its catch and escapement."""
-    from chinook_engine.formats.hrj import hrj_name
-    from chinook_engine.formats.text import files_in
+    from chinook_engine.tools.era.hrj_kinds import stocks_with
 
-    names = [name for path in files_in(arguments.folder) if (name := hrj_name(path))] if arguments.folder else []
-    by_brood, by_year = ({stock for stock, letter in names if letter == wanted} for wanted in "BC")
+    by_brood, by_year = (stocks_with(HrjSource(arguments.folder), letter) for letter in "BC")
     return "C1" if by_year > by_brood or (by_year == by_brood != set() and arguments.method == "calendar") else "B1"
 
 

@@ -55,7 +55,7 @@ def _rows(era: Era, code: str) -> Iterator[tuple[Cell, ...]]:
 
 
 def faults_table(era: Era) -> Table:
-    columns = ["Stock", "Brood", "Fault", "Changes", "Legacy", "Corrected", "Legacy is higher by (%)"]
+    columns = ["Stock", "Brood", "Fault", "Changes", "Legacy", "Corrected", "Legacy is out by (%)"]
     return Table.of(
         "Broods that the legacy faults touch", columns, (row for code in era.stocks for row in _rows(era, code))
     )

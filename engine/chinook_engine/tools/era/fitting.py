@@ -7,9 +7,6 @@ import numpy as np
 
 from chinook_engine.data.fisheries import default_fishery, model_name
 from chinook_engine.data.regulations import CNR_FIELDS
-from chinook_engine.data.stocks import EARLY_NET_STOCKS
-from chinook_engine.formats.hrj import hrj_name
-from chinook_engine.formats.text import files_in
 from chinook_engine.loading.hrj_habits import cohorts_of, nets_terminal_from_row
 from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.methods.cohort import terminal_cells
@@ -17,6 +14,8 @@ from chinook_engine.methods.regulation_fit import Pools, Problem, fit_regulation
 from chinook_engine.running.checks import stage
 from chinook_engine.running.job import Job
 from chinook_engine.running.reuse import reusing
+from chinook_engine.tools.era.gathering import usual_net_row
+from chinook_engine.tools.era.hrj_kinds import stocks_with
 from chinook_engine.tools.era.recipe import RegulationsRecipe
 from chinook_engine.tools.era.rules import EraSchedule
 from chinook_engine.values.arrays import ROWS, Array
@@ -77,16 +76,21 @@ class Fitting:
 
     @cached_property
     def files(self) -> dict[str, Hrj]:
-        return self.by_brood.load(self.by_brood.among(self.recipe.stocks))
+        files = self.by_brood.load(self.by_brood.among(self.recipe.stocks))
+        if not any(hrj.quantity("catch").any() for hrj in files.values()):
+            raise InputError("The files have no landed catch to fit. Choose others.", self.recipe.hrj.folder)
+        return files
+
+    @cached_property
+    def _last_seen(self) -> int:
+        return max(hrj.last_year for hrj in self.files.values())
 
     @cached_property
     def calendar_files(self) -> dict[str, Hrj]:
         """Of the stocks that have one. Only they show the closed years."""
-        stocks, source = self.files, self.recipe.hrj
-        assert source.folder
-        skipped = set(map(name_key, source.skip))
-        names = {hrj_name(path) for path in files_in(source.folder, "HRJ") if name_key(path.name) not in skipped}
-        files = self.by_year.load([stock for stock in stocks if (stock, "C") in names])
+        source = self.recipe.hrj
+        at_hand = stocks_with(source, "C")
+        files = self.by_year.load([stock for stock in self.files if stock in at_hand])
         if any(hrj.fishery_count != len(self.fisheries) for hrj in files.values()):
             raise InputError("The B1 and C1 files have different fisheries. Use one year's files.", source.folder)
         return files
@@ -100,7 +104,7 @@ class Fitting:
     def years(self) -> Array:
         """Those of the table."""
         first = min(int(hrj.broods[0]) + hrj.first_age for hrj in self.files.values())
-        last = max(hrj.last_year for hrj in self.files.values())
+        last = self._last_seen
         if (self.recipe.last_year or last) < last:
             raise InputError(
                 f"The files have recoveries up to {last}, so their regulations ran as far. Correct the last year."
@@ -113,8 +117,7 @@ class Fitting:
         choice = Regulations(recipe.table, start="constant" if recipe.start == "constant" else "era")
         years = np.array([self.years[0], self.years[-1] + ROWS])
         start = (_OnePnv if recipe.start == "era-rates" else EraSchedule)(self.fisheries, years, choice, self.job)
-        rules = start.yearly
-        unknown = np.isnan(rules.pnv + rules.release_mortality + rules.dropoff).any(axis=(0, 1))
+        unknown = start.yearly.unknown.any(axis=(0, 1))
         start.check_known(
             unknown & np.any([hrj.quantity("catch").any(axis=(0, 1)) for hrj in self.files.values()], axis=0)
         )
@@ -123,10 +126,10 @@ class Fitting:
     @stage("first_year")
     def free(self) -> Array:
         """By year of the start: whether it is fitted."""
-        years = self.start.years
-        if not (free := np.isin(years, self.years) & (years >= (self.recipe.first_year or 0))).any():
-            raise InputError(f"The files end in {self.years[-1]}, before the first year to fit. Give an earlier year.")
-        return free
+        years, first = self.start.years, self.recipe.first_year or 0
+        if first > self._last_seen:
+            raise InputError(f"The files end in {self._last_seen}, before the first year to fit. Give an earlier year.")
+        return np.isin(years, self.years) & (years >= first)
 
     @cached_property
     def landed(self) -> Array:
@@ -153,9 +156,7 @@ class Fitting:
         """Of every stock, with a last axis of fisheries."""
         parts, kinds = [], self.start.kinds
         for number, (code, hrj) in enumerate(self.files.items()):
-            terminal = terminal_cells(
-                kinds, nets_terminal_from_row(hrj, kinds, 2 if code in EARLY_NET_STOCKS else 3) - 1
-            )
+            terminal = terminal_cells(kinds, nets_terminal_from_row(hrj, kinds, usual_net_row(code)) - 1)
             cohorts = cohorts_of(hrj, terminal, kinds == "stray")
             stock = cohorts.stock
             abundance = cohorts.abundance(stock.years <= self.years[-1])
@@ -185,8 +186,7 @@ class Fitting:
     @cached_property
     def fits(self) -> dict[int, Fit]:
         """By position. Strays have no regulations, nor has a fishery with neither a start nor recoveries."""
-        rules = self.start.yearly
-        known = ~np.isnan(rules.pnv + rules.release_mortality + rules.dropoff).any(axis=(0, 1))
+        known = ~self.start.yearly.unknown.any(axis=(0, 1))
         wanted, fits = np.flatnonzero(known & (self.start.kinds != "stray")).tolist(), {}
         for done, f in enumerate(wanted):
             self.job.progress(done, len(wanted), f"Fitting {self.fisheries[f]}")

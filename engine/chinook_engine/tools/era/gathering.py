@@ -44,6 +44,10 @@ class Ledger:
 STEPS = ("Weighting within broods", "Dropped by the map", "Inter-dam loss", "After the last year", "Too old")
 
 
+def usual_net_row(code: str) -> int:
+    return 2 if code in EARLY_NET_STOCKS else 3
+
+
 def _brood_of(group: TagGroup, source: TableSource | Path) -> int:
     if group.brood is None:
         raise InputError(f"Tag code {group.code} has no brood year. Add a brood column.", source)
@@ -155,14 +159,19 @@ class Gathering:
         starts = {each.group.first_age for each in self.groups if len(each.group.counts) == ROWS}
         return self.hrj.first_age if self.hrj else starts.pop() if len(starts) == 1 else FIRST_AGES.get(self.code)
 
+    @property
+    def _stated_first_age(self) -> int | None:
+        life_history = self.setting.life_history or self.recipe.life_history
+        return FIRST_AGE[life_history] if life_history else self.usual_first_age
+
     @stage("stock_settings")
     def first_age(self) -> int:
-        if life_history := self.setting.life_history or self.recipe.life_history:
-            return FIRST_AGE[life_history]
+        if stated := self._stated_first_age:
+            return stated
         ages = AGES[self._by_age.any(axis=0)]
         fitting = [first for first in FIRST_AGE.values() if first <= ages[0] and ages[-1] < first + ROWS]
-        if first_age := self.usual_first_age or (fitting[0] if len(fitting) == 1 else None):
-            return first_age
+        if len(fitting) == 1:
+            return fitting[0]
         raise NotChosen(
             f"Choose the life history of {self.code} (--life-history): "
             "its ages could be a fall stock's 2-5 or a yearling stock's 3-6.",
@@ -175,7 +184,14 @@ class Gathering:
 
     @cached_property
     def last_with_recoveries(self) -> int:
-        return max(int(self._years[self._by_age > 0].max()), self.hrj.last_year if self.hrj else 0)
+        """A fish that is too old to count does not make the broods after it look complete."""
+        found = self._by_age > 0
+        counted = found & ((self._stated_first_age or len(AGES)) + ROWS + JOINED > AGES)
+        return max(int(self._years[counted if counted.any() else found].max()), self._hrj_until)
+
+    @property
+    def _hrj_until(self) -> int:
+        return self.hrj.last_year if self.hrj else 0
 
     @property
     def last_year(self) -> int:
@@ -218,7 +234,7 @@ class Gathering:
 
     @cached_property
     def net_row(self) -> int:
-        usual = 2 if self.code in EARLY_NET_STOCKS else 3
+        usual = usual_net_row(self.code)
         return self.setting.nets_terminal_from_row or (
             nets_terminal_from_row(self.hrj, self.kinds, usual) if self.hrj else usual
         )
@@ -255,6 +271,15 @@ class Gathering:
             self.kinds == "stray",
             Conventions(self.averaged, faults.missing_broods_as_zero, faults.zero_last_aeq),
         )
+
+    @property
+    def empty_years(self) -> Array:
+        """Those that count as sampled but have no fish: at the end, or while most ages are at sea."""
+        stock = self.stock
+        years, broods = np.unique(stock.years[stock.seen], return_counts=True)
+        with_fish = stock.years[stock.fish.columns.any(axis=-1)]
+        odd = (years > with_fish.max()) | (broods > ROWS / 2)
+        return years[odd & ~np.isin(years, with_fish) & (years > self._hrj_until)]
 
     def corrected(self, **conventions: bool) -> Stock:
         return replace(self.stock, conventions=replace(self.stock.conventions, **conventions))
@@ -301,7 +326,7 @@ class Gathering:
         years = self.stock.years[
             self.stock.seen & ~np.isin(self.stock.broods, self.pseudo.broods if self.pseudo else ())[:, None]
         ]
-        return years[years > max(self._years[real].max(initial=0), self.hrj.last_year if self.hrj else 0)]
+        return years[years > max(self._years[real].max(initial=0), self._hrj_until)]
 
     @property
     def pseudo_on_real(self) -> Array:

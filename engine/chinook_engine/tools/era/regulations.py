@@ -13,8 +13,9 @@ from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import unused
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.era.fitting import Fitting
+from chinook_engine.tools.era.hrj_kinds import other_kind_only
 from chinook_engine.tools.era.recipe import FIT_STARTS, RegulationsRecipe
-from chinook_engine.tools.era.rule_views import non_retention_chart, pnv_chart
+from chinook_engine.tools.era.rule_views import DEATHS, non_retention_chart, pnv_chart
 from chinook_engine.values.arrays import ROWS, Array, ratio
 from chinook_engine.values.charts import FISH
 from chinook_engine.values.errors import listing
@@ -46,7 +47,7 @@ class RegulationsWorkflow(Workflow[RegulationsRecipe]):
         yield f"stocks: {', '.join(fitting.files)}"
         yield f"C1 files, for closed years: {len(fitting.calendar_files)}"
         yield f"start from: {FIT_STARTS[self.recipe.start]}"
-        yield f"table laid over the start: {file_name(self.recipe.table)}"
+        yield f"table laid over the start: {file_name(self.recipe.table, 'none')}"
         yield f"years fitted: {format_years(fitting.start.years[fitting.free])}"
 
     def _non_retention(self, f: int) -> Array:
@@ -56,6 +57,7 @@ class RegulationsWorkflow(Workflow[RegulationsRecipe]):
     def checks(self) -> Iterator[Message]:
         fitting, start = self.fitting, self.fitting.start
         yield from fitting.by_brood.checks()
+        yield from other_kind_only(fitting.by_brood.source, self.recipe.stocks)
         yield from unused(self.recipe, "the fit is to the B1 files", {"hrj.files": "the kind of HRJ file"})
         yield from (replace(message, setting="table") for message in start.checks())
         if start.from_length.any():
@@ -164,7 +166,7 @@ class RegulationsWorkflow(Workflow[RegulationsRecipe]):
         return [
             pnv_chart("Recovered PNV", years, fit.values[shown, :ROWS]),
             pnv_chart("PNV at the start", years, problem.first[shown, :ROWS]),
-            Chart("Incidental deaths", "Year", FISH, deaths),
+            Chart("Incidental deaths", "Year", DEATHS, deaths),
             non_retention_chart(years, self._non_retention(f)[:, shown], fitting.closed[shown, f]),
         ]
 

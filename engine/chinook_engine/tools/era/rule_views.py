@@ -6,6 +6,7 @@ from chinook_engine.values.arrays import Array
 from chinook_engine.values.charts import age_names
 from chinook_engine.values.views import Chart, Series
 
+DEATHS = "Deaths of tagged fish"
 CNR_NAMES = ("Legal, per fish landed", "Sublegal, per retention death", "Sublegal, per fish landed")
 
 
@@ -20,4 +21,6 @@ def non_retention_chart(years: Array, columns: Array, closed: Array) -> Chart:
     series = [Series(name, years, values) for name, values in zip(CNR_NAMES, columns, strict=True) if values.any()]
     if closed.any():
         series.append(Series("Closed", years[closed], np.zeros(closed.sum()), "points"))
-    return Chart("Non-retention", "Year", "Deaths", series or [Series("None", years, np.zeros(len(years)), "curve")])
+    return Chart(
+        "Non-retention", "Year", "Deaths, as a ratio", series or [Series("None", years, np.zeros(len(years)), "curve")]
+    )

@@ -23,6 +23,7 @@ from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.regulations import EraRegulationRow, EraRules, Regulation, Regulations
 from chinook_engine.values.sources import ANY_STOCK, Subject
 
+NEXT_TO_NONE = 0.001
 LIMITS = ("size_limit", "maximum_size", "smallest_length")
 
 
@@ -88,13 +89,8 @@ def _is_for(row: Length | ClosedEffort, code: str) -> bool:
 
 class StockRules:
     def __init__(self, recipe: HrjRecipe, fisheries: tuple[str, ...], stocks: dict[str, Stock], job: Job) -> None:
-        self.recipe, self.choice, self.fisheries, self.stocks, self.job = (
-            recipe,
-            recipe.regulations,
-            fisheries,
-            stocks,
-            job,
-        )
+        self.recipe, self.choice = recipe, recipe.regulations
+        self.fisheries, self.stocks, self.job = fisheries, stocks, job
 
     @stage("regulations.edits")
     def schedules(self) -> dict[int, EraSchedule]:
@@ -177,7 +173,7 @@ class StockRules:
             rules = schedule.with_lengths(*self.lengths(code)) if schedule.from_length.any() else schedule.yearly
             if self._efforts:
                 rules = replace(rules, closed_rate=self._closed_rate(code))
-            if (unknown := np.isnan(rules.pnv + rules.release_mortality + rules.dropoff)).any():
+            if (unknown := rules.unknown).any():
                 fished = stock.fish.catch.any(axis=(0, 1)) | rules.closed_rate.any(axis=(0, 1))
                 schedule.check_known(unknown[stock.years - self.first_year, np.arange(ROWS)].any(axis=(0, 1)) & fished)
         except InputError as error:
@@ -188,24 +184,42 @@ class StockRules:
     @cached_property
     def catch(self) -> Array:
         """Of all the stocks, by year and fishery."""
-        catch = np.zeros((len(self.schedule.years), len(self.fisheries)))
-        for stock in self.stocks.values():
-            for row in range(ROWS):
-                catch[stock.years[:, row] - self.first_year] += stock.fish.catch[:, row]
-        return catch
+        return np.sum([self.schedule.fished(each.years, each.fish.catch) for each in self.stocks.values()], axis=0)
 
     def checks(self) -> Iterator[Message]:
         for schedule in dict.fromkeys(self.schedules.values()):
             yield from schedule.checks()
         yield from self.schedule.fished_checks(self.schedule.years, self.catch)
+        yield from self._extreme_checks()
         yield from self._length_checks()
         yield from self._effort_checks()
+
+    def _extreme_checks(self) -> Iterator[Message]:
+        """A PNV of 1 at some ages is valid. At all of them, no encounter rate can be worked out."""
+        none_legal, all_legal = np.zeros((2, *self.catch.shape), dtype=bool)
+        for code, stock in self.stocks.items():
+            rules, schedule = self.of(code), self.schedules[stock.first_age]
+            fished = schedule.fished(stock.years, stock.fish.catch) > 0
+            none_legal |= fished & (rules.vulnerable < NEXT_TO_NONE).all(axis=1)
+            limited = schedule.from_length.all(axis=0) & (schedule.limits[0] > 0)
+            all_legal |= fished & limited & (rules.pnv < NEXT_TO_NONE).all(axis=1) & np.isnan(schedule.limits[2])
+        units = "that size limits and lengths are in the same unit"
+        for cells, what, remedy in (
+            (none_legal, "next to no fish of any age could be kept", f"the PNV, and {units}"),
+            (all_legal, "the size limit spares next to no fish of any age", units),
+        ):
+            if cells.any():
+                where = fishery_years(self.fisheries, self.schedule.years, cells)
+                yield warning(
+                    f"There is catch in {where}, where {what}. It gets few shakers or none. Check {remedy}.",
+                    "regulations.edits",
+                )
 
     def _has_no_place(self, row: Length | ClosedEffort) -> bool:
         return not any(
             _is_for(row, code)
             and (row.age is None or 0 <= row.age - stock.first_age < ROWS)
-            and (row.year is None or row.year in stock.years)
+            and (row.year is None or row.year in (stock.years if isinstance(row, Length) else stock.years[stock.seen]))
             for code, stock in self.stocks.items()
         )
 
@@ -224,7 +238,7 @@ class StockRules:
                 lacking.append(code)
         if lacking:
             yield warning(
-                f"The size limits are not used for some ages or years of {listing(lacking)}, which have no length. "
+                f"The size limits are not used for some ages or years of {listing(lacking)}, for lack of a length. "
                 "Those keep the PNV that they had. Give their mean length and its SD.",
                 setting,
             )

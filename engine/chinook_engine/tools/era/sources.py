@@ -17,6 +17,7 @@ from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage, unmatched, unused
 from chinook_engine.running.job import Job
+from chinook_engine.tools.era.hrj_kinds import other_kind_only
 from chinook_engine.tools.era.recipe import HrjRecipe, StockDamSurvival
 from chinook_engine.tools.mdl.front import DamSurvival, Mapping, cfile_recoveries, cfile_stocks, resolve_map
 from chinook_engine.values.errors import InputError, NotChosen, listing
@@ -119,8 +120,8 @@ class Sources:
         mapping = resolve_map(tuple(at_stake), fish, choice, rows, [self.fisheries], default, {}, None)
         if foreign := [name for name in mapping.fisheries if name not in own]:
             raise InputError(
-                f"The map sends recoveries to {listing(foreign)}, which is not among the {len(own)} fisheries of the "
-                "HRJ files. Correct the target, or give a fishery list that has it."
+                f"The {len(own)} fisheries of the HRJ files do not include {listing(foreign)}, where the map sends "
+                "recoveries. Correct the map, or give another fishery list."
             )
         return mapping
 
@@ -143,6 +144,7 @@ class Sources:
         recipe, tags = self.recipe, self.recipe.tags
         if self.hrj:
             yield from self.hrj.checks()
+            yield from other_kind_only(recipe.hrj, self.wanted)
         else:
             of_hrj = {"hrj.files": "the kind of HRJ file", "hrj.skip": "the HRJ files to leave out"}
             yield from unused(recipe, "no HRJ files are read", of_hrj)
@@ -166,4 +168,4 @@ class Sources:
         yield from unmatched("the recoveries in", idle, "none are of the chosen stocks", "tags.tables")
         yield from self.mapping.checks(tags.fishery_map, "tags.fishery_map")
         without = (stock for stock in self.dam_survival if not self.batches.get(stock))
-        yield from unmatched("the dam survival of", without, "no tag recoveries of it are read", "tags.dam_survival")
+        yield from unmatched("the dam survival of", without, "no such tag recoveries are read", "tags.dam_survival")

@@ -10,7 +10,7 @@ from chinook_engine.tools.era.agreement import Agreement, measures
 from chinook_engine.tools.era.analysis import Era
 from chinook_engine.tools.era.gathering import FIRST_AGE, STEPS
 from chinook_engine.tools.era.recipe import METHODS
-from chinook_engine.tools.era.rule_views import non_retention_chart, pnv_chart
+from chinook_engine.tools.era.rule_views import DEATHS, non_retention_chart, pnv_chart
 from chinook_engine.values.arrays import Array, ratio
 from chinook_engine.values.charts import FISH, age_names, by_brood, pnv_labels
 from chinook_engine.values.errors import InputError
@@ -105,7 +105,7 @@ def by_age(era: Era, code: str) -> list[View]:
 def weights(era: Era, code: str) -> list[View]:
     broods, weight = era.stocks[code].broods, era.weights(code)
     return [
-        Chart("Weights", "Brood", "Largest release over the brood's", [Series("Weight", broods, weight, "bars")]),
+        Chart("Weights", "Brood", "Largest release / brood's release", [Series("Weight", broods, weight, "bars")]),
         Table.of(
             "Releases", ["Brood", "Tagged releases", "Weight"], zip(broods, era.releases(code), weight, strict=True)
         ),
@@ -207,7 +207,7 @@ def one_stock(era: Era, code: str) -> list[View]:
             series.append(Series("Pseudo-recoveries", x[np.isin(x, mark.broods)], y[np.isin(x, mark.broods)], "rings"))
         return Chart(_title(era, code, title), x_label, unit, series)
 
-    shown = files | ({"The source file": source} if source else {})
+    shown = files | ({f"The source file ({era.recipe.hrj.files})": source} if source else {})
     deaths = {n: (years, _by_year(h, h.quantity("total") - h.quantity("catch"), years)) for n, h in shown.items()}
     sizes = {n: (h.broods[h.has_recoveries], h.ocean_cohort[h.has_recoveries, 0]) for n, h in shown.items()}
     rates = {
@@ -224,13 +224,13 @@ def one_stock(era: Era, code: str) -> list[View]:
     ]
     names = [era.sources.fisheries[f] for f in largest]
     return [
-        chart("Incidental deaths", FISH, deaths, "Year"),
-        chart("First-age cohort", FISH, sizes),
+        chart("Incidental deaths", DEATHS, deaths, "Year"),
+        chart("First-age cohort", "Tagged fish", sizes),
         chart("Exploitation rate", "Total mortality over production, in AEQ", rates),
         bars(
             _title(era, code, "Deaths by fishery"),
             "",
-            FISH,
+            DEATHS,
             names,
             {k: v[largest] for k, v in kinds.items()},
             stacked=True,

@@ -13,10 +13,10 @@ from chinook_engine.tools.era.analysis import Era
 from chinook_engine.tools.era.checks import checks
 from chinook_engine.tools.era.faults import faults_table
 from chinook_engine.tools.era.recipe import METHODS, HrjRecipe
-from chinook_engine.values.errors import listing
+from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.messages import Message
 from chinook_engine.values.regulations import start_line
-from chinook_engine.values.views import Table, View
+from chinook_engine.values.views import Table, View, show_cell
 
 
 class HrjWorkflow(Workflow[HrjRecipe]):
@@ -32,28 +32,32 @@ class HrjWorkflow(Workflow[HrjRecipe]):
             yield from era.sources.hrj.trail()
         yield f"stocks: {', '.join(era.sources.stocks)}"
         if era.sources.has_tags:
-            yield f"tables of recoveries: {listing(map(file_name, tags.tables), 1000) or 'NULL'}"
-            yield f"folder of C-files: {file_name(tags.cfiles)}"
-            yield f"weight within brood year by production releases: {tags.within_brood}"
+            yield f"tables of recoveries: {listing(map(file_name, tags.tables), 1000) or 'none'}"
+            yield f"folder of C-files: {file_name(tags.cfiles, 'none')}"
+            yield f"weight within brood year by production releases: {show_cell(tags.within_brood)}"
             yield f"fishery map: {file_name(tags.fishery_map.table, 'shipped default')}"
             yield from era.sources.mapping.trail()
-            yield f"dam survival: {file_name(tags.dam_survival)}"
+            yield f"dam survival: {file_name(tags.dam_survival, 'none')}"
+        alike: dict[str, list[str]] = {}
         for code, each in era.gathered.items():
-            yield (
-                f"  {code}: first age {each.first_age}, last year {each.last_year}, "
-                f"nets terminal from row {each.net_row}, {each.averaged} broods averaged"
+            settings = (
+                f"first age {each.first_age}, last year {each.last_year}, "
+                f"nets terminal from row {each.net_row}, {counted(each.averaged, 'brood')} averaged"
             )
+            alike.setdefault(settings, []).append(code)
+        yield from (f"  {', '.join(codes)}: {settings}" for settings, codes in alike.items())
         yield from (each.pseudo.line for each in era.gathered.values() if each.pseudo)
-        yield f"weight by releases: {recipe.weight_by_releases}"
-        yield f"releases table: {file_name(recipe.releases)}"
+        yield f"weight by releases: {show_cell(recipe.weight_by_releases)}"
+        yield f"releases table: {file_name(recipe.releases, 'none')}"
         yield start_line(rules.start)
-        yield f"regulations table: {file_name(rules.table)}"
+        yield f"regulations table: {file_name(rules.table, 'none')}"
         yield from era.rules.schedule.changes
         yield f"incomplete broods projected as far as: {era.rules.last_covered or 'not projected'}"
-        yield f"lengths at age: {file_name(rules.lengths)}"
-        yield f"effort in closed years: {file_name(rules.closed_effort)}"
-        yield f"missing broods count as 0 in the averages (legacy fault): {recipe.faults.missing_broods_as_zero}"
-        yield f"a last age with no run has an AEQ of 0 (legacy fault): {recipe.faults.zero_last_aeq}"
+        yield f"lengths at age: {file_name(rules.lengths, 'none')}"
+        yield f"effort in closed years: {file_name(rules.closed_effort, 'none')}"
+        faults = recipe.faults
+        yield f"missing broods count as 0 in the averages (legacy fault): {show_cell(faults.missing_broods_as_zero)}"
+        yield f"a last age with no run has an AEQ of 0 (legacy fault): {show_cell(faults.zero_last_aeq)}"
         yield f"methods: {', '.join(views.LABELS[method] for method in era.methods)}"
 
     def checks(self) -> Iterator[Message]:

@@ -164,3 +164,9 @@ def test_new_mdl_recipes_come_close_to_the_real_incidental_mortality(memory, leg
             apart[start] += np.abs(flow.cohort.mortality.round() - real.quantity("total")[real.complete]).sum()
     assert_figure("from the ERA's table", apart["era"] / apart["real"], "2.4%")
     assert_figure("from the constants", apart["constant"] / apart["real"], "53%")
+
+
+def test_a_brood_that_awaits_age_6_is_named(chinook, tmp_path):
+    (names := tmp_path / "f.csv").write_text("name\n" + "".join(f"{name}\n" for name in ERA_NAMES[:69]))
+    printed = chinook("hrj", DATA / "hrj-five-ages", "--fishery-list", names, "--out", tmp_path / "out")
+    assert "counts QUI (2009) as complete" in printed

@@ -305,3 +305,64 @@ def test_a_copy_of_pseudo_recoveries_is_refused(table):
     copies = (table(name, "ABC,PSEUDO,1989,5,ESCAPEMENT,25,,,yes") for name in ("p.csv", "q.csv"))
     with pytest.raises(InputError, match="pseudo-recoveries at age 5 in ESCAPEMENT both here and in p"):
         of(table("r.csv", *brood(1990)), *copies).files()
+
+
+@pytest.mark.parametrize(("last", "years"), [(1996, "1996"), (1997, "1996-1997"), (2005, "1996-1997")])
+def test_a_last_year_past_the_recoveries_is_pointed_out(table, last, years):
+    source = table("r.csv", *brood(1990), *brood(1991, ages=(2, 3, 4)), *brood(1992, ages=(2, 3)))
+    said = warnings(of(source, last_year=last))
+    assert f"no recoveries at all for ABC ({years})" in said
+    assert "no escapement in the last year" not in said
+    assert "no recoveries at all" not in warnings(of(source))
+
+
+def test_a_year_that_is_missing_between_two_sources_is_pointed_out(table):
+    lines = [line for year in range(1990, 1995) for line in brood(year, ages={2, 3, 4, 5} - {1995 - year})]
+    assert "no recoveries at all for ABC (1995)" in warnings(of(table("r.csv", *lines)))
+
+
+def test_a_fish_too_old_to_count_does_not_complete_the_later_broods(table):
+    source = table("r.csv", *brood(1988), *brood(1990, ages=(2, 3)), "ABC,ABC1988,1988,8,NORTH T,1,,,")
+    assert of(source, life_history="fall").era.stocks["ABC"].rows_seen.tolist() == [4, 2]
+
+
+def test_a_stock_with_only_the_other_kind_of_file_is_named(chinook, example, tmp_path):
+    for name in ("ALDB1.HRJ", "BIRC1.HRJ"):
+        shutil.copy(example / "hrj" / name.replace("C1", "B1"), tmp_path / name)
+    for tool in ("hrj", "regulations"):
+        out = ("--out", tmp_path / tool, "--replace")
+        assert "only B1 files are read: the recoveries in BIRC1.HRJ" in chinook(tool, tmp_path, *out)
+        assert "BIRC1" not in chinook(tool, tmp_path, "--stocks", "ALD", *out)
+
+
+@pytest.mark.parametrize(
+    ("rule", "words"),
+    [
+        ({"size_limit": 60}, ""),
+        ({"size_limit": 600}, "NORTH T (1992-1995), where next to no fish of any age could be kept"),
+        ({"size_limit": 24}, "NORTH T (1992-1995), where the size limit spares next to no fish"),
+        ({"size_limit": 60, "pnv_1": 1, "pnv_2": 1, "pnv_3": 1}, ""),
+        ({"pnv_1": 1, "pnv_2": 1, "pnv_3": 1, "pnv_4": 1}, "next to no fish of any age could be kept"),
+    ],
+)
+def test_limits_in_another_unit_than_the_lengths(table, rule, words):
+    lengths = table("l.csv", *(f"{age},{25 + 12 * age},6" for age in (2, 3, 4, 5)), head="age,mean,sd")
+    rules = EraRegulations(edits=(EraRegulation("NORTH T", **rule),), lengths=lengths)
+    said = warnings(of(table("r.csv", *brood(1990)), regulations=rules))
+    assert words in said
+    assert ("next to no" in said) == bool(words)
+
+
+def test_rules_that_nothing_reads_are_named_and_the_breadcrumb_is_in_words(table):
+    edits = (
+        EraRegulation(ERA_NAMES[-1], dropoff=0.5),
+        EraRegulation("NORTH T", 1996, 1996, release_mortality=0.5),
+        EraRegulation("CENTRL T", 1994, 1994, closed=True),
+    )
+    workflow = of(table("r.csv", *brood(1991), *brood(1991, "XYZ")), regulations=EraRegulations(edits=edits))
+    assert f"strays have no incidental deaths: the rules for {ERA_NAMES[-1]}" in warnings(workflow)
+    assert "marked as closed then: the release mortality of NORTH T" in warnings(workflow)
+    trail = "\n".join(workflow.trail())
+    assert "Closed is yes, was no" in trail
+    assert "ABC, XYZ: first age 2" in trail
+    assert not any(word in trail for word in ("NULL", "True", "False"))

@@ -9,6 +9,8 @@ import pytest
 import chinook_engine
 from chinook_engine.data import shipped
 from chinook_engine.data.fisheries import ERA_NAMES, MDL_NAMES, MODEL_NAMES
+from chinook_engine.formats.hrj import hrj_bytes, read_hrj
+from chinook_engine.formats.text import load
 from chinook_engine.loading.schedule import Schedule
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import load_recipe, save_recipe
@@ -165,3 +167,13 @@ def test_a_wg4_built_on_other_regulations_is_pointed_out(example, chinook, tmp_p
     for start in ("constant", "era"):
         said = MdlWorkflow(replace(recipe, regulations=Regulations(start=start))).messages()
         assert any("built on other regulations" in message.text for message in said) == (start == "constant")
+
+
+def test_nothing_to_fit_is_refused(example, tmp_path):
+    recipe = RegulationsRecipe(stocks=("ALD",), hrj=HrjSource(example / "hrj"), first_year=2030, last_year=2040)
+    with pytest.raises(InputError, match="before the first year to fit"):
+        RegulationsWorkflow(recipe).files()
+    hrj = read_hrj(load(example / "hrj/ALDB1.HRJ"))
+    (tmp_path / "ALDB1.HRJ").write_bytes(hrj_bytes(replace(hrj, values=hrj.values * 0)))
+    with pytest.raises(InputError, match="no landed catch to fit"):
+        RegulationsWorkflow(RegulationsRecipe(hrj=HrjSource(tmp_path))).files()
