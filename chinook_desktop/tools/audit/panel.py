@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QTextBrowser,
 )
 
-from chinook_desktop.widgets.basics import Banner, column, named
+from chinook_desktop.widgets.basics import Banner, column, named, without_flags
 from chinook_desktop.wizard.step import Chooser
 from chinook_engine.values.findings import COLOURS, Finding, Level, Outcome
 
@@ -49,7 +49,7 @@ def _row(number: str, finding: Finding) -> QListWidgetItem:
 
 
 def _meaning(finding: Finding) -> str:
-    advice = finding.advice and f"<p><b>What to do:</b> {escape(finding.advice)}</p>"
+    advice = finding.advice and f"<p><b>What to do:</b> {escape(without_flags(finding.advice))}</p>"
     return f"<p>{escape(finding.detail or finding.title)}</p>{advice}"
 
 

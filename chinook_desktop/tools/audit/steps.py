@@ -11,8 +11,15 @@ from chinook_engine.values.views import Table
 def _files(form: Form[AuditRecipe]) -> None:
     form.folder("Folder to audit", "folder", "Drop a folder here. Subfolders are read too")
     form.folder("MDL files", "mdl", "Optional: if they are somewhere else")
-    form.files("Other inputs", "also", placeholder="Optional: drop a folder of HRJ files, or catch files")
-    form.table("Fishery table", "fisheries", Fishery, "The parameters to assume: the shipped ones")
+    form.files(
+        "Other inputs", "also", placeholder="Optional: HRJ and catch files. Drop or type a folder to give all of it"
+    )
+    form.table(
+        "Fishery table",
+        "fisheries",
+        Fishery,
+        "Optional: PNV and mortality rates to assume in place of the shipped ones",
+    )
     unused_flags(form)
 
 
@@ -32,9 +39,8 @@ STEPS: Steps[AuditRecipe, AuditWorkflow] = (
     findings(),
     Step(
         "Parameters",
-        "The values that the STK was made with, fitted to its rates. "
-        "Export the table, and load it as the fishery table of a new "
-        "calibration.",
+        "The values that the STK was made with, fitted to its rates; a blank is one that they leave open. "
+        "Export the table to load it as the fishery table of a new calibration.",
         lambda form: form.line("Fishery taken as known", "known_fishery", "the one with the most rates"),
         preview=_parameters,
     ),

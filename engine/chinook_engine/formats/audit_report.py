@@ -34,9 +34,8 @@ def text_lines(outcome: Outcome, *, colour: bool = False) -> Iterator[str]:
     def wrapped(text: str) -> list[str]:
         return textwrap.wrap(text, _WIDTH, initial_indent="   ", subsequent_indent="   ", break_on_hyphens=False)
 
-    yield from (painted(f"Warning: {text}", "hint") for text in outcome.warnings)
-    yield from [""] * bool(outcome.warnings)
     yield painted(outcome.verdict, outcome.level)
+    yield from (painted(f"Warning: {text}", "hint") for text in outcome.warnings)
     for number, finding in enumerate(outcome.findings, 1):
         yield from ("", painted(f"{number}. {finding.heading}", finding.level), *wrapped(finding.detail))
         yield from (f"   {number}.{n} {cause.title}" for n, cause in enumerate(finding.causes, 1))
@@ -69,8 +68,8 @@ def _section(number: int, finding: Finding) -> str:
 
 def html_bytes(title: str, about: Mapping[str, str], outcome: Outcome, inputs: Table) -> bytes:
     parts = [
-        *(f'<p class="warning hint"><b>Warning:</b> {escape(text)}</p>' for text in outcome.warnings),
         f'<p class="verdict {outcome.level}">{escape(outcome.verdict)}</p>',
+        *(f'<p class="warning hint"><b>Warning:</b> {escape(text)}</p>' for text in outcome.warnings),
         *(_section(number, finding) for number, finding in enumerate(outcome.findings, 1)),
         _table(inputs, len(inputs.rows)),
     ]

@@ -39,14 +39,17 @@ class Finding:
     """The findings that this one sums up."""
     sources: Sequence[Path] = ()
     """The inputs that the file was checked against."""
+    reason: str = ""
+    """A whole explanation in a few words, for the verdict."""
 
     @property
     def fails(self) -> bool:
         return self.level in ("difference", "problem")
 
     @property
-    def rank(self) -> tuple[int, int]:
-        return get_args(Level).index(self.level), -self.cells
+    def rank(self) -> tuple[int, bool, int]:
+        """What could not be checked leads the notes, because it limits the verdict."""
+        return get_args(Level).index(self.level), self.kind != "not-checked", -self.cells
 
     @property
     def heading(self) -> str:

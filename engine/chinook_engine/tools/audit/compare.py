@@ -16,19 +16,19 @@ from chinook_engine.formats.text import files_in, is_folder, load
 from chinook_engine.running.checks import unused
 from chinook_engine.running.recipes import read_recipe
 from chinook_engine.tools.audit import grids
-from chinook_engine.tools.audit.inventory import OTHER, UNREADABLE, Item, holding, of_kind, take_inventory
-from chinook_engine.tools.audit.naming import mdl_files
-from chinook_engine.tools.audit.reporting import FindingsWorkflow, few, short_name, unused_flags
+from chinook_engine.tools.audit.inventory import OTHER, UNREADABLE, Item, kind_in_words, take_inventory
+from chinook_engine.tools.audit.pairing import Pair, paired
+from chinook_engine.tools.audit.reporting import FindingsWorkflow, short_name, unused_flags
 from chinook_engine.tools.audit.single import unreadable
+from chinook_engine.tools.audit.verdicts import comparison_verdict
+from chinook_engine.tools.audit.words import plural
 from chinook_engine.tools.model.front import recipe_from_opt
 from chinook_engine.values.arrays import extreme, ratio
 from chinook_engine.values.errors import InputError, chosen, counted, listing
 from chinook_engine.values.fields import amount
 from chinook_engine.values.findings import Finding
 from chinook_engine.values.messages import Message, note, warning
-from chinook_engine.values.policy import Fpa
-from chinook_engine.values.recoveries import Mdl
-from chinook_engine.values.views import HeatMap, Table, View
+from chinook_engine.values.views import Cell, HeatMap, Table, View, show_cell
 
 KINDS = (*grids.KINDS, "recipe", "out", "opt")
 MOST_CELLS = 2000
@@ -57,37 +57,14 @@ def are_comparable(first: Path, second: Path) -> bool:
     )
 
 
-def _keys(items: Sequence[Item[object]]) -> dict[str, Item[object]]:
-    """What pairs a file with its partner: its stock, its fishery, being the only one of its kind, or its name."""
-    keyed = {}
-    for kind in KINDS:
-        own = of_kind(items, kind)
-        names = (
-            [file.stock for file in mdl_files(holding(own, Mdl))]
-            if kind == "mdl"
-            else [
-                f"fishery {item.content.fishery}" if isinstance(item.content, Fpa) else item.path.name.upper()
-                for item in own
-            ]
-        )
-        if (
-            kind in ("stk", "spfi", "opt", "evo", "cei", "cnr", "enh", "idl", "mat", "fp", "model fcs")
-            and len(own) == 1
-        ):
-            names = [""]
-        for item, name in zip(own, names, strict=True):
-            keyed[f"{kind.upper()} {name if names.count(name) == 1 else item.name}".strip()] = item
-    return keyed
-
-
 class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
     recipe_type = CompareRecipe
 
     @cached_property
     def sides(self) -> list[list[Item[object]]]:
         paths = (
-            chosen(self.recipe.first, "the first file or folder"),
-            chosen(self.recipe.second, "the second file or folder"),
+            chosen(self.recipe.first, "the first file or folder", "first"),
+            chosen(self.recipe.second, "the second file or folder", "second"),
         )
         return [take_inventory([path], self.job) for path in paths]
 
@@ -112,21 +89,20 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         return {"First": short_name(self.recipe.first), "Second": short_name(self.recipe.second)}
 
     @cached_property
-    def pairs(self) -> dict[str, tuple[Item[object] | None, Item[object] | None]]:
+    def pairs(self) -> dict[str, Pair]:
         if all(path and not is_folder(path) for path in (self.recipe.first, self.recipe.second)):
             (first,), (second,) = self.sides
             if first.kind not in KINDS or (
                 first.kind != second.kind and {first.kind, second.kind} != {"recipe", "out"}
             ):
                 raise InputError(
-                    f"{first.name} is {first.kind.upper()} and {second.name} is {second.kind.upper()}. "
-                    f"Choose two of one of these kinds: {listing(map(str.upper, KINDS), len(KINDS))}."
+                    f"{first.name} is {kind_in_words(first.kind)} and {second.name} is {kind_in_words(second.kind)}. "
+                    f"Choose two of one of these kinds: {listing(map(kind_in_words, KINDS), len(KINDS))}."
                 )
             return {second.name: (first, second)}
-        ones, others = map(_keys, self.sides)
-        if not ones.keys() & others.keys():
+        if not any(map(all, (pairs := paired(self.sides, KINDS)).values())):
             raise InputError("The two have no files that pair up by kind and name. Choose others.")
-        return {key: (ones.get(key), others.get(key)) for key in ones | others}
+        return pairs
 
     def _compare_recipes(self, key: str, pair: Sequence[Item[object]]) -> Finding:
         plain = []
@@ -163,8 +139,12 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         larger = np.fmax(np.abs(a), np.abs(b))
         differs = np.abs(b - a) > self.recipe.absolute_tolerance + self.recipe.tolerance * larger
         lone = np.isnan(a) != np.isnan(b)
+        headers = grids.other_headers(*pair)
         if not (differs.any() or lone.any()):
-            return Finding("reproduced", "same", f"{key}: all {np.isfinite(a).sum():,} values agree", file=key)
+            agree = f"all {np.isfinite(a).sum():,} values agree"
+            if headers:
+                return Finding("difference", "header", f"{key}: {agree}, but the headers differ", _said(headers), key)
+            return Finding("reproduced", "same", f"{key}: {agree}", file=key)
         change = np.where(differs, ratio(b - a, larger), 0)
         worst = extreme(change, axis=-1)
         cells = np.argwhere(differs | lone)
@@ -184,11 +164,13 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
             ),
             Table.of(
                 "Cells" if len(cells) < MOST_CELLS else "Largest differences",
-                ["Row", "Column", "Detail", "First", "Second", "Change"],
+                [*grids.AXES.get(pair[0].kind, ("Row", "Column", "Detail")), "First", "Second", "Change"],
                 rows,
             ),
         ]
-        detail = f"The largest is {np.abs(change).max():.3g} of the value. " * bool(differs.any())
+        detail = f"The largest difference is {100 * np.abs(change).max():.3g}% of the larger value. " * bool(
+            differs.any()
+        )
         for side, mine, other in (("first", both[0], both[1]), ("second", both[1], both[0])):
             if only := [
                 name
@@ -197,11 +179,24 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
                 if name not in theirs
             ]:
                 detail += f"Only the {side} has {listing(only)}. "
-        title = (
-            f"{key}: differences in {counted(differs.sum(), 'value')}"
-            + f", and {lone.sum():,} are in one file only" * bool(lone.any())
+        counts = [
+            f"{counted(count, 'value')} {plural(count, *verbs)}"
+            for count, verbs in (
+                (differs.sum(), ("differs", "differ")),
+                (lone.sum(), ("is in one file only", "are in one file only")),
+            )
+            if count
+        ]
+        title = f"{key}: {', and '.join(counts)}"
+        return Finding(
+            "difference",
+            "differs",
+            title,
+            (detail + _said(headers)).strip(),
+            key,
+            cells=int(differs.sum()),
+            views=views,
         )
-        return Finding("difference", "differs", title, detail.strip(), key, cells=int(differs.sum()), views=views)
 
     def examine(self) -> Iterator[Finding]:
         yield from unreadable(self.items)
@@ -223,10 +218,9 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
             [finding for finding in found if finding.file.startswith(("MDL ", "HRJ ")) and finding.fails]
         )
 
-    def failure(self, files: list[str]) -> str:
-        if len(self.pairs) == 1 and len(self.items) == 2:
-            return "the two files differ"
-        return f"the two folders differ in {few(files)}"
+    @property
+    def verdict(self) -> str:
+        return comparison_verdict(self.findings, of_folders=len(self.items) > 2)
 
     def unused(self) -> Iterator[Message]:
         recipe, why = self.recipe, "two files or folders of one kind are only compared"
@@ -252,6 +246,13 @@ class CompareWorkflow(FindingsWorkflow[CompareRecipe]):
         yield f"values agree within {self.recipe.tolerance:g} of the larger, plus {self.recipe.absolute_tolerance:g}"
 
 
+def _said(headers: dict[str, tuple[Cell, Cell]]) -> str:
+    return " ".join(
+        f"{name}: {show_cell(first)} in the first, {show_cell(second)} in the second."
+        for name, (first, second) in headers.items()
+    )
+
+
 def _overview(findings: list[Finding]) -> Iterator[Finding]:
     """One heat map of files and fisheries, when several stocks' files differ."""
     maps = {finding.file: view for finding in findings for view in finding.views if isinstance(view, HeatMap)}
@@ -265,7 +266,7 @@ def _overview(findings: list[Finding]) -> Iterator[Finding]:
         yield Finding(
             "difference",
             "overview",
-            f"{len(maps)} stocks' files differ, in {cells:,} values",
+            f"{len(maps)} stocks' files differ, in {counted(cells, 'value')}",
             cells=cells + 1,
             views=[HeatMap("Differences", list(maps), columns, values, UNIT, signed=True)],
         )

@@ -1,14 +1,16 @@
 """HRJ files, checked by doing their exploitation rate analysis again."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from chinook_engine.data.fisheries import ERA_NAMES, names_for
+from chinook_engine.data.regulations import FIRST_ERA_YEAR, LAST_ERA_YEAR
 from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.running.job import Job
 from chinook_engine.tools.audit.inventory import Item
+from chinook_engine.tools.audit.words import RESTORE, broods_in_words, plural
 from chinook_engine.tools.era.front import Redo
 from chinook_engine.values.arrays import Array, ratio
 from chinook_engine.values.errors import InputError, counted, listing
@@ -25,28 +27,33 @@ _MOST_CELLS = 200
 
 def _cells(redo: Redo, wrong: Array, **values: Array) -> list[View]:
     """The `wrong` cells of a `[brood, age row, fishery]` grid."""
-    stock = redo.stock
+    stock, names = redo.stock, names_for(redo.hrj.fishery_count, ERA_NAMES)
     rows = (
-        (stock.broods[b], stock.first_age + row, f + 1, *(each[b, row, f] for each in values.values()))
+        (stock.broods[b], stock.first_age + row, names[f], *(each[b, row, f] for each in values.values()))
         for b, row, f in np.argwhere(wrong)[:_MOST_CELLS]
     )
     headings = (name.replace("_", " ").capitalize() for name in values)
-    return [Table.of("Cells", ["Brood", "Age", "Fishery", *headings], rows)]
+    return [
+        Table.of(
+            "Cells" if wrong.sum() <= _MOST_CELLS else f"First {_MOST_CELLS} cells",
+            ["Brood", "Age", "Fishery", *headings],
+            rows,
+        )
+    ]
 
 
 def _problems(item: Item[Hrj], redo: Redo) -> Iterator[Finding]:
     stock, total = redo.stock, redo.cohorts.mortality
-    advice = "The file was edited or damaged. Make it again, or restore a copy."
     if (below := total < stock.fish.catch).any():
         title = (
-            f"{item.name}: brood {format_years(stock.broods[below.any(axis=(1, 2))])} has less total mortality than "
-            "landed catch"
+            f"{item.name}: total mortality is less than landed catch in "
+            f"{broods_in_words(stock.broods[below.any(axis=(1, 2))])}"
         )
         views = _cells(redo, below, landed_catch=stock.fish.catch, total_mortality=total)
-        yield Finding("problem", "negative", title, file=item.name, cells=int(below.sum()), views=views, advice=advice)
+        yield Finding("problem", "negative", title, file=item.name, cells=int(below.sum()), views=views, advice=RESTORE)
     if (wrong := redo.wrong_aeq).any():
         title = (
-            f"{item.name}: the AEQ values of brood {format_years(stock.broods[wrong.any(axis=(0, 2, 3))])} do not "
+            f"{item.name}: the AEQ values of {broods_in_words(stock.broods[wrong.any(axis=(0, 2, 3))])} do not "
             "follow from its cohorts"
         )
         detail = (
@@ -61,7 +68,7 @@ def _problems(item: Item[Hrj], redo: Redo) -> Iterator[Finding]:
             total_in_file=theirs[1],
             total_expected=ours[1],
         )
-        yield Finding("problem", "aeq", title, detail, item.name, cells=int(wrong.sum()), views=views, advice=advice)
+        yield Finding("problem", "aeq", title, detail, item.name, cells=int(wrong.sum()), views=views, advice=RESTORE)
 
 
 def _pairs(items: Sequence[Item[Hrj]]) -> Iterator[Finding]:
@@ -82,8 +89,7 @@ def _pairs(items: Sequence[Item[Hrj]]) -> Iterator[Finding]:
                 odd := np.setdiff1d(np.union1d(one.broods[one.has_recoveries], two.broods[two.has_recoveries]), broods)
             ).size:
                 title = (
-                    f"{item.name}: the catch or escapement of brood {format_years(odd)} is not that of "
-                    f"{other.path.name}"
+                    f"{item.name}: the catch or escapement of {broods_in_words(odd)} is not that of {other.path.name}"
                 )
                 advice = "The two files are of different runs, or one was edited. Make both again."
                 yield Finding("problem", "pair", title, file=item.name, stocks=[stock], advice=advice)
@@ -93,39 +99,37 @@ def _incidental(redos: dict[str, Redo]) -> Iterator[Finding]:
     """By-brood files only: by calendar year the result depends on releases, which HRJ files do not hold."""
     rows = []
     for name, redo in redos.items():
-        with suppress(InputError):
-            theirs = redo.incidental_in_file[redo.comparable]
-            beyond = np.maximum(np.abs(redo.incidental()[redo.comparable] - theirs) - 1, 0).sum(axis=(1, 2))
-            deaths = np.maximum(theirs, 0).sum(axis=(1, 2))
-            share = float(ratio(beyond.sum(), deaths.sum() + FEW_DEATHS))
-            broods = redo.stock.broods[redo.comparable][beyond > FAR_IN_A_BROOD * (deaths + FEW_DEATHS)]
-            rows.append(
-                (
-                    name,
-                    deaths.sum(),
-                    round(100 * share, 2),
-                    format_years(broods),
-                    bool(share > FAR_IN_A_FILE or broods.size),
-                )
-            )
+        theirs = redo.incidental_in_file[redo.comparable]
+        try:
+            ours = redo.incidental()[redo.comparable]
+        except InputError as error:
+            yield Finding("hint", "incidental", f"{name} cannot be analysed again", error.problem, name)
+            continue
+        beyond = np.maximum(np.abs(ours - theirs) - 1, 0).sum(axis=(1, 2))
+        deaths = np.maximum(theirs, 0).sum(axis=(1, 2))
+        share = float(ratio(beyond.sum(), deaths.sum() + FEW_DEATHS))
+        broods = redo.stock.broods[redo.comparable][beyond > FAR_IN_A_BROOD * (deaths + FEW_DEATHS)]
+        is_far = bool(share > FAR_IN_A_FILE or broods.size)
+        rows.append((name, deaths.sum(), round(100 * share, 2), format_years(broods), is_far))
     if not rows:
         return
     columns = ["File", "Incidental deaths", "Difference beyond rounding (%)", "Broods far out", "Far out"]
     table = Table.of("Incidental mortality", columns, rows)
     chart = bars(table.title, "", columns[2], table.column("File"), {columns[2]: np.array(table.column(columns[2]))})
     detail = (
-        f"It was worked out again from landed catch and escapement alone, under the shipped regulations ({RECOVERED})."
+        f"It was worked out again from landed catch and escapement alone, under the shipped regulations ({RECOVERED}). "
+        "C1 files are not compared: they depend on releases, which HRJ files do not hold."
     )
     if far := [row[0] for row in rows if row[-1]]:
-        title = f"The incidental mortality of {listing(far)} is not what the CTC's regulations give"
+        title = f"The incidental mortality of {listing(far)} is not what the shipped regulations give"
         advice = (
-            "If the files were made under other regulations, 'chinook regulations' recovers them. "
+            "If the files were made under other regulations, Recover regulations finds them. "
             "Otherwise look at the broods."
         )
         yield Finding("hint", "incidental", title, detail, views=[chart, table], advice=advice)
     else:
         title = (
-            f"The incidental mortality of {counted(len(rows), 'B1 file')} is close to what the CTC's regulations give"
+            f"The incidental mortality of {counted(len(rows), 'B1 file')} is close to what the shipped regulations give"
         )
         yield Finding("note", "incidental", title, detail, views=[chart, table])
 
@@ -146,8 +150,22 @@ def _habits(redos: dict[str, Redo]) -> Iterator[Finding]:
     for number, effect in enumerate(effects):
         if touched := {name: broods[number] for name, broods in faults.items() if broods[number].size}:
             title = f"In {counted(len(touched), 'HRJ file')}, as in the legacy program, {effect}"
-            advice = "'chinook hrj --correct' makes the files without this fault."
-            yield Finding("note", "legacy-fault", title, listing(touched), views=table(touched), advice=advice)
+            advice = "To make the files without it, untick the fault in Exploitation Rate Analysis (--correct)."
+            yield Finding("note", "legacy-fault", title, f"{listing(touched)}.", views=table(touched), advice=advice)
+
+
+def _passed_over(unusable: Sequence[Item[Hrj]], uncompared: Sequence[str]) -> Iterator[Finding]:
+    for item in unusable:
+        why = (
+            "It has five ages, and the analysis four." if item.content.has_recoveries.any() else "It has no recoveries."
+        )
+        yield Finding(
+            "note", "not-checked", f"The AEQ and incidental mortality of {item.name} were not checked", why, item.name
+        )
+    if uncompared:
+        title = f"The incidental mortality of {listing(uncompared)} was not checked"
+        why = f"The shipped regulations are for the 79 fisheries, in {FIRST_ERA_YEAR}-{LAST_ERA_YEAR}."
+        yield Finding("note", "not-checked", title, why)
 
 
 def era_checks(items: Sequence[Item[Hrj]], job: Job) -> Iterator[Finding]:
@@ -161,8 +179,15 @@ def era_checks(items: Sequence[Item[Hrj]], job: Job) -> Iterator[Finding]:
         sound += [item.name] * (not problems)
         yield from problems
     if sound:
-        title = f"The AEQ values of {counted(len(sound), 'HRJ file')} follow from their nominal values and cohorts"
-        yield Finding("note", "aeq", title, listing(sound))
+        title = (
+            f"The AEQ values of {counted(len(sound), 'HRJ file')} follow from {plural(len(sound), 'its', 'their')} "
+            "nominal values and cohorts"
+        )
+        yield Finding("note", "aeq", title, f"{listing(sound)}.")
     yield from _habits(redos)
-    by_brood = (item.name for item in usable if (hrj_name(item.path) or "  ")[1] == "B")
-    yield from _incidental({name: redos[name] for name in by_brood if redos[name].comparable.any()})
+    by_brood = [item.name for item in usable if (hrj_name(item.path) or "  ")[1] == "B"]
+    compared = {name: redos[name] for name in by_brood if redos[name].comparable.any()}
+    yield from _incidental(compared)
+    yield from _passed_over(
+        [item for item in items if item not in usable], [name for name in by_brood if name not in compared]
+    )

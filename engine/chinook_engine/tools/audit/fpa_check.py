@@ -8,7 +8,9 @@ import numpy as np
 from chinook_engine.loading.mdl_sets import MdlFile, in_order
 from chinook_engine.tools.audit.inventory import Item, by_nearness, holding, nearest
 from chinook_engine.tools.audit.naming import mdl_files
-from chinook_engine.tools.audit.troll import CHOICES, base_in_words, base_years, fishery_of, unchecked
+from chinook_engine.tools.audit.troll import CHOICES, base_in_words, base_years, fishery_of
+from chinook_engine.tools.audit.unchecked import add_as_inputs, unchecked
+from chinook_engine.tools.audit.words import joined, plural
 from chinook_engine.tools.policy.front import (
     FisheryChoice,
     FpaChoice,
@@ -19,7 +21,7 @@ from chinook_engine.tools.policy.front import (
 )
 from chinook_engine.values.arrays import ROWS, extreme
 from chinook_engine.values.calibration import Stk
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.findings import Finding
 from chinook_engine.values.policy import Fpa, SpfiTable
 from chinook_engine.values.recoveries import Mdl
@@ -60,13 +62,13 @@ def _fpa_against(
             "fpa",
             f"{item.name} follows from {sources}",
             f"All {wrong.size:,} scalars agree to their last digit."
-            + f" The SPFI has no {format_years(earlier)}, which is not checked." * bool(earlier.size),
+            + f" Not checked, because the SPFI has no such year: {format_years(earlier)}." * bool(earlier.size),
             item.name,
             sources=paths,
         )
     names = [("Block 0", *stocks)[n] if n <= len(stocks) else f"Block {n}" for n in numbers]
     affected = [names[b] for b in np.flatnonzero(wrong.any(axis=(1, 2)))]
-    detail = f"They are in {format_years(years[wrong.any(axis=(0, 1))])}, for {listing(affected)}. "
+    detail = f"The differences are in {format_years(years[wrong.any(axis=(0, 1))])}, for {listing(affected)}. "
     differing = wrong.any(axis=(0, 1)) & np.isin(years, spfi.content.years)
     if differing.any() and (found[..., differing] == 1).all():
         detail += f"The file has 1 there, as in a base year, but the SPFI's base period is {format_years(base)}."
@@ -87,7 +89,7 @@ def _fpa_against(
     return Finding(
         "difference",
         "fpa",
-        f"{item.name}: {wrong.sum():,} scalars do not follow from {sources}",
+        f"{item.name}: {counted(wrong.sum(), 'scalar')} {plural(wrong.sum(), 'does', 'do')} not follow from {sources}",
         detail,
         item.name,
         affected,
@@ -115,7 +117,7 @@ def check_fpa(item: Item[Fpa], items: Sequence[Item[object]]) -> Finding:
         return unchecked(item, "Only the FPA files of the three troll fisheries can be rebuilt.")
     needs = {f"the {choice.preset.upper()} SPFI file": indices, "the STK": stks, "the MDL files": mdl}
     if lacking := [what for what, have in needs.items() if not have]:
-        return unchecked(item, f"That needs {' and '.join(lacking)}.")
+        return unchecked(item, f"That needs {joined(lacking)}.", add_as_inputs("what is missing"))
     obstacles = []
     for group in by_nearness(stks, item):
         attempts = []

@@ -17,8 +17,17 @@ from chinook_engine.values.fisheries import ESCAPEMENT, name_key
 from chinook_engine.values.hrj import QUANTITIES, Hrj
 from chinook_engine.values.policy import Fpa, SpfiTable
 from chinook_engine.values.recoveries import Mdl
+from chinook_engine.values.views import Cell
 
 KINDS = ("mdl", "stk", "fpa", "hrj", "spfi", "cfile", *model_grids.KINDS)
+AXES = {
+    "mdl": ("Age", "Fishery", "Detail"),
+    "cfile": ("Age", "Fishery", "Detail"),
+    "stk": ("Stock", "Fishery or quantity", "Age"),
+    "fpa": ("Stock", "Year", "Age"),
+    "hrj": ("Brood", "Fishery", "Quantity"),
+    "spfi": ("Stratum", "Year", "Detail"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +52,27 @@ def align(first: Grid, second: Grid) -> tuple[list[list[str]], Array, Array]:
     return labels, first.spread_over(labels), second.spread_over(labels)
 
 
+def _fisheries(count: int, usual: tuple[str, ...]) -> list[str]:
+    """Files with other counts have other lists, so their numbers must not line up."""
+    return [name if count == len(usual) else f"{name} of {count}" for name in names_for(count, usual)]
+
+
+def _header(content: object) -> dict[str, Cell]:
+    """What a file says beside its grid, and a later step relies on."""
+    if isinstance(content, Mdl):
+        return {"Number tagged": content.tagged, "Number released": content.released, "Maximum age": content.max_age}
+    if isinstance(content, CFile):
+        group = content.group
+        return {"Brood": group.brood, "Number tagged": group.tagged, "Number released": group.released}
+    return {"Fishery number": content.fishery} if isinstance(content, Fpa) else {}
+
+
+def other_headers(first: Item[object], second: Item[object]) -> dict[str, tuple[Cell, Cell]]:
+    """Of two files of one kind, the figures that differ."""
+    ones, others = _header(first.content), _header(second.content)
+    return {name: (value, others[name]) for name, value in ones.items() if value != others[name]}
+
+
 def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
     """`stocks` names an FPA file's blocks."""
     c = item.content
@@ -56,7 +86,7 @@ def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
         ages = [f"Age {c.group.first_age + row}" for row in range(len(c.group.counts))]
         return Grid((ages, [*map(name_key, c.fisheries), ESCAPEMENT], [""]), c.group.counts[..., None])
     if isinstance(c, Stk):
-        columns = ["Initial cohort", "Maturation", "AEQ", *names_for(c.rates.shape[-1], MODEL_NAMES)]
+        columns = ["Initial cohort", "Maturation", "AEQ", *_fisheries(c.rates.shape[-1], MODEL_NAMES)]
         values = np.concatenate(
             [np.stack([c.initial_cohort, c.maturation, c.aeq], axis=1), c.rates.swapaxes(1, 2)], axis=1
         )
@@ -73,7 +103,7 @@ def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
     escapement = np.where((np.array(QUANTITIES) == "catch")[:, None, None], c.escapement, np.nan)
     values = np.where(c.seen[..., None], np.concatenate([c.values, escapement[..., None]], axis=-1), np.nan)
     details = [f"{name}, age {age}" for name in QUANTITIES for age in c.ages]
-    columns = [*names_for(c.fishery_count, ERA_NAMES), ESCAPEMENT]
+    columns = [*_fisheries(c.fishery_count, ERA_NAMES), ESCAPEMENT]
     return Grid(
         (list(map(str, c.broods)), columns, details),
         values.transpose(1, 3, 0, 2).reshape(len(c.broods), len(columns), -1),

@@ -55,6 +55,15 @@ READERS: dict[str, Callable[[Document], object]] = {
     **MODEL_READERS,
 }
 OTHER, UNREADABLE = "other", "unreadable"
+_IN_WORDS = {
+    "cfile": "C-file",
+    "recipe": "recipe",
+    "out": "OUT report",
+    "legacy out": "Coshak4 OUT",
+    "stock ccc": "stock CCC",
+    "model fcs": "model FCS",
+    OTHER: "other",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +134,10 @@ def take_inventory(paths: Sequence[Path], job: Job) -> list[Item[object]]:
     if all(item.kind == OTHER for item in items):
         raise InputError("There are no Chinook Model files here. Choose another folder.", paths[0])
     return items
+
+
+def kind_in_words(kind: str) -> str:
+    return _IN_WORDS.get(kind, kind.upper())
 
 
 def of_kind(items: Sequence[Item[T]], kind: str) -> list[Item[T]]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from chinook_engine.loading.mdl_sets import MdlFile, match_files
 from chinook_engine.tools.audit import grids
 from chinook_engine.tools.audit.inventory import OTHER, UNREADABLE, Item, holding, of_kind
+from chinook_engine.tools.audit.words import joined
 from chinook_engine.values.calibration import Stk
 from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.findings import Finding
@@ -44,7 +45,7 @@ def copies(items: Sequence[Item[object]], hashes: Mapping[Path, str]) -> Iterato
         yield Finding(
             "hint" if is_result else "note",
             "identical",
-            f"{' and '.join(names)} hold identical data",
+            f"{joined(names)} hold identical data",
             "Some stocks share tag data on purpose." * (kind in TAG_DATA),
             names[0],
             advice="If they are meant to be different runs, one is a copy: make it again." * is_result,
@@ -68,7 +69,7 @@ def naming_notes(items: Sequence[Item[object]]) -> Iterator[Finding]:
                 [file.stock],
             )
     if older := [file for file in files if file.renamed]:
-        detail = f"Columns {listing(older[0].renamed)} were read by position."
+        detail = f"Read by position: {listing(dict.fromkeys(name for file in older for name in file.renamed))}."
         yield Finding(
             "note",
             "fishery-names",

@@ -1,5 +1,4 @@
-"""Files against the OUT reports that record how they were made. A report is never taken at its word: it is run
-again."""
+"""Files against the OUT reports that record how they were made. A report is run again, not taken at its word."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -78,7 +77,8 @@ class Report:
             return int(self.job.read(item.path, _lines) != _lines(document))
         again = replace(item, content=READERS[item.kind](document))
         _, ours, theirs = grids.align(grids.grid_of(again), grids.grid_of(item))
-        return int((~np.isclose(ours, theirs, rtol=LAST_DIGITS, atol=0, equal_nan=True)).sum())
+        differs = ~np.isclose(ours, theirs, rtol=LAST_DIGITS, atol=0, equal_nan=True)
+        return int(differs.sum()) + len(grids.other_headers(again, item))
 
     def check(self, item: Item[object], name: str) -> Finding | None:
         """None if the report can say nothing, because its inputs are not at hand."""

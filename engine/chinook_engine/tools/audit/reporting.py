@@ -13,7 +13,6 @@ from chinook_engine.running.registry import title_of
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.audit.inventory import UNREADABLE, Item, fingerprint
 from chinook_engine.values.corrections import Correction
-from chinook_engine.values.errors import counted
 from chinook_engine.values.findings import Finding, Outcome
 from chinook_engine.values.messages import Message, note, texts, warning
 from chinook_engine.values.recipe import R
@@ -53,9 +52,9 @@ class FindingsWorkflow(Workflow[R]):
     def unused(self) -> Iterator[Message]:
         """What the user gave to no purpose."""
 
+    @property
     @abstractmethod
-    def failure(self, files: list[str]) -> str:
-        """The verdict's words for these files' differences."""
+    def verdict(self) -> str: ...
 
     def extra_tables(self) -> list[Table]:
         return []
@@ -92,24 +91,6 @@ class FindingsWorkflow(Workflow[R]):
     def found_differences(self) -> bool:
         return any(finding.fails for finding in self.findings)
 
-    @property
-    def verdict(self) -> str:
-        def files(level: str = "", kind: str = "") -> list[str]:
-            chosen = (f.file for f in self.findings if f.file and (f.level == level or f.kind == kind))
-            return list(dict.fromkeys(chosen))
-
-        differing, faulty, unchecked = files("difference"), files("problem"), files(kind="not-checked")
-        agreeing = [file for file in files("reproduced") if file not in (*differing, *faulty)]
-        rest = f" {counted(len(unchecked), 'file')} could not be checked." * bool(unchecked)
-        if differing or faulty:
-            failures = [self.failure(differing)] if differing else []
-            failures += [f"{few(faulty)} {'has a problem' if len(faulty) == 1 else 'have problems'}"] * bool(faulty)
-            others = f" {counted(len(agreeing), 'other file')} {'agrees' if len(agreeing) == 1 else 'agree'}."
-            return f"Not reproduced: {', and '.join(failures)}.{others * bool(agreeing)}{rest}"
-        if agreeing:
-            return f"Reproduced: everything that could be checked agrees.{rest}"
-        return "No problem found, but nothing could be checked against its inputs."
-
     @cached_property
     def outcome(self) -> Outcome:
         return Outcome(self.verdict, self.findings, texts(self.messages(), "warning"))
@@ -143,7 +124,11 @@ class FindingsWorkflow(Workflow[R]):
             (number, "cause" if "." in number else f.level.upper() if f.fails else f.level, f.title, f.detail, f.advice)
             for number, f in self.outcome.numbered()
         )
-        return Table.of("Findings", ["No.", "Level", "Finding", "Detail", "What to do"], rows)
+        return Table.of(
+            "Findings",
+            ["No.", "Level", "Finding", "Detail", "What to do"],
+            [("", "verdict", self.verdict, "", ""), *rows],
+        )
 
     def report_tables(self) -> list[Table]:
         table = self.findings_table()
@@ -169,7 +154,3 @@ class FindingsWorkflow(Workflow[R]):
             f"{self.name}.json": self.as_json().encode(),
             f"{self.name}.xlsx": xlsx_bytes([*warnings, *tables_in(self.views()), *cells]),
         }
-
-
-def few(files: list[str]) -> str:
-    return " and ".join(files) if len(files) <= 2 else counted(len(files), "file")

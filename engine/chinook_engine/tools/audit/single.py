@@ -14,6 +14,7 @@ from chinook_engine.methods.cohort import adult_equivalents, split_mortality, te
 from chinook_engine.methods.discrepancy import TOLERANCE
 from chinook_engine.methods.ricker import SEARCHES
 from chinook_engine.tools.audit.inventory import Breadcrumb, Item, holding
+from chinook_engine.tools.audit.words import RESTORE, broods_in_words, joined
 from chinook_engine.tools.policy.front import base_period
 from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
 from chinook_engine.values.calibration import Bse, Stk
@@ -67,7 +68,10 @@ def _mdl(item: Item[Mdl]) -> Iterator[Finding]:
     mdl = item.content
     if (negative := mdl.counts.T < 0).any():
         what = "escapement" if negative[-1].any() else "catch"
-        detail = "Coshak4 wrote negative escapement when an out-of-base rate passed 1."
+        detail, advice = "", RESTORE
+        if what == "escapement":
+            detail = "Coshak4 wrote negative escapement when an out-of-base rate passed 1."
+            advice = "Rebuild the file in the MDL Builder, with a remedy for rates past 1."
         views = _cells((*mdl.fisheries, ESCAPEMENT), negative, "Fish", count=mdl.counts.T)
         yield _finding(
             item,
@@ -77,7 +81,7 @@ def _mdl(item: Item[Mdl]) -> Iterator[Finding]:
             detail,
             stocks=[mdl.stock],
             cells=int(negative.sum()),
-            advice="Rebuild the file in the MDL Builder, with a remedy for rates past 1.",
+            advice=advice,
             views=views,
         )
     yield from _columbia_hint(item, mdl.stock, mdl.fisheries, mdl.counts)
@@ -123,6 +127,7 @@ def _stk(item: Item[Stk]) -> Iterator[Finding]:
                 f"{title} in {listing(stocks)}",
                 stocks=stocks,
                 cells=int(wrong.sum()),
+                advice=RESTORE,
                 views=views,
             )
     if (above := (stk.rates.max(axis=-1) > 1) & (landed <= 1 + TOLERANCE)).any():
@@ -140,7 +145,7 @@ def _stk(item: Item[Stk]) -> Iterator[Finding]:
             item,
             "note",
             "identical",
-            f"{' and '.join(stocks)} have identical rates",
+            f"{joined(stocks)} have identical rates",
             "Some stocks share tag data on purpose.",
             stocks=stocks,
         )
@@ -155,7 +160,7 @@ def _hrj(item: Item[Hrj]) -> Iterator[Finding]:
     # Each fishery is rounded to whole fish; real files are out by up to 5 with 79 fisheries.
     wrong = checkable & (np.abs(cohort - expected) > 2 + np.sqrt(hrj.fishery_count))
     if wrong.any():
-        title = f"the cohorts of brood {format_years(hrj.broods[wrong.any(axis=1)])} do not add up"
+        title = f"the cohorts of {broods_in_words(hrj.broods[wrong.any(axis=1)])} do not add up"
         views = _cells(list(map(str, hrj.broods)), wrong, "Cohort (fish)", file=cohort, expected=expected)
         yield _finding(
             item,
@@ -163,6 +168,7 @@ def _hrj(item: Item[Hrj]) -> Iterator[Finding]:
             "cohort",
             title,
             "Deaths, escapement and older fish do not equal the cohort, by more than rounding.",
+            advice=RESTORE,
             cells=int(wrong.sum()),
             views=views,
         )
@@ -199,6 +205,7 @@ def _fpa(item: Item[Fpa]) -> Iterator[Finding]:
             "problem",
             "negative",
             "some scalars are negative",
+            advice=RESTORE,
             views=_cells([f"Block {n}" for n in fpa.blocks], lowest < 0, "FP", lowest=lowest),
         )
     in_name, in_title = re.match(r"[0-9]{1,2}(?=[A-Za-z])", item.path.name), name_key(fpa.title.partition(":")[0])
@@ -248,13 +255,8 @@ def _legacy_report(item: Item[Breadcrumb]) -> Iterator[Finding]:
 
 def _unreadable(item: Item[InputError]) -> Iterator[Finding]:
     error = item.content
-    place = (
-        ""
-        if error.where is None
-        else f"Line {error.where}: "
-        if isinstance(error.where, int)
-        else f"At {error.where}: "
-    )
+    where = f"Line {error.where}: " if isinstance(error.where, int) else f"At {error.where}: "
+    place = "" if error.where is None else where
     yield _finding(item, "problem", "unreadable", "cannot be read", place + error.problem)
 
 

@@ -1,6 +1,6 @@
 """An SPFI file against its HRJ files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -13,7 +13,9 @@ from chinook_engine.data.stock_names import match_stock
 from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.loading.panel import panel_of
 from chinook_engine.tools.audit.inventory import Catches, Item, holding, nearest
-from chinook_engine.tools.audit.troll import base_in_words, base_years, fishery_of, unchecked
+from chinook_engine.tools.audit.troll import base_in_words, base_years, fishery_of
+from chinook_engine.tools.audit.unchecked import add_as_inputs, unchecked
+from chinook_engine.tools.audit.words import plural
 from chinook_engine.tools.policy.front import (
     PRESETS,
     FisheryChoice,
@@ -27,7 +29,7 @@ from chinook_engine.tools.policy.front import (
 )
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.charts import INDEX
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.findings import Finding
 from chinook_engine.values.grouping import sharing_a_key
 from chinook_engine.values.hrj import UNITS, Hrj
@@ -42,15 +44,20 @@ class _Attempt(NamedTuple):
     sources: list[Path]
 
 
+def _hrj_sets(items: Sequence[Item[object]], stocks: Collection[str]) -> dict[tuple[Path, str], dict[str, Item[Hrj]]]:
+    """By folder and kind of file, then by stock."""
+    sets: dict[tuple[Path, str], dict[str, Item[Hrj]]] = {}
+    for each in holding(items, Hrj):
+        if (name := hrj_name(each.path)) and name[0] in stocks and each.content.fishery_count == len(ERA_NAMES):
+            sets.setdefault((each.path.parent, name[1]), {})[name[0]] = each
+    return sets
+
+
 def _attempts(
     item: Item[SpfiTable], items: Sequence[Item[object]], choice: FisheryChoice, listed: dict[str, tuple[int, ...]]
 ) -> Iterator[_Attempt | InputError]:
     """The index and its strata under each unit and set of HRJ files, since the legacy footer names neither."""
     spfi, strata = item.content, PRESETS[choice.preset]
-    sets: dict[tuple[Path, str], dict[str, Item[Hrj]]] = {}
-    for each in holding(items, Hrj):
-        if (name := hrj_name(each.path)) and name[0] in listed and each.content.fishery_count == len(ERA_NAMES):
-            sets.setdefault((each.path.parent, name[1]), {})[name[0]] = each
     places = positions(choice, ERA_NAMES)
     codes, base = catch_codes(choice, places), base_years(spfi)
     catches = [
@@ -78,7 +85,7 @@ def _attempts(
         )
 
     cats: Sequence[Item[Catches] | None] = nearest(catches, item)
-    for (_, basis), files in sets.items():
+    for (_, basis), files in _hrj_sets(items, listed).items():
         for unit, cat in product(UNITS, cats or [None]) if files.keys() == listed.keys() else ():
             try:
                 yield attempt(basis, files, unit, cat)
@@ -88,8 +95,10 @@ def _attempts(
 
 def check_spfi(item: Item[SpfiTable], items: Sequence[Item[object]]) -> Finding:
     spfi, choice = item.content, fishery_of(item.content)
-    if not choice or not spfi.stocks:
-        return unchecked(item, "That needs one of the three troll fisheries, and a footer that lists its stocks.")
+    if not choice:
+        return unchecked(item, "Only the SPFI files of the three troll fisheries can be rebuilt.")
+    if not spfi.stocks:
+        return unchecked(item, "It has no footer that lists its stocks and ages.")
     at_hand = {name[0] for each in holding(items, Hrj) if (name := hrj_name(each.path))}
     matches = {name: match for name, _ in spfi.stocks if (match := match_stock(name, at_hand))}
     unknown = [name for name, _ in spfi.stocks if name not in matches]
@@ -98,9 +107,7 @@ def check_spfi(item: Item[SpfiTable], items: Sequence[Item[object]]) -> Finding:
     ]
     if unknown:
         why = f"It is not known which HRJ file its footer means by {listing(unknown)}."
-        return replace(
-            unchecked(item, why), advice="In a copy of the file, put each stock's code in place of its name."
-        )
+        return unchecked(item, why, "In a copy of the file, put each stock's code in place of its name.")
     finding = _against_hrj(item, items, choice, {matches[name].code: ages for name, ages in spfi.stocks})
     if guesses := [f"{name} as {match.code}" for name, match in matches.items() if match.is_guess]:
         return replace(finding, detail=f"{finding.detail} This rests on a guess, which takes {listing(guesses, 30)}.")
@@ -114,19 +121,22 @@ def _against_hrj(
     theirs = np.column_stack([spfi.index, spfi.by_stratum])
     tried = list(_attempts(item, items, choice, listed))
     if not (attempts := [each for each in tried if isinstance(each, _Attempt)]):
-        obstacles = (each.problem for each in tried if isinstance(each, InputError))
-        return unchecked(item, next(obstacles, f"That needs the 79-fishery HRJ files of {listing(listed, 30)}."))
+        if obstacles := [each.problem for each in tried if isinstance(each, InputError)]:
+            return unchecked(item, obstacles[0])
+        nearly = max(_hrj_sets(items, listed).values(), key=len, default={})
+        lacking = [stock for stock in listed if stock not in nearly]
+        files = plural(len(lacking), "HRJ file", "HRJ files")
+        why = f"That needs the {files} of {listing(lacking, 30)}, with 79 fisheries"
+        why += ", beside those of its other stocks." if nearly else "."
+        return unchecked(item, why, add_as_inputs("the folder of HRJ files and the troll catch (CAT) file"))
     how, ours, sources = min(attempts, key=lambda attempt: float(np.nanmean(np.abs(attempt.values - theirs))))
     wrong, names = np.abs(ours - theirs) > max(half_unit(theirs), 1e-6), ("SPFI", *spfi.strata)
     if not wrong.any():
-        what = (
-            "Every stratum agrees; the overall index needs the catch file."
-            if np.isnan(ours).any()
-            else "The index and every stratum agree."
-        )
-        return Finding(
-            "reproduced", "spfi", f"{item.name} follows from {how}", what, item.name, list(listed), sources=sources
-        )
+        title, what, advice = f"{item.name} follows from {how}", "The index and every stratum agree.", ""
+        if np.isnan(ours).any():
+            what = "Every stratum agrees. The overall index was not checked: that needs the troll catch of every year."
+            advice = add_as_inputs("the catch (CAT) file")
+        return Finding("reproduced", "spfi", title, what, item.name, list(listed), advice=advice, sources=sources)
     x = int(wrong.any(axis=0).argmax())
     rows = ((spfi.years[y], names[c], theirs[y, c], ours[y, c]) for y, c in np.argwhere(wrong))
     views: list[View] = [
@@ -140,7 +150,8 @@ def _against_hrj(
     return Finding(
         "difference",
         "spfi",
-        f"{item.name}: {wrong.sum()} values do not follow from the HRJ files",
+        f"{item.name}: {counted(wrong.sum(), 'value')} {plural(wrong.sum(), 'does', 'do')} not follow from the "
+        "HRJ files",
         detail,
         item.name,
         list(listed),

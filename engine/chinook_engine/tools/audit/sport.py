@@ -1,14 +1,15 @@
 """Recognise scaled sport fisheries as another sport adjustment (TCCHINOOK (23)-03 V3, section 3.5.1)."""
 
 from collections.abc import Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from chinook_engine.methods.discrepancy import MDL_ROUNDING
-from chinook_engine.tools.calibration.front import PAIRS
+from chinook_engine.tools.audit.words import joined
+from chinook_engine.tools.calibration.front import CATCHES, PAIRS
 from chinook_engine.values.arrays import Array
-from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.findings import Finding
 
 
@@ -19,6 +20,10 @@ class SportShare(NamedTuple):
     troll: str
     in_files: float
     in_stk: float
+
+    def catch(self, share: float) -> float:
+        """The yearly sport catch that gives a share, beside the shipped troll catches of the base period."""
+        return share * fmean(getattr(row, f"{PAIRS[self.cause.fishery][1]}_troll") for row in CATCHES)
 
 
 def sport_share(cause: Finding, fisheries: Sequence[str], counts: Array) -> SportShare | None:
@@ -35,18 +40,25 @@ def sport_share(cause: Finding, fisheries: Sequence[str], counts: Array) -> Spor
 
 def sport_story(shares: Sequence[SportShare]) -> str:
     changes = " ".join(
-        f"{each.cause.fishery} is {each.in_files:.6f} of {each.troll} in the MDL files, but {each.in_stk:.6f} in the "
-        f"STK ({counted(len(each.cause.stocks), 'stock')})."
+        f"{each.cause.fishery} has {each.catch(each.in_files):,.0f} fish a year in the MDL files, but "
+        f"{each.catch(each.in_stk):,.0f} in the STK: {each.in_files:.6f} and {each.in_stk:.6f} of {each.troll}."
         for each in shares
     )
-    spared = list(dict.fromkeys(stock for each in shares for stock in each.cause.exceptions))
-    return f"The adjustment sets sport recoveries to a share of troll recoveries. {changes}" + (
-        f" In {listing(spared)}, the STK has the MDL files' own shares." if spared else ""
+    spared = _spared(shares)
+    return f"The adjustment scales troll recoveries by base-period sport catch over troll catch. {changes}" + (
+        f" For {joined(spared)}, the STK and the MDL files agree." if spared else ""
     )
 
 
-SPORT_ADVICE = (
-    "Decide which shares are meant. If the MDL files', rebuild the STK from them in Base Calibration. If the STK's, "
-    "ask its author for the MDL files that it was made from, or remake them with those sport and troll catches in "
-    "Collapse 56 to 48."
-)
+def sport_advice(shares: Sequence[SportShare]) -> str:
+    catches = [f"{PAIRS[each.cause.fishery][1].upper()} sport to {each.catch(each.in_stk):,.1f}" for each in shares]
+    spared = _spared(shares)
+    return (
+        "Decide which sport catches are right. If the MDL files', rebuild the STK from them in Base Calibration. "
+        f"If the STK's, adjust the MDL files again in Collapse 56 to 48: set {joined(catches)} in every year"
+        + (f", and leave out {joined(spared)}." if spared else ".")
+    )
+
+
+def _spared(shares: Sequence[SportShare]) -> list[str]:
+    return list(dict.fromkeys(stock for each in shares for stock in each.cause.exceptions))

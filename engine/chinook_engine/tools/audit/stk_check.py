@@ -12,7 +12,8 @@ from chinook_engine.methods.diagnosis import MOST_ROUNDS, diagnose
 from chinook_engine.methods.discrepancy import Account, Discrepancy, decode, encode
 from chinook_engine.running.job import Job
 from chinook_engine.tools.audit.inventory import Item
-from chinook_engine.tools.audit.sport import SPORT_ADVICE, sport_share, sport_story
+from chinook_engine.tools.audit.sport import sport_advice, sport_share, sport_story
+from chinook_engine.tools.audit.words import joined, plural
 from chinook_engine.tools.calibration.front import (
     RATE_FIELDS,
     USUAL_NET_ROW,
@@ -50,10 +51,6 @@ ADVICE = {
     "net-age": "If that age for nets was meant, give it in Base Calibration's stock table; if not, rebuild the STK.",
     "other-file": "If the other stock's file was not meant, rebuild the STK in Base Calibration.",
 }
-
-
-def _and(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 class StkCheck:
@@ -168,11 +165,11 @@ class StkCheck:
         cells, views = self._differences(without, stocks & agreeing, column)
         detail = f"Stocks affected: {', '.join(self._named(stocks))}. "
         if exceptions := more.get("exceptions"):
-            detail += f"Exceptions, which have recoveries there but not this factor: {', '.join(exceptions)}. "
+            detail += f"With recoveries there, but not this factor: {', '.join(exceptions)}. "
         detail += (
             "Confirmed by recomputing: with it the STK is reproduced for "
-            f"{counted((stocks & agreeing).sum(), 'stock')}; without it {cells:,} "
-            "of their cells differ."
+            f"{counted((stocks & agreeing).sum(), 'stock')}; without it {counted(cells, 'value')} "
+            f"{plural(cells, 'differs', 'differ')}."
         )
         fishery = "" if column is None else self.fisheries[column]
         return self._finding(
@@ -259,14 +256,14 @@ class StkCheck:
     def findings(self) -> Iterator[Finding]:
         name = self.item.name
         if self.missing:
-            detail = "Its file is absent, unreadable, has negative counts or has other fisheries."
+            detail = "A stock's file is absent or unreadable, or has negative counts or other fisheries."
             yield self._finding(
                 "problem",
                 "no-mdl",
                 f"{name}: {listing(self.missing)} cannot be checked, for lack of a usable MDL file",
                 detail,
                 stocks=self.missing,
-                advice="Add the file, or choose the folder of MDL files that the STK was made from.",
+                advice="Add what is missing, or choose the folder of MDL files that the STK was made from (--mdl).",
             )
         for stock in self.stocks:
             if len(names := [file.path.name for file in self.files if file.stock == standard_code(stock)]) > 1:
@@ -313,18 +310,25 @@ class StkCheck:
             dict.fromkeys(REASONS[each.kind] for each in others)
         )
         cells, views = self._differences(self.usual, differing)
-        detail = f"{counted(cells, 'value')} in {counted(differing.sum(), 'stock')} differ. "
-        advice = [SPORT_ADVICE] * bool(shares) + list(dict.fromkeys(ADVICE.get(each.kind, SETTINGS) for each in others))
+        detail = (
+            f"{counted(cells, 'value')} in {counted(differing.sum(), 'stock')} {plural(cells, 'differs', 'differ')}. "
+        )
+        advice = ([sport_advice(shares)] if shares else []) + list(
+            dict.fromkeys(ADVICE.get(each.kind, SETTINGS) for each in others)
+        )
+        reason = ""
         if unexplained.any():
             causes.append(self._unexplained(unexplained))
             title = f"{name} does not follow from its MDL files"
             detail += f"Left unexplained: {counted(unexplained.sum(), 'stock')}."
             advice.append(f"Look for other versions of the MDL files of {listing(self._named(unexplained))}.")
         else:
-            title = f"{name} does not follow from its MDL files: it was made with other {_and(reasons)}"
+            reason = f"it was made with other {joined(reasons)}"
+            title = f"{name} does not follow from its MDL files: {reason}"
             detail += "Nothing is left unexplained."
         if shares and len(reasons) == 1 and not unexplained.any():
             title = f"The sport adjustment differs between {name} and its MDL files"
+            reason = "its sport adjustment differs"
         return self._finding(
             "difference",
             "stk",
@@ -334,6 +338,7 @@ class StkCheck:
             views=views[:1],
             advice=" ".join(advice),
             causes=causes,
+            reason=reason,
         )
 
     def _unexplained(self, stocks: Array) -> Finding:
@@ -342,7 +347,7 @@ class StkCheck:
             "No scaled fishery, parameter, terminal flag or other file at hand accounts for them. "
             "The MDL file may be another version."
         )
-        title = f"{cells:,} cells of {listing(self._named(stocks))} stay unexplained"
+        title = f"Unexplained: {counted(cells, 'value')} of {listing(self._named(stocks))}"
         return self._finding(
             "difference", "unexplained", title, detail, stocks=self._named(stocks), cells=cells, views=views
         )

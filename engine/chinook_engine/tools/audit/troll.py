@@ -1,6 +1,5 @@
 """What the checks of FPA and SPFI files share."""
 
-from chinook_engine.tools.audit.inventory import Item
 from chinook_engine.tools.policy.front import (
     PRESETS,
     FisheryChoice,
@@ -8,15 +7,10 @@ from chinook_engine.tools.policy.front import (
     columns_of,
 )
 from chinook_engine.values.arrays import BASE_YEARS
-from chinook_engine.values.findings import Finding
 from chinook_engine.values.policy import SpfiTable
 from chinook_engine.values.years import format_years
 
 CHOICES = [FisheryChoice(preset) for preset in PRESETS]  # type: ignore[arg-type]
-
-
-def unchecked(item: Item[object], why: str) -> Finding:
-    return Finding("note", "not-checked", f"{item.name} was not checked against its inputs", why, item.name)
 
 
 def fishery_of(spfi: SpfiTable) -> FisheryChoice | None:

@@ -14,15 +14,25 @@ from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.audit.era_check import era_checks
 from chinook_engine.tools.audit.fitted import fitted_tables
 from chinook_engine.tools.audit.fpa_check import check_fpa
-from chinook_engine.tools.audit.inventory import Item, by_nearness, holding, holds, inside, of_kind, take_inventory
+from chinook_engine.tools.audit.inventory import (
+    Item,
+    by_nearness,
+    holding,
+    holds,
+    inside,
+    kind_in_words,
+    of_kind,
+    take_inventory,
+)
 from chinook_engine.tools.audit.model_check import check_opt
 from chinook_engine.tools.audit.naming import copies, mdl_files, naming_notes
 from chinook_engine.tools.audit.recorded import Report, makers
-from chinook_engine.tools.audit.reporting import FindingsWorkflow, few, short_name, unused_flags
+from chinook_engine.tools.audit.reporting import FindingsWorkflow, short_name, unused_flags
 from chinook_engine.tools.audit.single import single_checks
 from chinook_engine.tools.audit.spfi_check import check_spfi
 from chinook_engine.tools.audit.stk_check import StkCheck
-from chinook_engine.tools.audit.troll import unchecked
+from chinook_engine.tools.audit.unchecked import ADD_MDL, unchecked
+from chinook_engine.tools.audit.verdicts import audit_verdict
 from chinook_engine.tools.calibration.front import Parameters
 from chinook_engine.values.calibration import Stk
 from chinook_engine.values.errors import InputError, chosen, listing
@@ -57,12 +67,15 @@ class AuditRecipe:
 class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
     recipe_type = AuditRecipe
 
+    @property
+    def _folder(self) -> Path:
+        return chosen(self.recipe.folder, "a folder of legacy files", "folder")
+
     @cached_property
     def _inventory(self) -> list[Item[object]]:
         recipe = self.recipe
         self.job.records(recipe.fisheries, Fishery)
-        folder = chosen(recipe.folder, "a folder of legacy files", "folder")
-        return take_inventory([folder, *filter(None, [recipe.mdl]), *recipe.also], self.job)
+        return take_inventory([self._folder, *filter(None, [recipe.mdl]), *recipe.also], self.job)
 
     @cached_property
     def reports(self) -> list[Report]:
@@ -118,7 +131,11 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
             return [check_spfi(item, self._inputs)]
         for check in self.stk_checks:
             if check.item.path == item.path:
-                return [unchecked(item, check.obstacle)] if check.obstacle else list(check.findings())
+                return (
+                    [unchecked(item, check.obstacle, "" if check.stocks else ADD_MDL)]
+                    if check.obstacle
+                    else list(check.findings())
+                )
         return []
 
     @cached_property
@@ -154,7 +171,7 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
     def examine(self) -> Iterator[Finding]:
         items = self.items
         yield from single_checks(items)
-        yield from era_checks([item for item in holding(items, Hrj) if item not in self._given], self.job)
+        yield from era_checks(holding(inside(items, self._folder), Hrj), self.job)
         yield from naming_notes(self._inputs)
         yield from copies(items, self.job.inputs)
         for report in self.reports:
@@ -164,8 +181,9 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
             self.job.progress(done, len(items), f"Checking {item.path.name}")
             yield from self._against_inputs(item, edited)
 
-    def failure(self, files: list[str]) -> str:
-        return f"{few(files)} {'does not follow from its' if len(files) == 1 else 'do not follow from their'} inputs"
+    @property
+    def verdict(self) -> str:
+        return audit_verdict(self.findings)
 
     def unused(self) -> Iterator[Message]:
         recipe = self.recipe
@@ -206,11 +224,13 @@ class AuditWorkflow(FindingsWorkflow[AuditRecipe]):
         ]
 
     def files_table(self) -> Table:
-        return Table.of("Files", ["File", "Recognised as"], ((item.name, item.kind.upper()) for item in self.items))
+        return Table.of(
+            "Files", ["File", "Recognised as"], ((item.name, kind_in_words(item.kind)) for item in self.items)
+        )
 
     def trail(self) -> Iterator[str]:
         yield "files: " + ", ".join(
-            f"{count} {kind}" for kind, count in Counter(item.kind for item in self.items).items()
+            f"{count} {kind_in_words(kind)}" for kind, count in Counter(item.kind for item in self.items).items()
         )
         yield f"fishery parameters assumed: {file_name(self.recipe.fisheries, 'shipped default')}"
         yield f"an STK agrees within {TOLERANCE:g}: relative for rates, absolute for maturation"

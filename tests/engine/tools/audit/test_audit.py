@@ -61,16 +61,39 @@ def test_v122_is_explained_by_two_sport_factors(audit):
 @real_data
 def test_v122_reads_as_one_finding_whose_advice_works(chinook, audit, tmp_path):
     printed = chinook("audit", V122, status=1)
-    assert printed.startswith(f"Not reproduced: {STK_122.name} does not follow from its inputs.")
-    assert (printed.count("Difference:"), printed.count("What to do:")) == (1, 1)
+    verdict = f"Not reproduced: {STK_122.name} does not follow from its inputs, because its sport adjustment differs."
+    assert printed.startswith(verdict)
+    assert printed.count("Difference:") == 1
     assert "1. Difference: The sport adjustment differs" in printed
-    wcvi, nbc = map(float, re.findall(r"but (0\.[0-9]+) in the STK", " ".join(printed.split())))
-    sport = SportAdjustment(True, tuple(Catches(year, 1e6, nbc * 1e6, 1e6, wcvi * 1e6) for year in range(1979, 1983)))
-    for name, data in CollapseWorkflow(CollapseRecipe(tuple((V122 / "mdl").iterdir()), sport=sport)).files().items():
+    words = " ".join(printed.split())
+    # The published means of the base period.
+    assert all(f"AABM S has {fish} fish a year in the MDL files" in words for fish in ("200", "7,250"))
+    advice = re.search(
+        r"set WCVI sport to (\S+) and NBC sport to (\S+) in every year, and leave out WVH and WVN", words
+    )
+    wcvi, nbc = (float(catch.replace(",", "")) for catch in advice.groups())
+    sport = SportAdjustment(True, tuple(Catches(year, nbc_sport=nbc, wcvi_sport=wcvi) for year in range(1979, 1983)))
+    spared = [shutil.copy(path, tmp_path) and path for path in V122.glob("mdl/CWV*")]
+    others = tuple(path for path in (V122 / "mdl").iterdir() if path not in spared)
+    for name, data in CollapseWorkflow(CollapseRecipe(others, sport=sport)).files().items():
         if name.endswith(".MDL"):
             (tmp_path / name).write_bytes(data)
-    (left,) = (f for f in audit(STK_122, "--mdl", tmp_path, status=1) if f["kind"] == "stk")
-    assert left["stocks"] == ["WVH", "WVN"]
+    (now,) = (f for f in audit(STK_122, "--mdl", tmp_path) if f["kind"] == "stk")
+    assert (now["level"], len(now["stocks"])) == ("reproduced", 41)
+
+
+@real_data
+def test_a_check_that_lacks_inputs_names_them_and_says_how_to_give_them(audit, tmp_path):
+    def unchecked(*arguments):
+        (finding,) = (each for each in audit(*arguments) if each["kind"] == "not-checked")
+        return f"{finding['detail']} {finding['advice']}"
+
+    spfi = V122 / "NBC15LC_CT, 79-82 BP.CSV"
+    assert re.search(r"HRJ files of ELK, QUE.*Other inputs on the Files page \(--with\)", unchecked(spfi))
+    some = (DATA / f"era-2018/hrj/{stock}B1.HRJ" for stock in ["ELK", "QUE", "RBT", "SHU", "SRH", "SUM", "URB"])
+    assert "the HRJ file of WSH, with" in unchecked(spfi, "--with", *some)
+    assert "(--mdl)" in unchecked(STK_122)
+    assert re.search(r"SPFI file, the STK and the MDL files.*--with", unchecked(next(V122.glob("1AK*"))))
 
 
 @real_data
@@ -148,13 +171,16 @@ def test_fitted_parameters_rebuild_the_old_stk(chinook, example, tmp_path):
 @real_data
 def test_the_9806_stk_gets_the_single_file_checks(audit):
     findings = audit(DATA / "bpc-9806/9806STK.STK")
-    assert kinds(findings) == ["rate-above-1", "identical", "identical", "identical", "not-checked"]
+    assert kinds(findings) == ["rate-above-1", "not-checked", "identical", "identical", "identical"]
     assert findings[0]["stocks"] == ["PSF", "PSN", "NKS"]
 
 
 @real_data
 def test_real_hrj_files_raise_nothing_and_explain_the_seak_spfi(audit):
-    assert [(each["level"], each["kind"]) for each in audit(DATA / "hrj-older")] == [("note", "aeq")]
+    assert [(each["level"], each["kind"]) for each in audit(DATA / "hrj-older")] == [
+        ("note", "not-checked"),
+        ("note", "aeq"),
+    ]
     (finding,) = audit(V122 / "seak_spfi_lc_bpc.CSV", "--against", DATA / "era-2018")
     assert (finding["level"], finding["kind"]) == ("reproduced", "spfi")
     assert "B1 HRJ files, in AEQ landed catch" in finding["title"]

@@ -8,7 +8,7 @@ import pytest
 from chinook_engine.formats.hrj import hrj_bytes, read_hrj
 from chinook_engine.formats.text import load
 from chinook_engine.tools.audit.workflow import AuditRecipe, AuditWorkflow
-from tests.support import HRJ, real_data
+from tests.support import DATA, HRJ, real_data
 
 pytestmark = real_data
 
@@ -29,7 +29,7 @@ def test_the_116_real_hrj_files_pass():
     }
     assert found == {
         "The AEQ values of 116 HRJ files follow from their nominal values and cohorts": "note",
-        "The incidental mortality of 58 B1 files is close to what the CTC's regulations give": "note",
+        "The incidental mortality of 58 B1 files is close to what the shipped regulations give": "note",
     }
 
 
@@ -65,5 +65,19 @@ def test_files_made_under_other_regulations_get_a_hint(chinook, tmp_path):
     chinook("hrj", HRJ, "--stocks", "URB", "--start", "constant", "--out", tmp_path)
     (tmp_path / "hrj.OUT").unlink()
     assert serious(tmp_path) == {
-        "incidental": "The incidental mortality of URBB1.HRJ is not what the CTC's regulations give"
+        "incidental": "The incidental mortality of URBB1.HRJ is not what the shipped regulations give"
     }
+
+
+def test_what_was_not_done_again_is_said():
+    def skipped(folder):
+        return [finding.title for finding in findings(DATA / folder) if finding.kind == "not-checked"]
+
+    assert skipped("hrj-five-ages") == ["The AEQ and incidental mortality of QUIB1.HRJ were not checked"]
+    assert skipped("hrj-older/2011") == ["The incidental mortality of URBB1.HRJ was not checked"]
+
+
+def test_files_are_still_checked_when_the_other_inputs_take_them_in():
+    recipe = AuditRecipe(folder=DATA / "hrj-older/2011/URBC1.HRJ", also=(DATA / "hrj-older",))
+    titles = [finding.title for finding in AuditWorkflow(recipe).findings]
+    assert titles == ["The AEQ values of 1 HRJ file follow from its nominal values and cohorts"]

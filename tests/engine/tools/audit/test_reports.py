@@ -38,11 +38,13 @@ SAME = "mdl/ALD.MDL --against old-calibration/ALD.MDL"
         ("mdl --with hrj/ALDB1.HRJ", "checked against ALDB1.HRJ"),
     ],
 )
-def test_each_flag_is_used_or_named_first(chinook, report, example, monkeypatch, arguments, words):
+def test_each_flag_is_used_or_named_under_the_verdict(chinook, report, example, monkeypatch, arguments, words):
     monkeypatch.chdir(example)
     warnings = report(*arguments.split())["warnings"]
     assert [words in text for text in warnings] == [True] * bool(words)
-    assert chinook("audit", *arguments.split()).startswith(f"Warning: {warnings[0]}" if words else "Reproduced")
+    verdict, then = chinook("audit", *arguments.split()).splitlines()[:2]
+    assert verdict.startswith(("Reproduced", "The same", "No problem found"))
+    assert then == (f"Warning: {warnings[0]}" if words else "")
 
 
 def test_each_field_is_used_or_named(report, example, tmp_path):
@@ -87,7 +89,7 @@ def test_the_report_is_dated_and_still_replays_later_and_elsewhere(chinook, work
     page, findings = ((work / out / f"audit.{kind}").read_text(encoding="utf-8") for kind in ("html", "json"))
     places = [
         page.index(text)
-        for text in ("Folder: <b>mdl<", "2031-05-06", "--tolerance", "Reproduced: everything", "<section")
+        for text in ("Folder: <b>mdl<", "2031-05-06", "Reproduced: everything", "--tolerance", "<section")
     ]
     assert places == sorted(places)
     assert "--tolerance" in json.loads(findings)["warnings"][0]
