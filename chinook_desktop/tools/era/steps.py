@@ -160,7 +160,7 @@ STEPS: Steps[HrjRecipe, HrjWorkflow] = (
     Step(
         "Lengths and closures",
         "Optional. A stock's lengths turn a size limit into its own PNV. "
-        "Effort gives the deaths of a year with no retention.",
+        "Effort gives the deaths of a closed year; without it, none are counted.",
         _lengths_and_effort,
         focus=_by_stock(views.lengths_and_closures),
     ),

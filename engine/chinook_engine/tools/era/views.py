@@ -140,7 +140,7 @@ def fishery_rules(era: Era, name: str) -> list[View]:
 
 
 def lengths_and_closures(era: Era, code: str) -> list[View]:
-    """Where the stock's own rules differ from those that all stocks share."""
+    """Where the stock's own rules differ from those that all stocks share. A closed year with no effort is blank."""
     stock, rules, fisheries = era.stocks[code], era.rules.of(code), era.sources.fisheries
     schedule, ages = era.rules.schedules[stock.first_age], _age_names(era, code)
     met = np.isin(schedule.years, stock.years[stock.seen])[:, None] & stock.fish.catch.any(axis=(0, 1))
@@ -149,7 +149,7 @@ def lengths_and_closures(era: Era, code: str) -> list[View]:
         for f, y in np.argwhere((schedule.from_length.any(axis=0) & met).T)
     )
     closed = (
-        (fisheries[f], schedule.years[y], *(100 * rules.closed_rate[y, :, f]))
+        (fisheries[f], schedule.years[y], *(100 * rate or None for rate in rules.closed_rate[y, :, f]))
         for f, y in np.argwhere((((schedule.field("closed") == 1) & met) | rules.closed_rate.any(axis=1)).T)
     )
     tables = [
