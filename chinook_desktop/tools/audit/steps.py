@@ -39,8 +39,8 @@ STEPS: Steps[AuditRecipe, AuditWorkflow] = (
     findings(),
     Step(
         "Parameters",
-        "The values that the STK was made with, fitted to its rates; a blank is one that they leave open. "
-        "Export the table to load it as the fishery table of a new calibration.",
+        "The values that the STK was made with, fitted to its rates. A blank could not be fitted. "
+        "Export them for a new calibration.",
         lambda form: form.line("Fishery taken as known", "known_fishery", "the one with the most rates"),
         preview=_parameters,
     ),

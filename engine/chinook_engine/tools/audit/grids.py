@@ -95,8 +95,10 @@ def grid_of(item: Item[object], stocks: Sequence[str] = ()) -> Grid:
         names = [standard_code(stocks[n - 1]) if 0 < n <= len(stocks) else f"Block {n}" for n in c.blocks]
         return Grid((names, list(map(str, c.years)), age_names(None)), np.array(list(c.blocks.values())).swapaxes(1, 2))
     if isinstance(c, SpfiTable):
+        names = ["SPFI", *map(name_key, c.strata)]
+        apart = [name + f" ({names[:i].count(name) + 1})" * (name in names[:i]) for i, name in enumerate(names)]
         return Grid(
-            (["SPFI", *map(name_key, c.strata)], list(map(str, c.years)), [""]),
+            (apart, list(map(str, c.years)), [""]),
             np.vstack([c.index, c.by_stratum.T])[..., None],
         )
     assert isinstance(c, Hrj)

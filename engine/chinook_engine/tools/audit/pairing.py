@@ -5,17 +5,24 @@ from collections.abc import Sequence
 
 from chinook_engine.tools.audit.inventory import Item, holding, kind_in_words, of_kind
 from chinook_engine.tools.audit.naming import mdl_files
-from chinook_engine.values.policy import Fpa
+from chinook_engine.tools.audit.troll import fishery_of
+from chinook_engine.values.policy import Fpa, SpfiTable
 from chinook_engine.values.recoveries import Mdl
 
 Pair = tuple[Item[object] | None, Item[object] | None]
 _ONE_A_RUN = ("stk", "spfi", "opt", "evo", "cei", "cnr", "enh", "idl", "mat", "fp", "model fcs")
 
 
+def _name(item: Item[object]) -> str:
+    if isinstance(item.content, SpfiTable) and (fishery := fishery_of(item.content)):
+        return fishery.preset.upper()
+    return f"fishery {item.content.fishery}" if isinstance(item.content, Fpa) else item.path.name.upper()
+
+
 def _names(items: Sequence[Item[object]], kind: str) -> list[str]:
     if kind == "mdl":
         return [file.stock for file in mdl_files(holding(items, Mdl))]
-    return [f"fishery {i.content.fishery}" if isinstance(i.content, Fpa) else i.path.name.upper() for i in items]
+    return list(map(_name, items))
 
 
 def paired(sides: Sequence[Sequence[Item[object]]], kinds: Sequence[str]) -> dict[str, Pair]:

@@ -19,7 +19,9 @@ from chinook_engine.values.recipe import R
 from chinook_engine.values.views import Table, View, tables_in
 
 MORE_CHECKS = Correction(
-    "0.2.0", "The audit runs OUT reports again, reads an SPFI's own base period, and gathers an STK's causes."
+    "0.2.0",
+    "The audit runs OUT reports again, reads an SPFI's own base period, and gathers an STK's causes. "
+    "A comparison takes in the figures in files' headers.",
 )
 
 

@@ -10,6 +10,7 @@ from chinook_engine.methods.discrepancy import MDL_ROUNDING
 from chinook_engine.tools.audit.words import joined
 from chinook_engine.tools.calibration.front import CATCHES, PAIRS
 from chinook_engine.values.arrays import Array
+from chinook_engine.values.errors import listing
 from chinook_engine.values.findings import Finding
 
 
@@ -40,25 +41,25 @@ def sport_share(cause: Finding, fisheries: Sequence[str], counts: Array) -> Spor
 
 def sport_story(shares: Sequence[SportShare]) -> str:
     changes = " ".join(
-        f"{each.cause.fishery} has {each.catch(each.in_files):,.0f} fish a year in the MDL files, but "
-        f"{each.catch(each.in_stk):,.0f} in the STK: {each.in_files:.6f} and {each.in_stk:.6f} of {each.troll}."
+        f"For {each.cause.fishery}, the MDL files imply a sport catch of {each.catch(each.in_files):,.0f} fish a year, "
+        f"and the STK {each.catch(each.in_stk):,.0f} ({each.in_files:.6f} and {each.in_stk:.6f} of {each.troll})."
         for each in shares
     )
-    spared = _spared(shares)
-    return f"The adjustment scales troll recoveries by base-period sport catch over troll catch. {changes}" + (
-        f" For {joined(spared)}, the STK and the MDL files agree." if spared else ""
-    )
+    return f"The adjustment scales troll recoveries by base-period sport catch over troll catch. {changes}"
 
 
-def sport_advice(shares: Sequence[SportShare]) -> str:
-    catches = [f"{PAIRS[each.cause.fishery][1].upper()} sport to {each.catch(each.in_stk):,.1f}" for each in shares]
-    spared = _spared(shares)
+def sport_advice(shares: Sequence[SportShare], stock_count: int) -> str:
+    """One setting for all the files but a few, if that will do. Otherwise each setting names its stocks."""
+    causes = [each.cause for each in shares]
+    is_common = all(len(c.stocks) > stock_count / 2 and c.exceptions == causes[0].exceptions for c in causes)
+    catches = [
+        f"{PAIRS[each.cause.fishery][1].upper()} sport to {each.catch(each.in_stk):,.1f}"
+        + f" (for {listing(each.cause.stocks, stock_count)})" * (not is_common)
+        for each in shares
+    ]
+    spared = causes[0].exceptions if is_common else ()
     return (
         "Decide which sport catches are right. If the MDL files', rebuild the STK from them in Base Calibration. "
         f"If the STK's, adjust the MDL files again in Collapse 56 to 48: set {joined(catches)} in every year"
         + (f", and leave out {joined(spared)}." if spared else ".")
     )
-
-
-def _spared(shares: Sequence[SportShare]) -> list[str]:
-    return list(dict.fromkeys(stock for each in shares for stock in each.cause.exceptions))

@@ -313,7 +313,7 @@ class StkCheck:
         detail = (
             f"{counted(cells, 'value')} in {counted(differing.sum(), 'stock')} {plural(cells, 'differs', 'differ')}. "
         )
-        advice = ([sport_advice(shares)] if shares else []) + list(
+        advice = ([sport_advice(shares, len(self.stocks))] if shares else []) + list(
             dict.fromkeys(ADVICE.get(each.kind, SETTINGS) for each in others)
         )
         reason = ""

@@ -27,7 +27,7 @@ def audit_verdict(findings: Sequence[Finding]) -> str:
         why = next((f", because {f.reason}" for f in findings if f.reason and differing == [f.file]), "")
         verb = plural(len(differing), "does not follow from its", "do not follow from their")
         failures = _failures(findings, f"{few(differing)} {verb} inputs{why}")
-        return f"{'Not reproduced' if differing else 'Not sound'}: {failures}{rest}"
+        return f"{'Not reproduced' if differing else 'Needs attention'}: {failures}{rest}"
     if _files(findings, "reproduced"):
         return f"Reproduced: everything that could be checked agrees.{rest}"
     return "No problem found in the files themselves. None was checked against its inputs."

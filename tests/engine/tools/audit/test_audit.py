@@ -18,7 +18,7 @@ from chinook_engine.formats.text import load
 from chinook_engine.methods.discrepancy import decode, encode
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.tools.audit.fitted import fitted_tables
-from chinook_engine.tools.audit.sport import sport_share
+from chinook_engine.tools.audit.sport import SportShare, sport_advice, sport_share
 from chinook_engine.tools.calibration.collapse import CollapseWorkflow
 from chinook_engine.tools.calibration.recipe import (
     CalibrationRecipe,
@@ -67,7 +67,7 @@ def test_v122_reads_as_one_finding_whose_advice_works(chinook, audit, tmp_path):
     assert "1. Difference: The sport adjustment differs" in printed
     words = " ".join(printed.split())
     # The published means of the base period.
-    assert all(f"AABM S has {fish} fish a year in the MDL files" in words for fish in ("200", "7,250"))
+    assert all(f"the MDL files imply a sport catch of {fish} fish a year" in words for fish in ("200", "7,250"))
     advice = re.search(
         r"set WCVI sport to (\S+) and NBC sport to (\S+) in every year, and leave out WVH and WVN", words
     )
@@ -103,6 +103,12 @@ def test_one_sport_fishery_without_the_adjustment_is_not_called_the_sport_adjust
     counts[..., check.fisheries.index("NBC AABM S")] += 1
     cause = Finding("difference", "scaled", "", fishery="NBC AABM S", value=2)
     assert sport_share(cause, check.fisheries, counts) is None
+
+
+def test_the_sport_advice_names_its_stocks_if_only_some_differ():
+    cause = Finding("difference", "scaled", "", stocks=["AAA", "BBB"], fishery="WCVI AABM S", value=2)
+    advice = sport_advice([SportShare(cause, "WCVI T", 0.01, 0.02)], 40)
+    assert advice.endswith("set WCVI sport to 9,626.5 (for AAA, BBB) in every year.")  # 2% of 481,325
 
 
 def test_the_audit_does_not_know_the_answer():

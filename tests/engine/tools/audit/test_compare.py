@@ -7,7 +7,7 @@ import pytest
 
 from chinook_engine.formats.mdl import mdl_bytes
 from tests.engine.tools.audit.reading import about
-from tests.support import DATA, mdl_at, real_data, write_cfile
+from tests.support import DATA, V118, V122, mdl_at, real_data, write_cfile
 
 
 @pytest.mark.parametrize(
@@ -57,3 +57,16 @@ def test_fisheries_of_different_lists_are_not_lined_up_by_number(chinook, tmp_pa
     first, second = (DATA / f"hrj-older/{year}/URBB1.HRJ" for year in (2011, 2013))
     printed = " ".join(chinook("audit", first, "--against", second, status=1).split())
     assert "Only the first has Fishery 1 of 32" in printed
+
+
+def test_two_strata_of_one_name_are_both_compared(audit, tmp_path):
+    for name, value in (("a", 1), ("b", 5)):
+        (tmp_path / f"{name}.csv").write_text(f"YEAR,SPFI, ,A,A\n1979,1, ,{value},1\n1980,1, ,1,1\n")
+    (finding,) = audit(tmp_path / "a.csv", "--against", tmp_path / "b.csv", status=1)
+    assert finding["title"] == "b.csv: 1 value differs"
+
+
+@real_data
+def test_spfi_files_are_paired_by_their_fishery(audit):
+    kinds = {each["file"]: each["kind"] for each in audit(V118, "--against", V122, status=1)}
+    assert (kinds["SPFI SEAK"], kinds["SPFI NBC"]) == ("differs", "unpaired")
