@@ -264,9 +264,21 @@ class Form(QWidget, Generic[R]):
         )
 
     def files(
-        self, text: str, field: str, kinds: str = dialogs.ANY_FILE, placeholder: str = "", when: When[R] = None
+        self,
+        text: str,
+        field: str,
+        kinds: str = dialogs.ANY_FILE,
+        placeholder: str = "",
+        when: When[R] = None,
+        *,
+        or_folders: bool = False,
     ) -> None:
-        self._paths(text, field, placeholder, lambda: dialogs.open_files(self, text, kinds), when, None)
+        def add_folder() -> None:
+            if path := dialogs.open_folder(self, text):
+                self.store.set(field, tuple(dict.fromkeys([*self.store.get(field), path])), text)
+
+        extra = [button("Add a folder…", add_folder, f"{field}:folder")] if or_folders else []
+        self._paths(text, field, placeholder, lambda: dialogs.open_files(self, text, kinds), when, None, *extra)
 
     def folder(self, text: str, field: str, placeholder: str = "", when: When[R] = None, then: Then[R] = None) -> None:
         def archive() -> None:

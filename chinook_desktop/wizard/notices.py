@@ -84,8 +84,12 @@ class Warnings(QWidget):
     def _fit(self) -> None:
         text = self.browser.document().clone()
         text.setTextWidth(max(self.width() - BANNER_MARGINS[0] - BANNER_MARGINS[2], 200))
-        most = _MOST_LINES * (self.fontMetrics().lineSpacing() + 2)
-        self.browser.setFixedHeight(min(int(text.size().height()) + 1, most))
+        height, block, bottoms = text.size().height(), text.begin(), list[float]()
+        while block.isValid() and len(bottoms) <= _MOST_LINES:
+            lines = block.layout()
+            bottoms += (lines.position().y() + lines.lineAt(n).rect().bottom() for n in range(lines.lineCount()))
+            block = block.next()
+        self.browser.setFixedHeight(int(bottoms[_MOST_LINES - 1] if len(bottoms) > _MOST_LINES else height) + 1)
 
     def _follow(self, link: QUrl) -> None:
         self.followed.emit(self.remarks[int(link.toString())])

@@ -6,15 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from chinook_desktop.wizard.editors import Choices
+from chinook_desktop.wizard.keeping import Worked
 from chinook_desktop.wizard.placing import Owners, Remark, remark_of
 from chinook_desktop.wizard.step import Step, Steps
-from chinook_engine.running.job import Job
-from chinook_engine.running.recipes import naming
-from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.staleness import status_table
 from chinook_engine.running.workflow import W, Workflow
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.messages import Message, texts
+from chinook_engine.values.messages import texts
 from chinook_engine.values.recipe import R
 from chinook_engine.values.views import Table, View
 
@@ -36,16 +34,15 @@ class Snapshot:
 
 
 def take_snapshot(
-    recipe: R,
+    worked: Worked[R],
     steps: Steps[R, Workflow[R]],
     owners: Owners,
     current: int,
     chosen: Sequence[str],
     results_folder: Path | None,
-    job: Job,
 ) -> Snapshot:
     """`chosen` has the stocks and fisheries that the user has pointed at, the latest first."""
-    workflow, last = workflow_for(recipe, job), len(steps) - 1
+    workflow, recipe, last = worked.workflow, worked.workflow.recipe, len(steps) - 1
     shot = _page(steps[current], workflow, chosen)
 
     def place(error: InputError, otherwise: int) -> Remark:
@@ -53,7 +50,7 @@ def take_snapshot(
             error, next((i for i in range(otherwise) if _fails_with(steps[i], workflow, error)), otherwise)
         )
 
-    shot.trail, messages, stop = _record(workflow)
+    shot.trail, messages, stop = worked.record
     if shot.error:
         shot.remarks.append(place(shot.error, current))
     if stop and str(stop) != str(shot.error):
@@ -92,22 +89,6 @@ def _page(step: Step[R, W], workflow: W, chosen: Sequence[str]) -> Snapshot:
     except InputError as error:
         shot.error = shot.error or error
     return shot
-
-
-def _record(workflow: Workflow[R]) -> tuple[list[str], list[Message], InputError | None]:
-    """The breadcrumb and messages as far as they go, and the error that stops them, on whichever step it is."""
-    trail, stop = [], None
-    try:
-        for line in workflow.trail():
-            trail.append(line)
-        messages = workflow.messages()
-        for part in workflow.parts():
-            with naming(part.recipe_file):
-                messages += part.messages(workflow.recipe, part.workflow.messages())
-        return trail, messages, None
-    except InputError as error:
-        stop = error
-    return trail, workflow.messages(partly=True), stop
 
 
 def _fails_with(step: Step[R, W], workflow: W, error: InputError) -> bool:

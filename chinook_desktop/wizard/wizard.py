@@ -14,6 +14,7 @@ from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.carry_over import CarryOver
 from chinook_desktop.wizard.following_on import NEXT_BUTTONS
+from chinook_desktop.wizard.keeping import Keeper
 from chinook_desktop.wizard.notices import Notice, Warnings, Way
 from chinook_desktop.wizard.page import Page
 from chinook_desktop.wizard.placing import Owners, Remark, remark_of
@@ -24,6 +25,7 @@ from chinook_desktop.wizard.step import Steps
 from chinook_desktop.wizard.step_list import StepList
 from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
+from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import is_results_copy
 from chinook_engine.running.registry import starting_recipe
 from chinook_engine.running.workflow import Workflow
@@ -54,6 +56,7 @@ class Wizard(QWidget, Generic[R]):
         self.store, self.worker = Store(recipe, self), Worker(self)
         self.saved_recipe, self.carry_over = recipe, CarryOver(self.store, self)
         self._pages: dict[int, Page[R]] = {}
+        self._keeper: Keeper[R] = Keeper()
         self._start = starting_recipe(tool.key)
         self.owners = Owners(tuple(step.settings(recipe) for step in self.steps))
         self.chosen: list[str] = []
@@ -73,14 +76,14 @@ class Wizard(QWidget, Generic[R]):
         self._next = button("&Next", lambda: self.list.setCurrentRow(self.list.currentRow() + 1), "next")
         self._lay_out()
         self.list.currentRowChanged.connect(self._turn_to)
-        self.store.changed.connect(self.refresh)
+        self.store.changed.connect(self._preview)
         self.store.changed.connect(self.state_changed)
         self.store.refused.connect(self._say)
         self.store.changed.connect(lambda: self._say(""))
         self.warnings.followed.connect(self._follow)
         self.worker.failed.connect(self._show_only)
         self.save_bar.written.connect(self._written)
-        self.save_bar.folder_changed.connect(self.refresh)
+        self.save_bar.folder_changed.connect(self._preview)
         self.list.setCurrentRow(0)
 
     def _lay_out(self) -> None:
@@ -165,7 +168,7 @@ class Wizard(QWidget, Generic[R]):
     def _follow(self, remark: Remark) -> None:
         self.list.setCurrentRow(remark.step)
         self._sought = remark
-        self.refresh()
+        self._preview()
 
     def _turn_to(self, number: int) -> None:
         if number not in self._pages:
@@ -185,7 +188,7 @@ class Wizard(QWidget, Generic[R]):
         # Leaving a page may be what had its last value refused, so that is said once more.
         self._say(f"Not taken on the page that you left: {self._refusal}" if self._refusal else "")
         self._refusal = ""
-        self.refresh()
+        self._preview()
 
     def _order_tabs(self, page: Page[R]) -> None:
         """A page is made late, but the Tab key should reach it straight after the steps."""
@@ -200,7 +203,7 @@ class Wizard(QWidget, Generic[R]):
     def _point_at(self, name: str, changes_preview: bool) -> None:
         self.chosen = [name, *(other for other in self.chosen if other != name)][:_MOST_CHOSEN]
         if changes_preview:
-            self.refresh()
+            self._preview()
         else:
             self.page.point_at(self.chosen)
 
@@ -223,11 +226,19 @@ class Wizard(QWidget, Generic[R]):
         self._answers.offer({})
 
     def refresh(self) -> None:
-        recipe, number, chosen = self.store.recipe, self.list.currentRow(), self.chosen
+        """Work everything out again."""
+        self._keeper = Keeper()
+        self._preview()
+
+    def _preview(self) -> None:
+        recipe, number, chosen, keeper = self.store.recipe, self.list.currentRow(), self.chosen, self._keeper
         folder = self.save_bar.folder if number == len(self.steps) - 1 else None
-        self.worker.start(
-            lambda job: take_snapshot(recipe, self.steps, self.owners, number, chosen, folder, job), self._show
-        )
+
+        def work(job: Job) -> Snapshot:
+            with keeper.worked(recipe, job) as worked:
+                return take_snapshot(worked, self.steps, self.owners, number, chosen, folder)
+
+        self.worker.start(work, self._show)
 
     def _cancelled(self) -> None:
         self._show_only(NotChosen("Cancelled. Press F5 to work the preview out again."))

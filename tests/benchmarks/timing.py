@@ -65,17 +65,24 @@ def window():
     user.window.resize(1366, 700)
     user.window.show()
 
-    def time_change(name, change, repeats=21):
+    def time_change(name, change, repeats=21, before=lambda: None):
+        """Returns the two times, and prints them if it has a name."""
+
         def step(turn):
             change(turn)
             user.wait()
             assert not user.message, user.message
 
         # By turns, so that both meet the same load. Processor time leaves out waiting for other programs.
-        times = [[*_clocked(step, turn), *_clocked(redraw, turn)] for turn in range(repeats)]
+        times = []
+        for turn in range(repeats):
+            before()
+            times.append([*_clocked(step, turn), *_clocked(redraw, turn)])
         taken, used, baseline, baseline_used = np.median(times, axis=0)
-        report(name, taken, baseline, "a bare pyqtgraph redraw")
-        report("  in processor time", used, baseline_used or np.nan, "the same")
+        if name:
+            report(name, taken, baseline, "a bare pyqtgraph redraw")
+            report("  in processor time", used, baseline_used or np.nan, "the same")
+        return taken, baseline
 
     yield user, time_change
     bare.close()

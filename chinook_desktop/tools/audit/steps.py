@@ -11,9 +11,7 @@ from chinook_engine.values.views import Table
 def _files(form: Form[AuditRecipe]) -> None:
     form.folder("Folder to audit", "folder", "Drop a folder here. Subfolders are read too")
     form.folder("MDL files", "mdl", "Optional: if they are somewhere else")
-    form.files(
-        "Other inputs", "also", placeholder="Optional: HRJ and catch files. Drop or type a folder to give all of it"
-    )
+    form.files("Other inputs", "also", placeholder="Optional: HRJ and catch files, or folders of them", or_folders=True)
     form.table(
         "Fishery table",
         "fisheries",

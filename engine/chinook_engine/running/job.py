@@ -4,6 +4,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -45,6 +46,14 @@ class Memory:
         return kept[1]
 
 
+@dataclass
+class _Line:
+    """To whoever is waiting for a job."""
+
+    on_progress: Callable[[float, str], None] | None
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+
 class Job:
     def __init__(self, on_progress: Callable[[float, str], None] | None = None, memory: Memory | None = None) -> None:
         self.inputs: dict[Path, str] = {}
@@ -52,37 +61,43 @@ class Job:
         self.messages: dict[Message, None] = {}
         """What the readers of those files said, in order."""
         self.memory = memory or Memory()
-        self._on_progress, self._last_report = on_progress, 0.0
-        self._cancelled = threading.Event()
+        self.versions: dict[Path, Hashable] = {}
+        """Of every file on disk that it tried to read: what changes when the file does."""
+        self._line, self._last_report = _Line(on_progress), 0.0
         self._parents: list[Job] = []
 
     def part(self) -> "Job":
         """A job for a recipe that this one points at. Its inputs count as this job's too."""
-        part = Job(self._on_progress, self.memory)
-        part._cancelled, part._parents = self._cancelled, [self, *self._parents]
+        part = Job(None, self.memory)
+        part._line, part.versions, part._parents = self._line, self.versions, [self, *self._parents]
         return part
 
     def share(self, done: int, total: int, name: str) -> "Job":
         """A job for one of several runs, whose progress is its share of the whole."""
-        report = self._on_progress
+        report = self._line.on_progress
         job = Job(report and (lambda fraction, _: report((done + fraction) / total, name)), self.memory)
-        job._cancelled = self._cancelled
+        job._line.cancelled, job.versions = self._line.cancelled, self.versions
         return job
 
+    def carry_on_as(self, job: "Job") -> None:
+        """From now on, this job and its parts report and are cancelled as that one is."""
+        self._line.on_progress, self._line.cancelled = job._line.on_progress, job._line.cancelled
+
     def cancel(self) -> None:
-        self._cancelled.set()
+        self._line.cancelled.set()
 
     def progress(self, done: float, total: float, text: str) -> None:
-        if self._cancelled.is_set():
+        if self._line.cancelled.is_set():
             raise Cancelled
-        if self._on_progress and (now := time.monotonic()) - self._last_report > _REPORT_EVERY:
+        if (report := self._line.on_progress) and (now := time.monotonic()) - self._last_report > _REPORT_EVERY:
             self._last_report = now
-            self._on_progress(done / max(total, 1), text)
+            report(done / max(total, 1), text)
 
     def read(self, path: Path, parser: Callable[..., T], *arguments: object, most: int | None = None) -> T:
         """`parser(document, *arguments)` for the file, whose hash goes on record. `most` is as for `load`."""
-        if (version := stamp(path)) is None:
-            version = stamp(on_disk(path := locate(path)))
+        if (version := stamp(file := path)) is None:
+            version = stamp(file := on_disk(path := locate(path)))
+        self.versions.setdefault(file, version)
 
         def parse() -> tuple[str, T, list[Message]]:
             document = load_located(path, most)
