@@ -8,7 +8,7 @@ from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.running.caveats import resting_on_pseudo
 from chinook_engine.running.provenance import Written
 from chinook_engine.values.messages import Message
-from chinook_engine.values.years import format_years, parse_years
+from chinook_engine.values.years import format_years, parse_years, years_named
 
 _LINE = re.compile(r"^\s*pseudo-recoveries in (.+?): broods ([-0-9, ]+); years ([-0-9, ]+?)\s*$", re.MULTILINE)
 
@@ -27,7 +27,7 @@ class PseudoMark:
         )
 
     def warning(self, setting: str = "", path: Path | None = None) -> Message:
-        what = f"{self.stock} (brood {format_years(self.broods)}, in {format_years(self.years)})"
+        what = f"{self.stock} ({years_named('brood', self.broods)}, in {format_years(self.years)})"
         return resting_on_pseudo(what, setting, path)
 
 

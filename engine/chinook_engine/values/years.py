@@ -41,3 +41,9 @@ def format_years(years: Iterable[int]) -> str:
         else:
             runs.append([year, year])
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+
+
+def years_named(noun: str, years: Iterable[int]) -> str:
+    """`brood 1984`, or `broods 1984, 1986`."""
+    distinct = set(years)
+    return f"{noun}{'s' * (len(distinct) > 1)} {format_years(distinct)}"
