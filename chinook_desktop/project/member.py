@@ -11,6 +11,7 @@ from chinook_desktop.project.tab import ProjectTab
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.wizard.notices import Way
 from chinook_desktop.wizard.wizard import Wizard
+from chinook_engine.running.caveats import before_going_on
 from chinook_engine.running.edits import edits_between, merged
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.sharing import following
@@ -119,9 +120,9 @@ class Member(QObject):
         if state and state.link and state.record and state.is_built:
             wrote = f"Saved, and built into {state.link.folder}"
             count = len(state.record.warnings)
-            wizard.feedback.say(
-                wrote + f", with {counted(count, 'warning')}" * bool(count) + ".", "warning" if count else "done"
-            )
+            wrote += f", with {counted(count, 'warning')}" * bool(count) + "."
+            wrote += before_going_on(each.text for each in state.record.warnings)
+            wizard.feedback.say(wrote, "warning" if count else "done")
             wizard.save_bar.show_written(
                 state.link.folder, [state.link.folder / entry.name for entry in state.record.outputs]
             )

@@ -13,6 +13,7 @@ from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.path_edit import PathEdit
 from chinook_desktop.wizard.store import Store
 from chinook_engine.formats.output import WouldReplace
+from chinook_engine.running.caveats import before_going_on
 from chinook_engine.running.recipes import is_results_copy
 from chinook_engine.running.runner import Results, prepare
 from chinook_engine.values.errors import InputError, counted, listing
@@ -105,7 +106,9 @@ class SaveBar(QWidget, Generic[R]):
             texts(results.messages, "warning"),
         )
         if warnings:
-            self._banner.say(f"{wrote}, with {counted(len(warnings), 'warning')}.", "warning")
+            self._banner.say(
+                f"{wrote}, with {counted(len(warnings), 'warning')}.{before_going_on(warnings)}", "warning"
+            )
         else:
             self._banner.say(f"{wrote}.", "done")
         self._choose(self.folder)

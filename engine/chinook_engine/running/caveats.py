@@ -1,7 +1,7 @@
 """Warnings that follow a result down the chain. A file cannot hold them, but the OUT report beside it does."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from chinook_engine.formats.out_report import read_report
@@ -11,6 +11,12 @@ from chinook_engine.values.messages import Message
 
 MARK, LOW_ESCAPEMENT = "These results rest on pseudo-recoveries", "Escapement may be too low"
 """Later runs look for these words in a report, so they must stay."""
+NO_ESCAPEMENT = "There is no escapement for"
+
+
+def before_going_on(warnings: Iterable[str]) -> str:
+    """What to repeat beside the button that opens the next tool."""
+    return "".join(f" {text.partition('. ')[0]}." for text in warnings if text.startswith(NO_ESCAPEMENT))
 
 
 def resting_on_pseudo(what: str, setting: str = "", path: Path | None = None) -> Message:
