@@ -3,7 +3,7 @@
 from chinook_desktop.wizard.editors import Rows
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.step import Focus, Step, Steps, results
-from chinook_engine.formats.stock_table import StockRow
+from chinook_engine.formats.long_table import StockRecoveryRow
 from chinook_engine.loading.releases import Release
 from chinook_engine.tools.pseudo import views
 from chinook_engine.tools.pseudo.catalogue import FOR_ESCAPEMENT, FOR_FISHERIES, SAME_IN_ESCAPEMENT, WORDS, Method
@@ -25,7 +25,9 @@ def _recoveries(form: Form[PseudoRecipe]) -> None:
         "Recoveries from", "source", sources, then=lambda r: without(r, ["tables"] if _from_hrj(r) else HRJ_SETTINGS)
     )
     form.line("Stocks", "stocks", "all")
-    form.tables("Tables", "tables", StockRow, "Stock, brood, age, fishery, recoveries", lambda r: not _from_hrj(r))
+    form.tables(
+        "Tables", "tables", StockRecoveryRow, "Stock, brood, age, fishery, recoveries", lambda r: not _from_hrj(r)
+    )
     form.folder("Folder of HRJ files", "hrj.folder", when=_from_hrj)
     form.choice("Files", "hrj.files", {"B1": "B1", "C1": "C1, which hold the same catch"}, _from_hrj)
     form.table("Fishery list", "hrj.fishery_list", FisheryName, "Only if the files do not have 79 fisheries", _from_hrj)

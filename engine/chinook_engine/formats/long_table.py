@@ -9,10 +9,12 @@ from chinook_engine.formats.headings import STOCK_HEADINGS
 from chinook_engine.formats.tables import read_records
 from chinook_engine.formats.text import Document
 from chinook_engine.values import limits
+from chinook_engine.values.errors import counted
 from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS, is_escapement, name_key
 from chinook_engine.values.recoveries import Recoveries, TagGroup
 from chinook_engine.values.sources import ANY_STOCK, Subject, TableSource
+from chinook_engine.values.views import show_cell
 
 YOUNGEST, OLDEST = 1, 8
 
@@ -56,13 +58,13 @@ def _recoveries(document: Document, records: list[tuple[RecoveryRow, str]]) -> R
         if row.tag_code is None and row.brood is None:
             raise document.error("The row has neither a tag code nor a brood. Give it one.", place)
         code = code_key(row.tag_code) if row.tag_code else str(row.brood)
-        known = facts.setdefault(code, {})
+        known, whose = facts.setdefault(code, {}), f"{'Tag code' if row.tag_code else 'Brood'} {code}"
         for name in ("brood", "tagged", "released"):
             if (value := getattr(row, name)) is not None and known.setdefault(name, value) != value:
-                problem = f"Tag code {code} has {name} {value:g} here but {known[name]:g} earlier. Make them agree."
-                raise document.error(problem, place)
+                here, earlier = (str(each) if name == "brood" else show_cell(each) for each in (value, known[name]))
+                raise document.error(f"{whose} has {name} {here} here but {earlier} earlier. Make them agree.", place)
         if known.setdefault("pseudo", bool(row.pseudo)) != bool(row.pseudo):
-            problem = f"Tag code {code} has both real and pseudo-recoveries. Give the pseudo-recoveries their own code."
+            problem = f"{whose} has both real and pseudo-recoveries. Give the pseudo-recoveries their own code."
             raise document.error(problem, place)
         fishery = "" if is_escapement(row.fishery) else name_key(row.fishery)
         if fishery:
@@ -90,5 +92,5 @@ def _recoveries(document: Document, records: list[tuple[RecoveryRow, str]]) -> R
         for code, known in facts.items()
     )
     if repeats := len(records) - len(cells):
-        document.note(f"{repeats} rows repeat an earlier row's tag code, age and fishery. They were added together.")
+        document.note(f"Added to an earlier row with the same tag code, age and fishery: {counted(repeats, 'row')}.")
     return Recoveries(tuple(names.values()), groups)

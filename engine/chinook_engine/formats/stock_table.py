@@ -2,19 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from chinook_engine.formats.export import csv_encoded, guarded
-from chinook_engine.formats.long_table import RecoveryRow
 from chinook_engine.values.coded import Coded
-from chinook_engine.values.fields import about
 from chinook_engine.values.views import Cell, Table
-
-
-@dataclass(frozen=True, kw_only=True)
-class StockRow(RecoveryRow):
-    stock: str = about(names=("stock code", "indicator stock", "era stock"))
 
 
 class Recovered(NamedTuple):

@@ -25,7 +25,7 @@ class Brood:
     agency: int | None
     tagged: float | None
     release_from: tuple[int, ...]
-    """The broods whose mean is the pseudo-release. None if it was typed."""
+    """The broods whose mean is the pseudo-release. Empty if it was typed."""
 
     @property
     def code(self) -> str:

@@ -31,7 +31,7 @@ WORDS: dict[Method, str] = {
     "glmm.rate": "regression on the older brood's two ages; stock fixed, fishery random",
     "glmm.rate2.age3": "regression on the next age; stock and fishery random",
     "glmm.rate2": "regression on the older brood's two ages; stock and fishery random",
-    "glmm.rate2pt": "as glmm.rate2, with a random intercept for terminal fisheries",
+    "glmm.rate2pt": "regression of glmm.rate2, with a random intercept for terminal fisheries",
 }
 
 SAME_IN_ESCAPEMENT: dict[Method, Method] = {

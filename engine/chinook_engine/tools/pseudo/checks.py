@@ -13,7 +13,7 @@ from chinook_engine.tools.pseudo.recipe import PseudoRecipe
 from chinook_engine.tools.pseudo.views import method_for
 from chinook_engine.values.errors import listing
 from chinook_engine.values.messages import Message, note, warning
-from chinook_engine.values.years import format_years
+from chinook_engine.values.years import format_years, years_named
 
 HRJ_SETTINGS = {
     "hrj.folder": "the HRJ files",
@@ -29,16 +29,11 @@ def of_source(recipe: PseudoRecipe, history: History) -> Iterator[Message]:
     else:
         yield from unused(recipe, "the recoveries come from tables", HRJ_SETTINGS)
     yield from history.messages
+    first_brood = recipe.first_year - min(recipe.ages, default=2) - 1
     unknown = [
         f"{code} {format_years(broods)}"
         for code, stock in history.stocks.items()
-        if (
-            broods := [
-                b
-                for b in stock.counts.keys() - stock.tagged.keys()
-                if b + min(recipe.ages, default=2) + 1 >= recipe.first_year
-            ]
-        )
+        if (broods := [brood for brood in stock.counts.keys() - stock.tagged.keys() if brood >= first_brood])
     ]
     if not any(stock.tagged for stock in history.stocks.values()):
         yield warning("No numbers tagged are known, so only the ratio methods can be used or ranked.", "releases")
@@ -67,9 +62,10 @@ def of_broods(recipe: PseudoRecipe, history: History, broods: Sequence[Brood]) -
         for age in recipe.ages:
             if reason := why_not(brood, age, history):
                 yield warning(f"{name} has no estimate at age {age}, because {reason}.", "ages", rows)
-        fished = range(stock.first_age, min(stock.last_age, stock.last_year - brood.year) + 1)
+        fished = range(max(stock.first_age, 2), min(stock.last_age, stock.last_year - brood.year) + 1)
         if empty := [age for age in fished if age not in recipe.ages or age == stock.last_age]:
-            text = f"By {stock.last_year}, {name} had also reached age {listing(empty)}, which is not estimated"
+            ages = f"age {empty[0]}, which is" if len(empty) == 1 else f"ages {listing(empty)}, which are"
+            text = f"By {stock.last_year}, {name} had also reached {ages} not estimated"
             yield warning(f"{text}. The ERA will find no fish there.", "ages", rows)
     if any(age > 2 for age in recipe.ages):
         text = (
@@ -85,12 +81,15 @@ def of_estimates(recipe: PseudoRecipe, estimates: Sequence[Estimated]) -> Iterat
             "row, although most such cells are empty in most years. Compare its total with the actual in the ranking.",
             "fishery_method",
         )
-    uses_ratio = not (regression_of(recipe.fishery_method) and regression_of(recipe.escapement_method))
+    ratios = [method for method in (recipe.fishery_method, recipe.escapement_method) if not regression_of(method)]
+    by_run_year = any(method.endswith("runYr") for method in ratios)
     for each in estimates:
         s, now = each.at
-        known = each.estimator.young_known[s, max(now - recipe.ratio_years, 0) : now].sum()
-        if uses_ratio and known < recipe.ratio_years:
-            text = f"{each.label}: only {known} of the {recipe.ratio_years} years in its ratios had a tagged brood."
+        is_known = each.estimator.young_known[s] & (each.estimator.old_known[s] | (not by_run_year))
+        if ratios and (known := is_known[max(now - recipe.ratio_years, 0) : now].sum()) < recipe.ratio_years:
+            text = (
+                f"{each.label}: both ages are known for only {known} of the {recipe.ratio_years} years in its ratios."
+            )
             yield warning(text, "ratio_years")
         if not each.counts.any():
             text = f"{each.label}: every estimate is 0. The stock lacks recent recoveries of this age or the next."
@@ -105,8 +104,8 @@ def of_ranking(
 ) -> Iterator[Message]:
     yield from unmatched("the ranking of", left_out, "no numbers tagged are known", "ranked")
     scored = {year for ranking in rankings for year in ranking.years}
-    idle = [format_years(set(recipe.test_years) - scored)] * bool(set(recipe.test_years) - scored)
-    yield from unmatched("test year", idle, "no stock has both ages then", "test_years")
+    if idle := set(recipe.test_years) - scored:
+        yield warning(f"Not used, because no stock can be scored then: {years_named('test year', idle)}.", "test_years")
     if not rankings:
         yield warning("The methods are not ranked: no test year has recoveries to score them on.", "test_years")
     for ranking in rankings:

@@ -14,7 +14,7 @@ from chinook_engine.values.years import parse_years
 def pseudo(commands: Commands) -> None:
     command = commands.add_recipe("pseudo", "estimate the recoveries of a brood that had no tags", _recipe)
     command.add_argument(
-        "inputs", type=Path, nargs="+", metavar="INPUT", help="tables of recoveries, or one HRJ folder"
+        "inputs", type=Path, nargs="+", metavar="INPUT", help="tables of recoveries, or one folder or zip of HRJ files"
     )
     command.add_argument("--stock", action="append", required=True, metavar="CODE", help="to estimate; may be repeated")
     command.add_argument("--brood", required=True, metavar="YEAR", help="the brood that had no tags")
@@ -33,10 +33,10 @@ def pseudo(commands: Commands) -> None:
 
 
 def _recipe(arguments: Namespace) -> Recipe:
-    from chinook_engine.formats.text import expanded, locate
+    from chinook_engine.formats.text import expanded, is_folder
     from chinook_engine.tools.pseudo.recipe import PseudoRecipe, Untagged
 
-    folders = [path for path in arguments.inputs if locate(path).is_dir()]
+    folders = [path for path in arguments.inputs if is_folder(path)]
     if folders and len(arguments.inputs) > 1:
         raise InputError("Give either tables of recoveries or one folder of HRJ files.", folders[0])
     broods = parse_years(arguments.brood)

@@ -40,6 +40,10 @@ class Ranking:
         return np.column_stack([ranks.mean(axis=1), ranks[:, PERCENTAGES].mean(axis=1)])
 
 
+def _year_before(values: Array) -> Array:
+    return np.concatenate([np.zeros_like(values[:, :1]), values[:, :-1]], axis=1)
+
+
 class Estimator:
     """For one age. Arrays run over stock, year and fishery."""
 
@@ -47,6 +51,8 @@ class Estimator:
         self.history, self.age, self.recipe, self.job = history, age, recipe, job
         self.young, self.young_known, self.young_tagged = history.at_age(age)
         self.old, self.old_known, self.old_tagged = history.at_age(age + 1)
+        self.both_known = self.old_known & _year_before(self.young_known)
+        """Whether the older brood is known at the younger age too."""
         self.fits: dict[tuple[Method, Part, int], Fit | None] = {}
 
     def columns(self, part: Part) -> Array:
@@ -67,8 +73,8 @@ class Estimator:
         return rate
 
     def _covariate(self, regression: Regression) -> Array:
-        earlier = np.concatenate([np.zeros_like(self.young[:, :1]), self.young[:, :-1]], axis=1)
-        return self._rate(self.old + earlier * regression.both_ages, self.old_tagged, self.age + 1)
+        both = np.where(self.both_known[..., None], self.old + _year_before(self.young), np.nan)
+        return self._rate(both if regression.both_ages else self.old, self.old_tagged, self.age + 1)
 
     def _factors(self, regression: Regression, part: Part, s: Array, f: Array) -> dict[str, Array]:
         if part == "escapement":
@@ -95,21 +101,23 @@ class Estimator:
         return estimate
 
     def estimate(self, method: Method, part: Part, year: int, tagged: Array) -> Array:
-        """By stock and fishery, for broods of these releases. 0 outside the part, and NaN where there is no
-        estimate."""
+        """By stock and fishery, for broods of these releases. 0 outside the part, and NaN where there is none."""
         if regression := regression_of(method):
             estimate = self._by_regression(method, regression, part, year, tagged)
         else:
             pooling: Literal["stock", "fishery"] = "stock" if method.startswith("stock") else "fishery"
             now, span = year - self.history.years[0], self.recipe.ratio_years
-            estimate = by_ratio(self.young, self.old, now, span, pooling, by_brood=method.endswith("broodYr"))
+            by_brood = method.endswith("broodYr")
+            old = self.old * self.both_known[..., None] if by_brood else self.old
+            estimate = by_ratio(self.young, old, now, span, pooling, by_brood=by_brood)
         return np.where(self.columns(part), estimate, 0)
 
     def can_score(self, year: int) -> Array:
-        """By stock: whether both the brood and the one before it are known in that year."""
+        """By stock: whether the brood and the one before it are known in that year, and some earlier year is."""
         if year not in self.history.years:
             return np.zeros(len(self.history.stocks), dtype=bool)
-        return (self.young_known & self.old_known)[:, year - self.history.years[0]]
+        now = year - self.history.years[0]
+        return self.young_known[:, now] & self.old_known[:, now] & self.young_known[:, :now].any(axis=1)
 
     def ranking(self, methods: Sequence[Method], part: Part, years: Sequence[int]) -> Ranking | None:
         """Each year is estimated from what came before it. None if there is nothing to score."""

@@ -66,13 +66,12 @@ def ranking_table(ranking: Ranking, recipe: PseudoRecipe) -> Table:
 
 
 def ranking_chart(rankings: Sequence[Ranking]) -> Chart:
-    methods = [method for method in WORDS if any(method in ranking.methods for ranking in rankings)]
-    heights = {
-        f"Age {ranking.age} {ranking.part}": np.array(
-            [dict(zip(ranking.methods, ranking.ranks[:, 0], strict=True)).get(method, 0) for method in methods]
-        )
-        for ranking in rankings
-    }
+    """A method that is the same as another in escapement has that one's rank there."""
+    methods, heights = rankings[0].methods, {}
+    for ranking in rankings:
+        ranks = dict(zip(ranking.methods, ranking.ranks[:, 0], strict=True))
+        own = [ranks.get(method, ranks.get(SAME_IN_ESCAPEMENT.get(method, method), np.nan)) for method in methods]
+        heights[f"Age {ranking.age} {ranking.part}"] = np.array(own)
     return bars("Ranks", "", "Mean rank of five measures (1 is best)", methods, heights)
 
 

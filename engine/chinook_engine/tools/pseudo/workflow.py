@@ -21,7 +21,7 @@ from chinook_engine.values.errors import InputError, chosen, listing
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.views import Table, View
-from chinook_engine.values.years import format_years
+from chinook_engine.values.years import format_years, years_named
 
 TEST_YEARS = 4
 
@@ -39,7 +39,7 @@ class PseudoWorkflow(Workflow[PseudoRecipe]):
         rows = chosen([row for row in self.recipe.untagged if row.brood], "the stock and brood that had no tags")
         broods = [brood_of(row, history, self.recipe) for row in rows]
         if twice := [f"{s} {y}" for (s, y), times in Counter((b.stock, b.year) for b in broods).items() if times > 1]:
-            raise InputError(f"{listing(twice)} is listed twice. Remove one.")
+            raise InputError(f"A brood is listed twice: {listing(twice)}. Remove one.")
         return broods
 
     @stage("ages")
@@ -111,7 +111,7 @@ class PseudoWorkflow(Workflow[PseudoRecipe]):
         yield f"releases: {file_name(recipe.releases)}"
         yield f"stocks: {listing(self.history.stocks, 200)}"
         for brood in self.broods:
-            how = f"the mean of broods {format_years(brood.release_from)}" if brood.release_from else "typed"
+            how = f"the mean of {years_named('brood', brood.release_from)}" if brood.release_from else "typed"
             yield (
                 f"made-up tag code {brood.code}: release {f'{brood.tagged:,.0f}, {how}' if brood.tagged else 'unknown'}"
             )

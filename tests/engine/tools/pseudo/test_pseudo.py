@@ -1,5 +1,6 @@
 """Pseudo-recoveries on the real HRJ files, against values worked out apart from the product, and on known truth."""
 
+import csv
 import shutil
 from dataclasses import replace
 
@@ -10,11 +11,14 @@ from pytest import approx
 from chinook_engine.running.job import Job, Memory
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.running.registry import workflow_for
+from chinook_engine.running.runner import prepare
+from chinook_engine.tools.era.recipe import HrjRecipe
 from chinook_engine.tools.pseudo import views
 from chinook_engine.tools.pseudo.catalogue import WORDS
 from chinook_engine.tools.pseudo.recipe import PseudoRecipe, Untagged
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.sources import HrjSource
+from chinook_engine.values.fields import with_value
+from chinook_engine.values.sources import HrjSource, TableSource
 from tests.engine.tools.recoveries.downloads import write_table
 from tests.support import HRJ, assert_figure, real_data
 
@@ -242,3 +246,78 @@ def test_an_mdl_and_a_calibration_that_rest_on_them_say_so(example, chinook, tmp
     )
     shutil.copy(tmp_path / "real/ALD.MDL", tmp_path / "mdl")
     assert "pseudo-" not in chinook("calibrate", tmp_path / "mdl", "--out", tmp_path / "other")
+
+
+def rewritten(recipe, change):
+    """With the table's rows as `change` leaves them."""
+    with recipe.tables[0].path.open() as file:
+        rows = change(list(csv.DictReader(file)))
+    return replace(recipe, tables=(write_table(recipe.tables[0].path.with_name("changed.csv"), rows),))
+
+
+@pytest.mark.parametrize("method", ["stock.broodYr", "stock.runYr"])
+def test_the_years_before_a_download_starts_are_unknown_and_not_zero(tmp_path, method):
+    recipe = rewritten(steady(tmp_path), lambda rows: [r for r in rows if int(r["brood"]) + int(r["age"]) >= 2011])
+    workflow = run(recipe, escapement_method=method, ranked=(method,))
+    (each,) = workflow.estimates.values()
+    assert each.counts[-1] == approx(250) and each.past[0].tolist() == [2011, 2012, 2013]
+    assert workflow.rankings[1].measures == approx(0) and "only 3 of the 5 years" in warnings_of(workflow)
+
+
+def test_a_run_year_ratio_says_when_the_older_age_is_missing(tmp_path):
+    recipe = steady(tmp_path, broods=range(2007, 2012))
+    assert "only 4 of the 5 years" in warnings_of(run(recipe, escapement_method="stock.runYr"))
+    assert "of the 5 years" not in warnings_of(run(recipe))
+
+
+def test_a_brood_is_not_rated_on_the_release_of_only_some_of_its_codes(tmp_path):
+    row = {"stock": "AAA", "brood": 2005, "age": 3, "fishery": "NORTH T", "recoveries": 9, "tag code": "180002"}
+    workflow = run(steady(tmp_path, more=[row]))
+    assert 2005 not in workflow.history.stocks["AAA"].tagged and "not known: AAA 2005" in warnings_of(workflow)
+
+
+@pytest.mark.parametrize(
+    ("row", "is_apart", "message"),
+    [
+        ({"tagged": 1234567}, False, "tagged 1,234,567 here but 100,000 earlier"),
+        ({"tagged": 5, "age": 6}, True, "recoveries.csv has another number tagged for tag code 182005"),
+        ({"fishery": "esc"}, True, "recoveries.csv also has tag code 182005 at age 3 in ESCAPEMENT"),
+        ({"brood": "", "tag code": "180002"}, False, "Tag code 180002 has no brood"),
+    ],
+)
+def test_tables_that_disagree_are_refused(tmp_path, row, is_apart, message):
+    row = {"stock": "AAA", "brood": 2005, "age": 3, "fishery": "NORTH T", "recoveries": 9, "tag code": "182005"} | row
+    recipe = steady(tmp_path, more=[] if is_apart else [row])
+    with pytest.raises(InputError, match=message):
+        run(recipe, tables=(*recipe.tables, *[write_table(tmp_path / "more.csv", [row])] * is_apart)).files()
+
+
+def test_a_release_counts_each_tag_code_once(tmp_path):
+    recipe = steady(tmp_path)
+    assert run(recipe, releases=recipe.tables[0]).history.stocks["AAA"].tagged[2005] == 1e5
+    row = {"stock": "AAA", "brood": 2005, "tagged": 6e4}
+    workflow = run(recipe, releases=write_table(tmp_path / "twice.csv", [row, row]))
+    assert workflow.history.stocks["AAA"].tagged[2005] == 12e4 and "counted twice" in warnings_of(workflow)
+    rows = [row | {"tag code": 50101}, row | {"tag code": "050101", "tagged": 5}]
+    with pytest.raises(InputError, match="line 3: Tag code 050101 is also at line 2"):
+        run(recipe, releases=write_table(tmp_path / "two.csv", rows)).files()
+
+
+def test_nothing_is_trained_on_the_made_up_brood_of_an_hrj_file(chinook, tmp_path):
+    recipe = steady(tmp_path)
+    (tmp_path / "made-up.csv").write_bytes(run(recipe).files()["pseudo-recoveries.csv"])
+    tables = TableSource(tmp_path / "made-up.csv"), *recipe.tables
+    prepare(with_value(HrjRecipe(), "tags.tables", tables), tmp_path / "hrj").write()
+    workflow = run(recipe, source="hrj", tables=(), hrj=HrjSource(tmp_path / "hrj"))
+    assert max(workflow.history.stocks["AAA"].counts) == 2011 and "has real recoveries" not in warnings_of(workflow)
+
+
+def test_the_command_takes_a_zip_of_hrj_files(example, chinook, tmp_path):
+    archive = shutil.make_archive(tmp_path / "hrj", "zip", example / "hrj")
+    flags = "--stock ALD --brood 2014 --fishery-method fishery.broodYr --out"
+    assert "00ALD2014" in chinook("pseudo", archive, *flags.split(), tmp_path / "out")
+
+
+def test_a_method_has_the_rank_of_its_twin_in_escapement(example):
+    workflow = run(load_recipe(example / "pseudo-recoveries.toml"), ranked=("glmm.rate", "stock.runYr"))
+    assert np.min([series.y for series in views.ranking_chart(workflow.rankings).series]) >= 1
