@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from chinook_engine.formats.cds import code_key
 from chinook_engine.formats.headings import heading_key
+from chinook_engine.formats.numbers import whole
 from chinook_engine.values.errors import InputError, excerpt
 from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.years import full_year
 
+HIGHEST_CODE = 999
 _STOCK = ("stock code", "cas stock", "era stock", "indicator stock")
 _HATCHERY, _HATCHERY_CODE = ("hatchery location name",), ("hatchery location code", "hatchery site")
 
@@ -91,11 +93,18 @@ def tag_code(text: str) -> str:
     return code_key(re.sub(r"^([0-9]+)[.,]0+$", r"\1", text))
 
 
-def is_clipped(mark: str) -> bool:
-    """A mark has four digits, so 500 is 0500: unclipped."""
+def fishery_code(number: float) -> int:
+    if not 0 <= (code := whole(number)) <= HIGHEST_CODE:
+        raise InputError(f"The fishery is {code}, but RMIS's codes run up to {HIGHEST_CODE}. Correct it.")
+    return code
+
+
+def is_clipped(mark: str) -> bool | None:
+    """A mark has four digits, so 500 is 0500: unclipped. One that starts with 9 is unknown."""
     if not (found := re.fullmatch(r"([0-9]{1,4})(?:[.,]0+)?", re.sub(r"(?<=^[0-9])[,. '](?=[0-9]{3}$)", "", mark))):
         raise InputError(f"The mark is {excerpt(mark)}, but a mark is four digits, such as 5000. Correct it.")
-    return found[1].zfill(4).startswith("5")
+    first = found[1].zfill(4)[0]
+    return None if first == "9" else first == "5"
 
 
 def status_is_clipped(status: str) -> bool:

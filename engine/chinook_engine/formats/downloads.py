@@ -12,7 +12,7 @@ from chinook_engine.formats.columns import QUIETLY, Columns, Progress, Wanted, h
 from chinook_engine.formats.download_rows import OTHER_FIELDS, DownloadRow, ReleaseRow
 from chinook_engine.formats.headings import heading_key
 from chinook_engine.formats.layout import Layout, find_layout
-from chinook_engine.formats.numbers import parse_number, whole
+from chinook_engine.formats.numbers import parse_number
 from chinook_engine.formats.sheets import RawCell, cell_text, read_sheets
 from chinook_engine.formats.text import Document
 from chinook_engine.values.arrays import Array
@@ -50,6 +50,7 @@ _WHOLE_NUMBERS = (
     "recovery_date",
     "submission_date",
 )
+_UNTAGGED = ("non_cwt_mark_1_count", "non_cwt_mark_2_count")
 _FILTERS = {"species": "other species", "tag_status": "unresolved tags", "sample_type": "sample type 5"}
 _MEND: dict[str, Callable[[Any], Any]] = {
     "tag_code": mend.tag_code,
@@ -106,7 +107,7 @@ def _kind(recoveries: Layout, releases: Layout) -> Kind | None:
     found = recoveries.columns.keys()
     if found & {"adjusted_number", "cfile_fishery", "era_fishery", "cwdb_fishery"}:
         return "CAS recoveries by tag" if "tag_code" in found else "CAS recoveries, summed"
-    if found & {"estimated_number", "location", "recovery_id", "tag_status"}:
+    if found & {"estimated_number", "recovery_id", "tag_status"} or found >= {"location", "fishery"}:
         return RMIS
     if "fishery" not in found and "tag_code" in releases.columns and len(releases.columns) > 1:
         return "releases"
@@ -156,7 +157,11 @@ def read_download(
         else:
             others.append(layout)
     if not recoveries and not releases:
-        wanted = "releases, which need a tag code" if releases_only else "RMIS or CAS recoveries or releases"
+        wanted = (
+            "releases, which need a tag code and its stock, brood or counts"
+            if releases_only
+            else "RMIS or CAS recoveries or releases"
+        )
         raise document.error(
             f"The headings {listing(map(excerpt, others[0].headings))} are not those of {wanted}. "
             "Choose another file, or say which column is which.",
@@ -164,7 +169,8 @@ def read_download(
         )
     if others:
         what = "releases" if releases_only else "recoveries or releases"
-        document.note(f"Not read, because it holds no {what}: sheet {listing(repr(o.sheet.name) for o in others)}.")
+        names = listing(repr(other.sheet.name) for other in others)
+        document.note(f"Not read, for holding no {what}: sheet{'s' * (len(others) > 1)} {names}.")
     if source.sheet and len(sheets := read_sheets(head_of(document))) > 1:
         document.note(f"Only the sheet {source.sheet!r} was read, as you chose: the workbook has {len(sheets)}.")
     known = {*specs(DownloadRow), *specs(ReleaseRow)}
@@ -225,7 +231,9 @@ def _recoveries(document: Document, layout: Layout, kind: Kind, progress: Progre
     numbers = [i for name, i in layout.columns.items() if name in _WHOLE_NUMBERS]
     wanted = Wanted(layout.columns.get("recovery_id"), numbers, list(others.values()))
     columns = read_columns(document, layout, wanted, progress)
-    menders = _MEND | ({"fishery": lambda text: whole(parse_number(text, columns.mark))} if kind == RMIS else {})
+    menders = _MEND | (
+        {"fishery": lambda text: mend.fishery_code(parse_number(text, columns.mark))} if kind == RMIS else {}
+    )
     described = specs(DownloadRow)
     fields = {n: columns.parsed(described[n], menders.get(n)) for n in layout.columns if n != "recovery_id"}
     for name in needed:
@@ -255,7 +263,8 @@ def _release(row: ReleaseRow, has_counts: bool) -> Release:
     untagged = (row.non_cwt_mark_1_count or 0) + (row.non_cwt_mark_2_count or 0)
     marks = (row.cwt_mark_1, row.cwt_mark_2)
     clipped = sum(count for mark, count in zip(marks, counts, strict=True) if mark)
-    is_marked = any(mark is not None for mark in marks)
+    in_doubt = not clipped and any(count and mark is None for mark, count in zip(marks, counts, strict=True))
+    is_marked = any(mark is not None for mark in marks) and not in_doubt
     return Release(
         code=row.tag_code,
         stock=row.stock,
@@ -266,7 +275,7 @@ def _release(row: ReleaseRow, has_counts: bool) -> Release:
         stock_location_code=row.stock_location_code,
         stage=row.release_stage,
         tagged=sum(counts) if has_counts else row.tagged,
-        released=sum(counts) + untagged if has_counts else row.released,
+        released=sum(counts) + untagged if has_counts and row.released is None else row.released,
         clipped=clipped if has_counts and is_marked else None,
         is_clipped=(clipped > 0 if sum(counts) else any(marks)) if is_marked else None,
         first_mark_clipped=None if row.cwt_mark_1 is None else bool(row.cwt_mark_1),
@@ -275,16 +284,29 @@ def _release(row: ReleaseRow, has_counts: bool) -> Release:
     )
 
 
+def _by_counts(document: Document, layout: Layout) -> Layout:
+    """Without the totals that would only restate the counts. Counts that are absent leave a total too low."""
+    found = layout.columns.keys()
+    stated = "released" in found and not found >= set(_UNTAGGED)
+    needed = ("cwt_mark_2_count", *(() if stated else _UNTAGGED))
+    if missing := [name for name in needed if name not in found]:
+        totals = "numbers tagged and released" if missing[0] == needed[0] else "number released"
+        labels = listing(repr(specs(ReleaseRow)[name].label) for name in missing)
+        document.warn(f"There is no column {labels}, so the {totals} may be too low. Download every count.")
+    idle = ("tagged",) if stated else ("tagged", "released")
+    return replace(layout, columns={name: i for name, i in layout.columns.items() if name not in idle})
+
+
 def _releases(document: Document, layout: Layout, progress: Progress) -> ReleaseTable:
-    if has_counts := "cwt_mark_1_count" in layout.columns:  # `tagged` would only restate them
-        layout = replace(layout, columns={n: i for n, i in layout.columns.items() if n not in ("tagged", "released")})
+    if has_counts := "cwt_mark_1_count" in layout.columns:
+        layout = _by_counts(document, layout)
     columns = read_columns(document, layout, Wanted(), progress)
     fields = {name: columns.parsed(spec, _MEND.get(name)) for name, spec in specs(ReleaseRow).items()}
     _require(columns, "tag_code", "Tag code", fields["tag_code"])
     has_tags = ~fields["tag_code"].array(lambda code: code.startswith("!"))
     has_tags &= fields["record_code"].array(lambda code: code not in ("N", "n"))
     if not has_tags.all():
-        document.note(f"Skipped, because they had no tags: {counted(int(np.sum(~has_tags)), 'release')}.")
+        document.note(f"Skipped, for having no tags: {counted(int(np.sum(~has_tags)), 'release')}.")
     _note_unread(document, layout)
     rows = zip(*(values.only(has_tags).tolist() for values in fields.values()), strict=True)
     releases = tuple(_release(ReleaseRow(*row), has_counts) for row in rows)
