@@ -41,13 +41,24 @@ def merged_releases(tables: Iterable[ReleaseTable]) -> dict[str, Release]:
                         f"sheet {table.sheet!r}, row {line}" if table.sheet else line,
                     )
             found[release.code] = _filled(earlier, release)._replace(
-                is_excluded=earlier.is_excluded or release.is_excluded
+                is_excluded=earlier.is_excluded or release.is_excluded,
+                is_chinook=earlier.is_chinook and release.is_chinook,
             )
     return found
 
 
 def _total(counts: Iterable[float | None]) -> float | None:
     return sum(count or 0 for count in counts) or None
+
+
+def _summed_name(stock: str | None, brood: int | None, clipped: bool | None) -> str:
+    return f"{stock or 'Brood'} {brood}" + {None: "", True: " clipped", False: " unclipped"}[clipped]
+
+
+def _is_part(release: Release, group: Release) -> bool:
+    """Of a summed group of its stock and brood. CAS goes by the first mark, and one not given is taken as clipped."""
+    is_clipped = release.first_mark_clipped is not False
+    return group.is_clipped in (None, is_clipped) and release.is_chinook and not release.is_excluded
 
 
 class Groups:
@@ -65,12 +76,16 @@ class Groups:
 
     @cached_property
     def row_brood(self) -> Array:
-        """As a row states it, or else as its age in CAS implies. 0 if neither."""
+        """As a row states it, or else as its age in CAS implies. 0 if neither.
+
+        A tag in a fishery whose autumn counts in the next year implies none without its month.
+        """
         pool = self.pool
         next_year = self.cas_next_year & (pool.month.codes >= FIRST_MONTH_OF_NEXT_YEAR)
         implied = pool.run_year + next_year - pool["age"].array(lambda age: age or 0, np.int16)
         stated = pool["brood"].array(lambda brood: brood or 0, np.int16)
-        return np.where(stated > 0, stated, np.where(~pool.is_rmis & (pool.run_year > 0), implied, 0))
+        in_doubt = self.cas_next_year & (pool.month.codes == 0) & ~pool.is_summed
+        return np.where(stated > 0, stated, np.where(~pool.is_rmis & (pool.run_year > 0) & ~in_doubt, implied, 0))
 
     @cached_property
     def _rows_say(self) -> Coded[Release]:
@@ -86,8 +101,7 @@ class Groups:
             if not counted:
                 return Release("")
             stock, hatchery, hatchery_code, place, place_code = others
-            mark = {None: "", True: " clipped", False: " unclipped"}[clipped]
-            name = code or f"{stock or 'Brood'} {brood}{mark}"
+            name = code or _summed_name(stock, brood, clipped)
             return Release(name, stock, brood or None, hatchery, hatchery_code, place, place_code, is_clipped=clipped)
 
         return facts.map(lambda values: said(*values))
@@ -100,27 +114,41 @@ class Groups:
         return votes
 
     @cached_property
+    def _summed_rows(self) -> Sequence[Release]:
+        return self._rows_say.only(self.pool.is_summed & self.counted).values
+
+    @cached_property
+    def _unrecovered(self) -> list[Release]:
+        """The summed groups that have releases but no row. They count as tagged where a brood joins several groups."""
+        stocks, broods = ({getattr(said, name) for said in self._summed_rows} for name in ("stock", "brood"))
+        found = {}
+        for release in self.releases.values():
+            if release.stock in stocks and release.brood in broods and release.code not in self._votes:
+                whose, clipped = (release.stock, release.brood), release.first_mark_clipped is not False
+                name = _summed_name(*whose, clipped)
+                if not self._votes.keys() & {name, _summed_name(*whose, None)}:
+                    found[name] = Release(name, *whose, is_clipped=clipped)
+        return [group for group in map(self._with_releases, found.values()) if group.tagged]
+
+    @cached_property
     def summed(self) -> set[str]:
         """The names of the groups that are not tag codes."""
-        return {said.code for said in self._rows_say.only(self.pool.is_summed & self.counted).values}
+        return {group.code for group in (*self._summed_rows, *self._unrecovered)}
+
+    def _with_releases(self, group: Release) -> Release:
+        parts = [part for part in self._by_brood.get((group.stock, group.brood), ()) if _is_part(part, group)]
+        return group._replace(
+            tagged=_total(part.tagged for part in parts),
+            released=_total(part.released for part in parts),
+            clipped=_total(part.clipped for part in parts),
+        )
 
     def _described(self, code: str) -> Release:
         """The release, with its blanks filled by what most of the rows say."""
         release = self.releases.get(code, Release(code))
         for said, _ in self._votes[code].most_common():
             release = _filled(release, said)
-        if code not in self.summed:
-            return release
-        parts = [
-            part
-            for part in self._by_brood.get((release.stock, release.brood), ())
-            if release.is_clipped in (None, part.first_mark_clipped) and not part.is_excluded
-        ]
-        return release._replace(
-            tagged=_total(part.tagged for part in parts),
-            released=_total(part.released for part in parts),
-            clipped=_total(part.clipped for part in parts),
-        )
+        return self._with_releases(release) if code in self.summed else release
 
     @cached_property
     def _by_brood(self) -> dict[tuple[str | None, int | None], list[Release]]:
@@ -135,7 +163,7 @@ class Groups:
         recovered = [self._described(code) for code in self.of_row.values]
         absorbed = {group.stock for group in recovered if group.code in self.summed}
         others = (r for r in self.releases.values() if r.code not in self._votes and r.stock not in absorbed)
-        return [*recovered, *(release for release in others if release.is_chinook)]
+        return [*recovered, *self._unrecovered, *(release for release in others if release.is_chinook)]
 
     @cached_property
     def of_row(self) -> Coded[str]:

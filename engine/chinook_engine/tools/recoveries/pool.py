@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,14 @@ def _repeats(*columns: Array) -> Array:
     """The rows that are the same as an earlier one."""
     first, codes = distinct_rows(*columns)
     return first[codes] != np.arange(len(codes))
+
+
+def _turns(values: Array) -> Array:
+    """How many earlier rows have the same value."""
+    order = np.argsort(values, kind="stable")
+    turns = np.empty(len(values), dtype=np.int64)
+    turns[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
+    return turns
 
 
 class Pool:
@@ -99,16 +108,15 @@ class Pool:
         return rows[shared], keys[shared]
 
     def _pairs_of_tables(self) -> Iterator[tuple[int, int, Array, Array]]:
-        """Each two tables that share a key, a table and itself included, with those rows and their keys."""
+        """Each two tables that share a key, with those rows and their keys. First comes each table with itself."""
         rows, keys = self._shared_keys
         table = self.table.codes[rows]
         held = {int(t): np.bincount(keys[table == t], minlength=keys.max() + 1) for t in np.unique(table)}
-        for a in held:
-            for b in (b for b in held if b >= a):
-                shared = held[a] > 1 if a == b else (held[a] > 0) & (held[b] > 0)
-                among = np.isin(table, (a, b)) & shared[keys]
-                if among.any():
-                    yield a, b, rows[among], keys[among]
+        for a, b in (*zip(held, held, strict=True), *combinations(held, 2)):
+            shared = held[a] > 1 if a == b else (held[a] > 0) & (held[b] > 0)
+            among = np.isin(table, (a, b)) & shared[keys]
+            if among.any():
+                yield a, b, rows[among], keys[among]
 
     def _submitted(self, rows: Array) -> Array:
         digits = self["submission_date"].only(rows).map(lambda date: "".join(filter(str.isdigit, date or ""))[:8])
@@ -116,35 +124,41 @@ class Pool:
 
     @cached_property
     def superseded(self) -> Array:
-        """The rows that another table holds in a later submission.
+        """The rows that are also there in a later submission, in another table or in one pasted together.
 
         An agency resubmits a whole run year, so once one key shows that, the year's other rows go too. But only those
-        of tag codes that the later table has: it may be a download of fewer codes.
+        of tag codes that the later download has: it may be of fewer codes.
         """
         found = np.zeros(self.size, dtype=bool)
         for a, b, rows, keys in self._pairs_of_tables():
             dates = self._submitted(rows)
-            for old, new in ((a, b), (b, a)) if a != b else ():
+            for old, new in {(a, b), (b, a)}:
                 is_old, is_new = self.table.codes == old, self.table.codes == new
                 latest = np.zeros(keys.max() + 1, dtype=int)
                 np.maximum.at(latest, keys[is_new[rows]], dates[is_new[rows]])
                 if len(stale := rows[is_old[rows] & (dates > 0) & (dates < latest[keys])]):
                     batch = distinct_rows(*(self[n].codes for n in ("reporting_agency", "run_year", "submission_date")))
-                    covered = np.isin(self["tag_code"].codes, self["tag_code"].codes[is_new])
-                    found |= is_old & np.isin(batch[1], batch[1][stale]) & covered
+                    earlier = is_old & np.isin(batch[1], batch[1][stale])
+                    found |= earlier & np.isin(self["tag_code"].codes, self["tag_code"].codes[is_new & ~earlier])
                     found[stale] = True
         return found
 
     @cached_property
     def duplicate(self) -> Array:
-        """The rows that repeat an earlier one in its key and in every field that both tables have."""
+        """The rows that repeat an earlier one in its key and in every field that both tables have.
+
+        Between two tables a row matches one row at most: two fish may differ only in a field that one table lacks.
+        """
         found = np.zeros(self.size, dtype=bool)
         starts = np.cumsum([0, *(len(table.lines) for table in self.tables)])
         for a, b, rows, keys in self._pairs_of_tables():
-            rows, keys = rows[~self.superseded[rows]], keys[~self.superseded[rows]]
+            kept = ~self.superseded[rows] & ~(found[rows] & (a != b))
+            rows, keys = rows[kept], keys[kept]
             own = [self.tables[t].identity(rows[self.table.codes[rows] == t] - starts[t]) for t in sorted({a, b})]
             fields = (Coded.joined([each[name] for each in own]).codes for name in own[0].keys() & own[-1].keys())
-            found[rows[_repeats(keys, *fields)]] = True
+            fish = distinct_rows(keys, *fields)[1]
+            turn = [] if a == b else [_turns(fish * 2 + (self.table.codes[rows] == b))]
+            found[rows[_repeats(fish, *turn)]] = True
         return found
 
     @cached_property
