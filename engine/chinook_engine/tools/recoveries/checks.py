@@ -1,27 +1,22 @@
-"""What the user of an import should know, step by step."""
+"""What the user of an import should know of its files, tag codes, homes and rules."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from chinook_engine.data.cas import cas_fishery
-from chinook_engine.formats.mdl import whole_fish
-from chinook_engine.running.caveats import LOW_ESCAPEMENT
 from chinook_engine.running.checks import unmatched, unused
-from chinook_engine.tools.recoveries.cfiles import LAST_AGE, tag_groups
 from chinook_engine.tools.recoveries.choosing import NO_RELEASE
 from chinook_engine.tools.recoveries.pool import Pool
-from chinook_engine.tools.recoveries.recipe import YOUNGEST, Estimate, RecoveriesRecipe
-from chinook_engine.tools.recoveries.result import FISHERIES, Result
-from chinook_engine.tools.recoveries.rules import ESCAPEMENT_CODES, UNCHECKED, in_words, key_of, numbers_in
-from chinook_engine.tools.recoveries.sorting import DROPPED, NO_ESTIMATE, TOO_OLD, TOO_YOUNG, UNMAPPED, USED, Sorting
-from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.tools.recoveries.recipe import YOUNGEST, RecoveriesRecipe
+from chinook_engine.tools.recoveries.rules import UNCHECKED, in_words, key_of, takes
+from chinook_engine.tools.recoveries.sorting import DROPPED, TOO_OLD, TOO_YOUNG, UNMAPPED, USED, Sorting
+from chinook_engine.values.arrays import Array
 from chinook_engine.values.coded import distinct_rows
 from chinook_engine.values.errors import counted, listing
-from chinook_engine.values.fisheries import ESCAPEMENT, name_key
+from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import Message, note, warning
-from chinook_engine.values.years import format_years
+from chinook_engine.values.years import years_named
 
 
 def rows_and_fish(pool: Pool, rows: Array) -> str:
@@ -56,10 +51,11 @@ def of_codes(sorting: Sorting) -> Iterator[Message]:
     pool, groups = sorting.pool, sorting.choosing.groups
     if (rows := sorting.met(NO_RELEASE)).any():
         lost = sorted(sorting.choice.only(rows).values, key=lambda choice: choice.group.code)
-        years = format_years(choice.brood for choice in lost if choice.brood)
+        broods = {choice.brood for choice in lost if choice.brood}
+        of_broods = f" of {years_named('brood', broods)}" * bool(broods)
         yield warning(
-            f"Left out, because their tag codes have no release: {rows_and_fish(pool, rows)}"
-            f"{f' of brood {years}' * bool(years)}, with code {listing(choice.group.code for choice in lost)}. "
+            f"Left out, because the tag code has no release: {rows_and_fish(pool, rows)}{of_broods}, with "
+            f"code{'s' * (len(lost) > 1)} {listing(choice.group.code for choice in lost)}. "
             "Add the releases of those that are yours, or tick them.",
             "codes.edits",
             ((choice.group.code,) for choice in lost),
@@ -78,8 +74,8 @@ def of_codes(sorting: Sorting) -> Iterator[Message]:
     monthless = (sorting.in_next_year_fishery | (groups.cas_next_year & pool.is_summed)) & (pool.month.codes == 0)
     if (rows := used & monthless & ~(pool.is_summed & pool["brood"].array(bool))).any():
         yield warning(
-            f"Troll catch from October on counts in the next year, but {rows_and_fish(pool, rows)} in those "
-            "fisheries give no month. They were left in their run year.",
+            "Troll catch from October on counts in the next year. Left in the run year, because the files give no "
+            f"month: {rows_and_fish(pool, rows)} in those fisheries.",
             "files",
         )
     yield from _overlap(sorting, used)
@@ -99,7 +95,7 @@ def _overlap(sorting: Sorting, used: Array) -> Iterator[Message]:
         rows[np.flatnonzero(used)[again]] = True
         yield warning(
             f"{pool.tables[table[again][0]].name} adds to broods, ages and fisheries that "
-            f"{pool.tables[first[cell][again][0]].name} also has. In all, {rows_and_fish(pool, rows)} do that. "
+            f"{pool.tables[first[cell][again][0]].name} also has. In all: {rows_and_fish(pool, rows)}. "
             "If they are the same fish, they are counted twice.",
             "files",
         )
@@ -118,7 +114,7 @@ def of_rules(sorting: Sorting) -> Iterator[Message]:
                 f"{sum(unchecked.values()):,.2f} fish follow rules that only match place names, and have not been "
                 "checked: "
                 f"{listing((f'{in_words(r)} to {r.target} ({fish:,.2f})' for r, fish in unchecked.items()), 4)}. "
-                "Confirm each by changing its basis.",
+                "Check each under Rules, and set its basis to confirmed.",
                 "rules.edits",
                 ((rule.fishery_codes, rule.location_prefix or "") for rule in unchecked),
             )
@@ -140,19 +136,22 @@ def of_rules(sorting: Sorting) -> Iterator[Message]:
 
 
 def _homes(sorting: Sorting) -> Iterator[Message]:
-    pool = sorting.pool
-    rows = sorting.at_stake & pool["fishery"].array(lambda code: code in numbers_in(ESCAPEMENT_CODES))
-    sites = sorting.site.only(rows).values
+    homes, sites = sorting.recipe.homes, sorting.site.only(sorting.spawners).values
     idle = (
         f"{home.location_prefix} {home.stock or ''}".strip()
-        for home in sorting.recipe.homes
-        if not any(
-            (site.location or "").startswith(home.location_prefix.upper())
-            and name_key(home.stock or "") in ("", site.stock)
-            for site in sites
-        )
+        for home in homes
+        if not any(takes(home, site.stock, site.location) for site in sites)
     )
     yield from unmatched("the home", idle, "no escapement was recovered there", "homes")
+    housed = {name_key(home.stock or "") for home in homes}
+    rows = sorting.spawners & sorting.target.array(lambda target: target is None)
+    if (rows := rows & sorting.stock.array(lambda stock: not housed & {"", stock})).any():
+        yield warning(
+            f"There is no home for {listing(sorting.stock.only(rows).values)}, so the fish at hatcheries and on "
+            "spawning "
+            f"grounds are unmapped: {rows_and_fish(sorting.pool, rows)}. Name the home (--home).",
+            "homes",
+        )
 
 
 def _cas(sorting: Sorting) -> Iterator[Message]:
@@ -169,84 +168,4 @@ def _cas(sorting: Sorting) -> Iterator[Message]:
             "The fine fisheries were named by their numbers of 2023, and an older database numbers them differently. "
             f"Check the names and confirm them: {listing((cas_fishery(*code).name for code in fine), 4)}.",
             "rules.fine_fisheries_confirmed",
-        )
-
-
-def _estimate_in_words(row: Estimate) -> str:
-    parts = (row.stock, row.tag_code, row.brood, row.age and f"age {row.age}", row.fishery)
-    return " ".join(str(part) for part in parts if part) or "a blank row"
-
-
-def of_estimates(result: Result) -> Iterator[Message]:
-    sorting, pool = result.sorting, result.sorting.pool
-    if pool.no_estimate.any():
-        rows = sorting.met(NO_ESTIMATE)
-        tags = int(pool.unestimated_tags[rows].sum())
-        escaped = int(pool.unestimated_tags[rows & sorting.target.array(lambda target: target == ESCAPEMENT)].sum())
-        text = f"The files have {counted(int(pool.unestimated_tags.sum()), 'tag')} with no estimate"
-        text += (
-            f". {tags:,} of them are of fish in use, and add nothing." if tags else ", all left out for other reasons."
-        )
-        if escaped:
-            text = (
-                f"{LOW_ESCAPEMENT}, and every exploitation rate too high. "
-                f"{text} {escaped:,} of these are in escapement."
-            )
-        yield (warning if tags else note)(text + " See no-estimate.csv." * bool(tags), "estimates.rows")
-    added = result.added
-    for rows_of, why in ((result.unfinished, "the row is not filled in"), (result.idle, "it is for no code in use")):
-        yield from unmatched("the estimate for", map(_estimate_in_words, rows_of), why, "estimates.rows")
-    if not (both := [each for each in added if each.already]):
-        yield from unused(
-            sorting.recipe,
-            "no estimate is for fish that the files have",
-            {"estimates.overlap": "replacing"},
-            minor=True,
-        )
-    elif result.settings.overlap == "add":
-        cells = listing((f"{a.owner.stock} {a.owner.brood} age {a.age} {a.fishery}" for a in both), 4)
-        text = f"Your estimates were added to fish that the files already have: {cells}."
-        yield warning(f"{text} If they are the same fish, let the estimates replace them.", "estimates.overlap")
-    if codeless := sorted({f"{a.owner.stock} {a.owner.brood}" for a in added if a.owner not in result.owners}):
-        yield warning(
-            f"Your estimates for {listing(codeless)} belong to no one tag code. A later step that chooses or weights "
-            "tag codes will not share them out: give each its code.",
-            "estimates.rows",
-        )
-
-
-def of_result(result: Result) -> Iterator[Message]:
-    sorting, (owner, _, fishery, fish) = result.sorting, result.columns
-    broods = defaultdict(set)
-    for each in owner.only(np.arange(len(fish))).values:
-        broods[each.stock].add(each.brood)
-    escaped = owner.only((fishery == FISHERIES.index(ESCAPEMENT)) & (fish > 0)).values
-    if none := sorted(broods.keys() - {each.stock for each in escaped}):
-        yield warning(
-            f"There is no escapement for {listing(none, 20)}, so these recoveries alone cannot make an MDL or "
-            "HRJ file. "
-            "Add it as estimates, or name the home if RMIS has it.",
-            "estimates.table",
-        )
-    if empty := {(o.stock, o.brood) for o in result.owners if o.brood not in broods.get(o.stock, ())}:
-        named = (f"{s} {format_years(b for stock, b in empty if stock == s)}" for s in sorted({s for s, _ in empty}))
-        yield note(f"Not in the result, because they have no recovery to use: brood {listing(named)}.", "codes.broods")
-    years = sorting.pool.run_year[sorting.pool.run_year > 0]
-    whole = range(int(years.min()) - YOUNGEST, int(years.max()) - YOUNGEST - ROWS + 2) if len(years) else None
-    if whole is not None and (cut := {brood for each in broods.values() for brood in each if brood not in whole}):
-        yield note(
-            f"The files' run years are {format_years(range(years.min(), years.max() + 1))}, which do not span "
-            "ages 2 to "
-            f"5 of brood {format_years(cut)}. An MDL file needs whole broods.",
-            "codes.broods",
-        )
-    if sorting.recipe.cfiles:
-        counts = [group.counts for _, group in tag_groups(result.rows)]
-        joined = sum(row.recoveries for row in result.rows if row.age > LAST_AGE)
-        yield note(
-            f"C-files hold whole fish: {sum(whole_fish(each).sum() for each in counts):,.0f} for these "
-            f"{sum(each.sum() for each in counts):,.2f}."
-            + f" {joined:,.2f} older fish joined age {LAST_AGE}."
-            * bool(joined),
-            "cfiles",
         )

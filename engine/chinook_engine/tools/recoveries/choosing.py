@@ -12,7 +12,7 @@ from chinook_engine.values.errors import InputError, NotChosen, counted, listing
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.releases import Release
-from chinook_engine.values.years import format_years
+from chinook_engine.values.years import format_years, years_named
 
 NO_RELEASE = "Tag code has no release"
 OTHER_SPECIES = "Not Chinook"
@@ -55,6 +55,10 @@ def pick_in_words(pick: Pick) -> str:
         "stock in the files": pick.named,
     }
     return f"{pick.stock} ({'; '.join(f'{k} {v}' for k, v in parts.items() if v) or 'every code'})"
+
+
+def _codes_have(codes: list[str]) -> str:
+    return f"Tag code {codes[0]} has" if len(codes) == 1 else f"Tag codes {listing(codes)} have"
 
 
 class Choosing:
@@ -117,10 +121,10 @@ class Choosing:
         """Refuses a choice that is not whole."""
         used = [choice for choice in self.choices if not choice.why_not]
         if nameless := [choice.group.code for choice in used if not choice.stock]:
-            problem = f"Tag code {listing(nameless)} is ticked but has no stock. Type its stock beside it."
+            problem = f"{_codes_have(nameless)} a tick but no stock. Type the stock beside the tick."
             raise InputError(problem, setting="codes.edits", rows=zip(nameless))
         if undated := [choice.group.code for choice in used if not choice.brood]:
-            problem = f"Tag code {listing(undated)} has no brood year. Add the releases (--releases), or type it."
+            problem = f"{_codes_have(undated)} no brood year. Add the releases (--releases), or type it."
             raise InputError(problem, setting="codes.edits", rows=zip(undated))
         if not any(choice.stock for choice in self.choices) and not self.named_stocks and not self.codes.picks:
             raise NotChosen(
@@ -139,13 +143,17 @@ class Choosing:
     def checks(self) -> Iterator[Message]:
         codes, used = self.codes, self.used
         known = {choice.group.code.upper() for choice in self.choices}
-        yield from unmatched("the edit of", self._edits.keys() - known, "the files have no such code", "codes.edits")
+        yield from unmatched(
+            "the edit of", sorted(self._edits.keys() - known), "the files have no such code", "codes.edits"
+        )
         idle = (p for p in codes.picks if not any(_fits(p, choice.group, choice.brood) for choice in used))
         yield from unmatched("the pick of", map(pick_in_words, idle), "no code in use fits it", "codes.picks")
         absent = (stock for stock in self._wanted if stock not in {choice.stock for choice in used})
-        yield from unmatched("stock", absent, "no code in use is of it", "codes.stocks")
+        yield from unmatched("the choice of", absent, "there is no such code in use", "codes.stocks")
         if lost := set(codes.broods) - {choice.brood for choice in used}:
-            yield warning(f"Not used, because no code in use is of it: brood {format_years(lost)}.", "codes.broods")
+            yield warning(
+                f"Not used, because there is no such code in use: {years_named('brood', lost)}.", "codes.broods"
+            )
         if unmarked := [choice for choice in used if choice.group.is_clipped is None and codes.marks != "all"]:
             yield warning(
                 f"The files do not say whether the fish of {counted(len(unmarked), 'tag code')} were clipped, so they "

@@ -46,7 +46,10 @@ class Codes:
 
 @dataclass(frozen=True)
 class Home:
-    """Escapement at a location that starts like this is the stock's own. With no stock, it is every stock's."""
+    """Escapement at a location that starts like this is the stock's own. With no stock, it is every stock's.
+
+    Here and in a rule, `6FCSA (only)` is that location alone, and `none` is a blank one.
+    """
 
     location_prefix: str
     stock: str | None = None

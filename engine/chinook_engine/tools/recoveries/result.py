@@ -18,7 +18,7 @@ from chinook_engine.tools.recoveries.rules import target_named
 from chinook_engine.tools.recoveries.sorting import USED, Sorting
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.coded import Coded, distinct_rows
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fisheries import DROP, ESCAPEMENT, name_key
 from chinook_engine.values.views import Cell
 
@@ -60,7 +60,7 @@ class Result:
         self.idle: list[Estimate] = []
         """Estimates that are for no stock, brood or tag code in use. Both lists are filled by `added`."""
 
-    def _owner(self, choice: Choice) -> Owner:
+    def owner(self, choice: Choice) -> Owner:
         is_summed = choice.group.code in self.sorting.choosing.groups.summed
         return Owner(choice.stock or "", choice.brood or 0, "" if is_summed else choice.group.code)
 
@@ -69,7 +69,7 @@ class Result:
         """Those in use, with their numbers tagged and released."""
         parts = defaultdict(list)
         for choice in self.sorting.choosing.used:
-            parts[self._owner(choice)].append((choice.group.tagged, choice.group.released))
+            parts[self.owner(choice)].append((choice.group.tagged, choice.group.released))
         return {
             owner: (sum(t or 0 for t, _ in counts) or None, sum(r or 0 for _, r in counts) or None)
             for owner, counts in parts.items()
@@ -109,7 +109,7 @@ class Result:
     def downloaded(self) -> dict[int, float]:
         """By `_cell`."""
         sorting, rows = self.sorting, self.sorting.met(USED)
-        owner = sorting.choice.array(lambda choice: self._number.get(self._owner(choice), 0), np.int64)
+        owner = sorting.choice.array(lambda choice: self._number.get(self.owner(choice), 0), np.int64)
         fishery = sorting.target.array(lambda target: _ORDER.get(target or "", 0), np.int16)
         cells = ((owner * _AGES + sorting.age) * len(FISHERIES) + fishery)[rows]
         first, cell = distinct_rows(cells)
@@ -132,7 +132,8 @@ class Result:
         codes = self._of_brood.get(owner, [])
         return codes[0] if len(codes) == 1 else owner
 
-    def _covered(self, owner: Owner) -> list[Owner]:
+    def covered(self, owner: Owner) -> list[Owner]:
+        """The owners in use whose fish an estimate is for."""
         return [owner] if owner.code else self._of_brood.get(owner, [])
 
     def _estimates(self) -> Iterator[tuple[Estimate, str | None]]:
@@ -152,7 +153,7 @@ class Result:
                     raise InputError(f"An estimate cannot go to {DROP}. Give it a fishery, or delete it.")
                 elif owner := self._estimate_owner(row):
                     already = sum(
-                        self.downloaded.get(self._cell(each, row.age, fishery), 0) for each in self._covered(owner)
+                        self.downloaded.get(self._cell(each, row.age, fishery), 0) for each in self.covered(owner)
                     )
                     found.append(Added(owner, row.age, fishery, row.recoveries, already))
                 else:
@@ -167,7 +168,7 @@ class Result:
     def replaced(self) -> dict[int, float]:
         """The downloads' cells that estimates stand in for."""
         added = self.added if self.settings.overlap == "replace" else ()
-        cells = (self._cell(owner, each.age, each.fishery) for each in added for owner in self._covered(each.owner))
+        cells = (self._cell(owner, each.age, each.fishery) for each in added for owner in self.covered(each.owner))
         return {cell: self.downloaded[cell] for cell in cells if cell in self.downloaded}
 
     def _without_fish(self, cells: Array) -> list[int]:
@@ -188,7 +189,9 @@ class Result:
             sums[cell] = sums.get(cell, 0) + each.recoveries
         cells, fish = np.fromiter(sums, np.int64), np.fromiter(sums.values(), float)
         if not fish.any():
-            problem = "No recovery is left to use, so nothing was written. The ledger says why."
+            fates = self.sorting.tally(self.sorting.fate, np.ones(self.sorting.pool.size, dtype=bool))
+            why = listing((f"{fate[0].lower()}{fate[1:]} ({counted(rows, 'row')})" for fate, rows, *_ in fates), 20)
+            problem = f"No fish is left to write. The rows' fates: {why}. Change the choice, or add files."
             raise InputError(problem, setting="codes.stocks")
         cells, fish = cells[fish > 0], fish[fish > 0]
         empty = np.array(self._without_fish(np.sort(cells)), dtype=np.int64)

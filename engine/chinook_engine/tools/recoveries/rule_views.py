@@ -10,11 +10,11 @@ from chinook_engine.tools.recoveries.pool import Pool
 from chinook_engine.tools.recoveries.recipe import Rule
 from chinook_engine.tools.recoveries.result import FISHERIES
 from chinook_engine.tools.recoveries.rules import (
-    ESCAPEMENT_CODES,
     HOME,
     STRAY,
     YOURS,
     RuleBook,
+    alone,
     gear_of_code,
     months_of,
     numbers_in,
@@ -41,8 +41,7 @@ def _place_names(pool: Pool) -> dict[str | None, str]:
 def escapement_places(sorting: Sorting) -> Table:
     """Where RMIS has each stock's escapement, largest first, and what it counts as."""
     pool, names = sorting.pool, _place_names(sorting.pool)
-    rows = sorting.at_stake & pool["fishery"].array(lambda code: code in numbers_in(ESCAPEMENT_CODES))
-    tally = sorting.tally(Coded.zipped(sorting.stock, pool["location"], sorting.target), rows)
+    tally = sorting.tally(Coded.zipped(sorting.stock, pool["location"], sorting.target), sorting.spawners)
     found = [
         (target == ESCAPEMENT, place, stock, names.get(place), target or NOWHERE, *sums)
         for (stock, place, target), *sums in sorted(tally, key=lambda row: (-row[2], -row[1]))
@@ -81,21 +80,19 @@ def unmapped(sorting: Sorting) -> Table:
     """RMIS recoveries that no rule takes, largest first. Each row is the rule that would take just those."""
     pool, book, names = sorting.pool, sorting.book, _place_names(sorting.pool)
     is_mapped, rows = sorting.target.array(bool), sorting.at_stake & pool.is_rmis
-    mapped = {(site.code, site.location or "") for site in sorting.site.only(rows & is_mapped).values}
-    beginnings = {(code, place[:length]) for code, place in mapped for length in range(len(place))}
+    places = {(site.code, site.location or "") for site in sorting.site.only(rows).values}
+    beginnings = {(code, place[:length]) for code, place in places for length in range(len(place))}
     months: dict[_Unmapped, set[int]] = defaultdict(set)
     totals: dict[_Unmapped, Array] = defaultdict(lambda: np.zeros(3))
     for site, *sums in sorting.tally(sorting.site, rows & ~is_mapped):
-        # A stock's rule beats every general one, so at a place that begins others it would take their fish too.
-        stock = None if (site.code, site.location or "") in beginnings else site.stock
         assert isinstance(site.code, int)
         is_seasonal = book.candidates(site.stock or "", site.code, site.location or "")
-        months[site.code, site.location, stock] |= {site.month} if is_seasonal else set()
-        totals[site.code, site.location, stock] += sums
+        months[site.code, site.location, site.stock] |= {site.month} if is_seasonal else set()
+        totals[site.code, site.location, site.stock] += sums
     found = [
         (
             str(code),
-            place,
+            alone(place) if not place or (code, place) in beginnings else place,
             spans(months[code, place, stock]) or None,
             stock,
             None,
@@ -122,18 +119,19 @@ def cas_fisheries(sorting: Sorting) -> Table:
     return Table.of("CAS fisheries", ["From fishery", "To fishery", *TALLY, "Basis"], rows)
 
 
-def by_basis(sorting: Sorting) -> Chart:
-    """Where the fish go, by how far the rule that sends them there can be trusted."""
+def by_basis(sorting: Sorting, stock: str = "") -> Chart:
+    """Where a stock's fish go, or every stock's, by how far the rule that sends them there can be trusted."""
     rules = sorting.book.rules
 
     def label(target: str | None, rule: int | None) -> tuple[str, str]:
         basis = ("CAS" if target else "no rule") if rule is None else rules[rule].basis or "no basis given"
         return target or NOWHERE, HOME if basis == STRAY else basis
 
-    tally = sorting.tally(sorting.route.map(lambda route: label(route.target, route.rule)), sorting.at_stake)
+    rows = sorting.at_stake & sorting.stock.array(lambda own: stock in ("", own))
+    tally = sorting.tally(sorting.route.map(lambda route: label(route.target, route.rule)), rows)
     order = {name: i for i, name in enumerate(FISHERIES)}
     names = sorted({target for (target, _), *_ in tally}, key=lambda name: (order.get(name, len(order)), name))
     heights = {basis: np.zeros(len(names)) for basis in sorted({key[1] for key, *_ in tally})}
     for (target, basis), _, fish, _ in tally:
         heights[basis][names.index(target)] = fish
-    return bars("Fish by fishery and basis of the rule", "", FISH, names, heights, stacked=True)
+    return bars(f"{stock or 'Fish'} by fishery and basis of the rule", "", FISH, names, heights, stacked=True)

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from chinook_engine.data import shipped
 from chinook_engine.data.fisheries import ERA_NAMES
+from chinook_engine.formats.download_rows import HIGHEST_CODE
 from chinook_engine.running.job import Job
 from chinook_engine.tools.recoveries.recipe import Home, RecoveriesRecipe, Rule
 from chinook_engine.values.errors import InputError, excerpt
@@ -19,7 +20,8 @@ TARGETS = (*ERA_NAMES, ESCAPEMENT, DROP)
 UNCHECKED = "by name"
 """The basis of a shipped rule that only matches RMIS's place names to the CTC's fishery names."""
 YOURS, HOME, STRAY = "yours", "home", "stray"
-NO_MONTH = "none"
+NONE = "none"
+"""In a rule, a month or a location that is blank in the download."""
 ESCAPEMENT_CODES = "50-54 57 59"
 _STRAYS = dict.fromkeys("13456", "XUS ESC STRAY") | {"2": "XCA ESC STRAY"}
 """By the state that starts a location code."""
@@ -33,10 +35,10 @@ def gear_of_code(code: int) -> str:
 
 
 @cache
-def numbers_in(text: str, what: str = "fishery codes", highest: int = 999) -> frozenset[int]:
+def numbers_in(text: str, what: str = "fishery codes", highest: int = HIGHEST_CODE) -> frozenset[int]:
     """Of `10-14 18`, or `10 to 14, 18`. The month `none` is 0."""
     found: set[int] = set()
-    for part in re.split(r"[,;\s]+", re.sub(r"\s*(?:[-–]|to)\s*", "-", text.lower().replace(NO_MONTH, "0")).strip()):
+    for part in re.split(r"[,;\s]+", re.sub(r"\s*(?:[-–]|to)\s*", "-", text.lower().replace(NONE, "0")).strip()):
         span = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", part)
         if not span or not int(span[1]) <= int(span[2] or span[1]) <= highest:
             raise InputError(
@@ -50,7 +52,22 @@ def numbers_in(text: str, what: str = "fishery codes", highest: int = 999) -> fr
 def spans(numbers: frozenset[int] | set[int], dash: str = "-") -> str:
     """The reverse of `numbers_in`."""
     starts, ends = (sorted(n for n in numbers if n + step not in numbers or 0 in (n, n + step)) for step in (-1, 1))
-    return " ".join(f"{a}{dash}{b}" if a < b else str(a or NO_MONTH) for a, b in zip(starts, ends, strict=True))
+    return " ".join(f"{a}{dash}{b}" if a < b else str(a or NONE) for a, b in zip(starts, ends, strict=True))
+
+
+def alone(location: str | None) -> str:
+    """What to write in place of a prefix, to take this location and none of those that start with it."""
+    return f"{location} (only)" if location else NONE
+
+
+def prefixes_of(location: str | None) -> list[str]:
+    """Every prefix that takes the location, in capitals, the narrowest first."""
+    whole = location or ""
+    return [alone(whole).upper(), *(whole[:length] for length in range(len(whole), -1, -1))]
+
+
+def takes(home: Home, stock: str | None, location: str | None) -> bool:
+    return name_key(home.stock or "") in ("", stock) and home.location_prefix.upper() in prefixes_of(location)
 
 
 def months_of(rule: Rule) -> frozenset[int]:
@@ -85,12 +102,14 @@ def _shipped_rules() -> Iterator[Rule]:
 
 def _home_rules(homes: tuple[Home, ...]) -> Iterator[Rule]:
     """Escapement at home, and strays everywhere else. A stock with no home has neither."""
+    if not all(home.location_prefix.strip() for home in homes):
+        raise InputError("A home has no location. Give the start of its location code, or remove it.", setting="homes")
     general = [home for home in homes if not home.stock]
     for stock in dict.fromkeys(name_key(home.stock or "") or None for home in homes):
         for prefix, target in _STRAYS.items():
             yield Rule(ESCAPEMENT_CODES, prefix, None, stock, target, STRAY)
         for home in (*general, *(home for home in homes if stock and name_key(home.stock or "") == stock)):
-            yield Rule(ESCAPEMENT_CODES, home.location_prefix.upper(), None, stock, ESCAPEMENT, HOME)
+            yield Rule(ESCAPEMENT_CODES, home.location_prefix, None, stock, ESCAPEMENT, HOME)
 
 
 @dataclass(frozen=True)
@@ -104,13 +123,8 @@ class RuleBook:
 
     def candidates(self, stock: str, code: int, location: str) -> list[list[int]]:
         """The rules that fit but for their months, in ranks: the stock's first, and then the longest prefix."""
-        return [
-            by_prefix[prefix]
-            for owner in (stock, "")
-            for by_prefix in [self._at.get((code, owner), {})]
-            for length in range(len(location), -1, -1)
-            if by_prefix and (prefix := location[:length]) in by_prefix
-        ]
+        owners = filter(None, (self._at.get((code, owner)) for owner in (stock, "")))
+        return [by_prefix[prefix] for by_prefix in owners for prefix in prefixes_of(location) if prefix in by_prefix]
 
     def winners(self, candidates: list[list[int]], month: int) -> list[int]:
         """Within a rank, the user's rule beats the table's, and then one with months beats one without."""

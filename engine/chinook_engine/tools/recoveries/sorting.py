@@ -10,7 +10,7 @@ from chinook_engine.data.cas import FIRST_MONTH_OF_NEXT_YEAR, NEXT_YEAR_FISHERIE
 from chinook_engine.formats.long_table import OLDEST
 from chinook_engine.tools.recoveries.choosing import OTHER_SPECIES, REASONS, Choosing
 from chinook_engine.tools.recoveries.recipe import YOUNGEST, RecoveriesRecipe
-from chinook_engine.tools.recoveries.rules import RuleBook, in_words, target_named
+from chinook_engine.tools.recoveries.rules import ESCAPEMENT_CODES, RuleBook, in_words, numbers_in, target_named
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.coded import Coded
 from chinook_engine.values.errors import InputError
@@ -131,6 +131,11 @@ class Sorting:
     def at_stake(self) -> Array:
         """The rows whose fate rests on the rules."""
         return self.met(DROPPED, NO_ESTIMATE, UNMAPPED, USED)
+
+    @cached_property
+    def spawners(self) -> Array:
+        """Those of them that RMIS has at hatcheries and on spawning grounds."""
+        return self.at_stake & self.pool["fishery"].array(lambda code: code in numbers_in(ESCAPEMENT_CODES))
 
     def tally(self, by: Coded[T], rows: Array) -> list[tuple[T, int, float, int]]:
         """Each value of `by` in these rows, with their number, their fish, and their tags with no estimate."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
 from chinook_engine.formats.columns import Progress
@@ -9,17 +10,16 @@ from chinook_engine.formats.downloads import Download, ReleaseTable, read_downlo
 from chinook_engine.formats.export import csv_bytes
 from chinook_engine.formats.stock_table import stock_table, stock_table_bytes
 from chinook_engine.running.breadcrumb import file_name
-from chinook_engine.running.caveats import LOW_ESCAPEMENT
 from chinook_engine.running.checks import stage
 from chinook_engine.running.workflow import Workflow
-from chinook_engine.tools.recoveries import checks, rule_views, views
+from chinook_engine.tools.recoveries import checks, result_checks, rule_views, views
 from chinook_engine.tools.recoveries.cfiles import cfiles, tag_groups
 from chinook_engine.tools.recoveries.choosing import Choosing, pick_in_words
 from chinook_engine.tools.recoveries.groups import Groups
 from chinook_engine.tools.recoveries.pool import Pool
 from chinook_engine.tools.recoveries.recipe import MARKS, RecoveriesRecipe
 from chinook_engine.tools.recoveries.result import Result
-from chinook_engine.tools.recoveries.rules import in_words, key_of, rule_book
+from chinook_engine.tools.recoveries.rules import NONE, in_words, key_of, rule_book
 from chinook_engine.tools.recoveries.sorting import UNMAPPED, Sorting
 from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError, Offer, chosen, counted, listing
@@ -58,15 +58,15 @@ class RecoveriesWorkflow(Workflow[RecoveriesRecipe]):
             raise InputError(f"The files hold the releases of {codes}, but no recoveries. Add those.")
         pool = self.job.memory.recall((Pool, tables), lambda: Pool(tables))
         if not pool.is_chinook.any():
-            problem = f"There are {counted(pool.size, 'row')}, but none is of Chinook (species 1). Download those."
+            problem = f"The files have {counted(pool.size, 'row')}, but none is of Chinook (species 1). Download those."
             raise InputError(problem, tables[0].path if len(self.recipe.files) == 1 else None)
         self.job.progress(1, 4, "Looking for duplicates")
         if self.recipe.resubmitted == "stop" and pool.superseded.any():
             row = int(pool.superseded.argmax())
             raise InputError(
-                f"Another file has a later submission of {checks.rows_and_fish(pool, pool.superseded)}, starting with "
+                f"There is a later submission of {checks.rows_and_fish(pool, pool.superseded)}, starting with "
                 f"{pool['reporting_agency'].at(row) or 'those'} of {pool.run_year[row]} at {pool.place(row)}. "
-                "Remove the earlier file, or take the later submission (--resubmitted later).",
+                "Remove the earlier rows, or take the later submission (--resubmitted later).",
                 offer=Offer("Take the later submission", "resubmitted", "later"),
                 setting="resubmitted",
             )
@@ -94,15 +94,19 @@ class RecoveriesWorkflow(Workflow[RecoveriesRecipe]):
         sorting.check_rivals()
         if self.recipe.rules.unmapped == "stop" and (rows := sorting.met(UNMAPPED)).any():
             largest = [
-                f"code {code} ({gear}) at {place or 'no location'}{f' [{name}]' * bool(name)}: {fish:,.2f}"
-                for code, place, *_, fish, _, name, gear in self.unmapped.rows
-                if fish
+                (
+                    f"code {code} ({gear}) at "
+                    f"{'no location' if place == NONE else place}{f' [{name}]' * bool(name)}: {fish:,.2f}"
+                )
+                for code, place, *_, count, fish, unknown, name, gear in self.unmapped.rows
+                if count != unknown
             ]
             largest += [f"{row[0]}: {row[3]:,.2f}" for row in rule_views.cas_fisheries(sorting).rows if not row[1]]
             home = "name the home for escapement (--home), " * ("escapement" in self.unmapped.column("Gear"))
+            flag = " (--rules)" * bool(sorting.pool.is_rmis[rows].any())
             raise InputError(
                 f"No rule takes {checks.rows_and_fish(sorting.pool, rows)}. The largest: {listing(largest, 3)}. "
-                f"Give them a fishery (--rules), {home}or drop them (--unmapped drop).",
+                f"Give them a fishery{flag}, {home}or drop them (--unmapped drop).",
                 offer=Offer("Drop what is unmapped", "rules.unmapped", "drop"),
             )
         return sorting
@@ -155,12 +159,15 @@ class RecoveriesWorkflow(Workflow[RecoveriesRecipe]):
         yield f"C-files: {'yes' if recipe.cfiles else 'no'}"
 
     def checks(self) -> Iterator[Message]:
+        """The warning that spoils every rate comes first."""
+        with suppress(InputError):  # it comes again in its turn, after the checks of the earlier steps
+            yield from result_checks.low_escapement(self.draft)
         yield from checks.of_files(self.recipe, self.pool)
         yield from self.choosing.checks()
         yield from checks.of_codes(self.sorting)
         yield from checks.of_rules(self.sorting)
-        yield from checks.of_estimates(self.draft)
-        yield from checks.of_result(self.result)
+        yield from result_checks.of_estimates(self.draft)
+        yield from result_checks.of_result(self.result)
 
     @cached_property
     def table(self) -> Table:
@@ -170,12 +177,11 @@ class RecoveriesWorkflow(Workflow[RecoveriesRecipe]):
     def ledger(self) -> Table:
         return views.ledger(self.result)
 
-    def views(self) -> list[View]:
-        return [self.ledger, views.totals(self.result), self.table.labelled(), rule_views.by_basis(self.sorting)]
+    def tables(self) -> list[Table]:
+        return [self.ledger, views.totals(self.result), self.table.labelled()]
 
-    def messages(self, *, partly: bool = False) -> list[Message]:
-        """The warning that spoils every rate comes first."""
-        return sorted(super().messages(partly=partly), key=lambda each: not each.text.startswith(LOW_ESCAPEMENT))
+    def views(self) -> list[View]:
+        return [*self.tables(), rule_views.by_basis(self.sorting)]
 
     def report_tables(self) -> list[Table]:
         rules = rule_views.rules(self.sorting)

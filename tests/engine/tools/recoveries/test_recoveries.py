@@ -37,6 +37,7 @@ from tests.support import mdl_at
 
 HATCHERY = {"fishery": 50, "recovery_location_code": "3F105 H"}
 SECOND = {"tag_code_or_release_id": "050102"}
+FULL = dict.fromkeys(("cwt_2nd_mark_count", "non_cwt_1st_mark_count", "non_cwt_2nd_mark_count"), 0)
 
 
 def test_the_example_gives_what_was_simulated(example):
@@ -193,10 +194,15 @@ def test_nothing_unmapped_passes_and_each_listed_row_is_the_rule_that_mends_it(t
         {},
     ]
     workflow = importing(tmp_path, tags)
-    with pytest.raises(InputError, match=r"3 rows \(13.00 fish\). The largest: code 10 \(troll\) at 3M: 9.00") as error:
+    with pytest.raises(
+        InputError, match=r"3 rows \(13.00 fish\). The largest: code 10 \(troll\) at 3M \(only\): 9.00"
+    ) as error:
         workflow.files()
     assert error.value.offer.value == "drop"
-    assert [row[:4] for row in workflow.unmapped.rows] == [("10", "3M", None, None), ("40", "2MS27", "none 7", "ABC")]
+    assert [row[:4] for row in workflow.unmapped.rows] == [
+        ("10", "3M (only)", None, "ABC"),
+        ("40", "2MS27", "none 7", "ABC"),
+    ]
     rules = tuple(Rule(*row[:4], "WCVI ISBM S") for row in workflow.unmapped.rows)
     mended = importing(tmp_path, tags, rules=Rules(edits=rules))
     assert found(mended, "fishery") == {"WCVI ISBM S": 13, "WCVI AABM S": 2.5, "N FALCON T": 2.5}
@@ -411,3 +417,125 @@ def test_the_commands_flags(example, chinook, tmp_path):
     assert list(frame) == ["stock", "brood", "age", "fishery", "recoveries", "tag code", "tagged", "released"]
     assert set(frame["tag code"]) == {"077701"} and "ESCAPEMENT" in set(frame.fishery)
     assert (tmp_path / "cfiles/C077701.BIR").exists()
+
+
+def test_a_home_or_rule_can_be_for_one_place_alone(tmp_path):
+    places = {"3F1": 1, "3F105 H": 2, "": 4}
+    tags = [HATCHERY | {"recovery_location_code": place, "estimated_number": fish} for place, fish in places.items()]
+    workflow = importing(tmp_path, tags, homes=(Home("3F1 (only)"), Home("none")))
+    assert found(workflow, "fishery") == {"ESCAPEMENT": 5, "XUS ESC STRAY": 2} and "Not used" not in said(workflow)
+    (tmp_path / "rules.csv").write_bytes(workflow.files()["rules.csv"])
+    assert importing(tmp_path, tags, rules=Rules(TableSource(tmp_path / "rules.csv"))).table == workflow.table
+    for row in importing(tmp_path, tags).unmapped.rows:
+        one = Rules(edits=(Rule(*row[:4], "TPS FN"),), unmapped="drop")
+        assert found(importing(tmp_path, tags, rules=one), "fishery") == {"TPS FN": row[6]}
+
+
+def test_a_stock_with_no_home_is_told_so_and_a_blank_home_is_refused(tmp_path):
+    workflow = importing(tmp_path, [{}, HATCHERY], rules=Rules(unmapped="drop"))
+    assert any(m.setting == "homes" and "no home for ABC" in m.text for m in workflow.messages())
+    with pytest.raises(InputError, match="A home has no location"):
+        importing(tmp_path, [HATCHERY], homes=(Home(""),)).files()
+
+
+def test_unmapped_rows_of_no_fish_are_named(tmp_path):
+    with pytest.raises(InputError, match=r"The largest: code 61 \(test\) at 3M322: 0.00"):
+        importing(tmp_path, [{}, {"fishery": 61, "estimated_number": 0}]).files()
+
+
+@pytest.mark.parametrize("code", [-500, 1000])
+def test_a_fishery_code_that_no_rule_could_take_names_its_line(tmp_path, code):
+    with pytest.raises(InputError, match=r"line 3.*RMIS's codes run up to 999"):
+        importing(tmp_path, [{}, {"fishery": code}]).files()
+
+
+def test_two_fish_with_one_spoiled_id_stay_two_beside_a_narrower_download(tmp_path):
+    two = [{"recovery_id": "Dec-43"}, {"recovery_id": "Dec-43", "length": 650}]
+    narrow = {name: value for name, value in TAG.items() if name != "length"}
+    wide, short = write_table(tmp_path / "wide.csv", two, TAG), write_table(tmp_path / "short.csv", two[:1], narrow)
+    for files in ((wide, short), (short, wide)):
+        workflow = workflow_for(replace(importing(tmp_path, [{}]).recipe, files=files))
+        assert found(workflow, "age") == {3: 5}
+
+
+def test_a_resubmission_is_found_in_downloads_that_were_pasted_together(tmp_path):
+    later = {"recovery_id": "a", "submission_date": 20160101, "estimated_number": 4}
+    tags = [{"recovery_id": "a"}, {"recovery_id": "withdrawn"}, {"tag_code": "050102"}, later]
+    with pytest.raises(InputError, match="later submission of 2 rows"):
+        importing(tmp_path, tags, [{}, SECOND]).files()
+    workflow = importing(tmp_path, tags, [{}, SECOND], resubmitted="later")
+    assert found(workflow, "tag_code") == {"050101": 4, "050102": 2.5}
+
+
+def test_releases_that_lack_some_counts_say_so(tmp_path):
+    warnings = said(importing(tmp_path, [{}], [{"cwt_2nd_mark_count": 0}]))
+    assert "no column 'Non-CWT 1st mark count', 'Non-CWT 2nd mark count'" in warnings
+    assert "number released may be too low" in warnings
+    workflow = importing(tmp_path, [{}], [{"cwt_2nd_mark_count": 0, "released": 5000}])
+    assert found(workflow, "tagged", "released") == {(1000, 5000): 2.5} and "no column" not in said(workflow)
+
+
+def test_an_unknown_mark_is_not_taken_as_unclipped(tmp_path):
+    workflow = importing(tmp_path, [{}], [{"cwt_1st_mark": 9000, "cwt_2nd_mark": 0}])
+    assert found(workflow, "age") == {3: 2.5} and "do not say whether the fish of 1 tag code" in said(workflow)
+
+
+def test_a_list_of_codes_may_have_a_location(tmp_path):
+    assert found(importing(tmp_path, [{}], [{"Location": "Upper pond"}]), "tagged") == {1000: 2.5}
+
+
+def test_autumn_troll_with_no_month_says_nothing_of_a_tags_brood(tmp_path):
+    tag = {"RunYear": 2013, "TagCode": 50101, "Age": 4, "AdjustedEstimatedNumber": 3, "Fishery": 1101}
+    assert "another brood" not in said(cas(tmp_path, [tag], [CAS_RELEASE]))
+    with pytest.raises(InputError, match="050101 has no brood year"):
+        cas(tmp_path, [tag], [{"TagCode": 50101, "Stock": "SKS"}]).files()
+
+
+SUMMED = {"Stock": "SKS", "Recovery_Year": 2013, "Age": 3, "CFileFishery_Id": 43, "Release_Status": "Adclipped"}
+SUMMED |= {"SumOfAdjustedEstimatedNumber": 3}
+
+
+def test_a_summed_brood_counts_all_its_releases_as_tagged(tmp_path):
+    other = CAS_RELEASE | {"TagCode": 50102, "Stock": "SKF"}
+    unclipped = CAS_RELEASE | {"TagCode": 50103, "CWTMark1": 0}
+    rows = [SUMMED, SUMMED | {"Stock": "SKF", "Age": 4}]
+    codes = Codes(marks="all", picks=(Pick("SKY", named="SKS"), Pick("SKY", named="SKF")))
+    workflow = cas(tmp_path, rows, [CAS_RELEASE, other, unclipped], codes=codes)
+    assert found(workflow, "brood", "tagged") == {(2010, 2700): 3, (2009, None): 3}
+    unmarked = {"TagCode": 50101, "Stock": "SKS", "Brood": 2010, "Tagged": 900}
+    assert found(cas(tmp_path, [SUMMED], [unmarked]), "tagged") == {900: 3}
+
+
+def test_low_escapement_is_said_first_and_until_an_estimate_fills_it(tmp_path):
+    tags = [{"recovery_location_code": "6MO"}, HATCHERY, HATCHERY | {"estimated_number": ""}]
+    first = importing(tmp_path, tags, [FULL], homes=(Home("3F"),)).messages()[0]
+    assert first.text.startswith("Escapement may be too low") and "1 tag in escapement has no" in first.text
+    for age, is_low in ((3, False), (4, True)):
+        estimates = Estimates(rows=(Estimate("ABC", 2010, age, "ESC", 100),), overlap="replace")
+        assert ("Escapement may" in said(importing(tmp_path, tags, homes=(Home("3F"),), estimates=estimates))) == is_low
+
+
+def test_the_files_are_checked_while_a_later_step_is_wrong(tmp_path):
+    workflow = importing(tmp_path, [{"recovery_id": "a"}] * 2, codes=Codes())
+    assert any("every field repeats" in each.text for each in workflow.messages(partly=True))
+
+
+def test_a_whole_brood_with_no_escapement_and_a_missing_run_year_are_pointed_out(tmp_path):
+    tags = [{"run_year": year, "tag_code": code} for year in range(2011, 2016) for code in ("050101", "050102")]
+    releases = [{}, SECOND | {"brood_year": 2009}]
+    workflow = importing(tmp_path, [*tags, HATCHERY], releases, homes=(Home("3F"),))
+    assert "There is no escapement for ABC brood 2009," in said(workflow) and "span" not in said(workflow, "note")
+    notes = said(importing(tmp_path, [tag for tag in tags if tag["run_year"] != 2013], releases), "note")
+    assert "are 2011-2012, 2014-2015, which do not span ages 2 to 5 of broods 2009-2010" in notes
+
+
+def test_estimates_that_repeat_or_are_for_a_brood_not_in_use_are_pointed_out(tmp_path):
+    rows = (*[Estimate("ABC", 2010, 3, "ESC", 100)] * 2, Estimate("ABC", 2001, 3, "ESC", 7))
+    warnings = said(importing(tmp_path, [{}], estimates=Estimates(rows=rows)))
+    assert "same fish, and were added together: ABC 2010 050101 age 3 ESCAPEMENT" in warnings
+    assert "no tag code or recovery in use: ABC 2001" in warnings and "no one tag code" not in warnings
+
+
+def test_a_run_with_nothing_left_says_where_the_rows_went(tmp_path):
+    with pytest.raises(InputError, match=r"younger than age 2 \(1 row\), no estimate \(2 rows\)"):
+        importing(tmp_path, [{"run_year": 2011}, *[{"estimated_number": ""}] * 2]).files()
