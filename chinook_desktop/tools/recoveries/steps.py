@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from chinook_desktop.widgets.table_model import Edit
 from chinook_desktop.wizard.editors import Choices, Editor, Overrides, Rows
 from chinook_desktop.wizard.form import Form
-from chinook_desktop.wizard.step import Focus, Step, Steps, results
+from chinook_desktop.wizard.step import Focus, Step, Steps
 from chinook_engine.formats.download_rows import DownloadRow, ReleaseRow
 from chinook_engine.tools.recoveries import rule_views, views
 from chinook_engine.tools.recoveries.recipe import MARKS, Estimate, Home, RecoveriesRecipe, Rule
 from chinook_engine.tools.recoveries.result import FISHERIES
-from chinook_engine.tools.recoveries.rules import TARGETS, UNCHECKED, YOURS
+from chinook_engine.tools.recoveries.rules import TARGETS, UNCHECKED, YOURS, alone, takes
 from chinook_engine.tools.recoveries.workflow import RecoveriesWorkflow
-from chinook_engine.values.errors import InputError
+from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import Spec
-from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.views import Table, View
 
+_PREFIXES = "Homes by prefix"
 _RULE_KEYS = ("fishery_codes", "location_prefix", "months", "stock")
 
 
@@ -24,7 +24,7 @@ def _files(form: Form[RecoveriesRecipe]) -> None:
     form.tables("Recoveries", "files", DownloadRow, "RMIS downloads or CAS exports, as CSV or workbooks")
     form.tables("Releases", "releases", ReleaseRow, "RMIS or CAS releases, or tag codes with their stocks and broods")
     form.choice(
-        "A run year in two files", "resubmitted", {"stop": "Stop and explain", "later": "Take the later submission"}
+        "A run year sent twice", "resubmitted", {"stop": "Stop and explain", "later": "Take the later submission"}
     )
 
 
@@ -37,7 +37,7 @@ def _codes(form: Form[RecoveriesRecipe]) -> None:
 def _rules(form: Form[RecoveriesRecipe]) -> None:
     form.table("Table of rules", "rules.table", Rule, "The shipped rules")
     form.choice("What no rule takes", "rules.unmapped", {"stop": "Stops the import", "drop": "Is dropped, and logged"})
-    form.check("CAS by tag: the fine fisheries' names are right", "rules.fine_fisheries_confirmed")
+    form.check("I have checked the names of CAS's fine fisheries", "rules.fine_fisheries_confirmed")
 
 
 def _estimates(form: Form[RecoveriesRecipe]) -> None:
@@ -64,7 +64,7 @@ def _rule_choices(workflow: RecoveriesWorkflow) -> Choices:
 
 @dataclass(frozen=True)
 class _Homes(Editor[RecoveriesRecipe, RecoveriesWorkflow]):
-    """A tick makes a place a stock's home. Clearing it removes the homes that take in that place."""
+    """A tick makes one place a stock's home, and changes no other row."""
 
     def table(self, workflow: RecoveriesWorkflow) -> Table | None:
         return _if_any(rule_views.escapement_places(workflow.sorting))
@@ -76,22 +76,33 @@ class _Homes(Editor[RecoveriesRecipe, RecoveriesWorkflow]):
         homes = recipe.homes
         for row, _, is_home in self._parsed(recipe, table, edits):
             place, stock = table.column("Location")[row], table.column("Stock")[row]
-            if not place:
-                raise InputError("These recoveries have no location. Give them a rule on the next page.")
-            taking = [
-                home
-                for home in homes
-                if place.startswith(home.location_prefix.upper()) and name_key(home.stock or stock) == stock
-            ]
-            if is_home and not taking:
-                homes = (*homes, Home(place, stock))
-            elif not is_home:
-                homes = tuple(home for home in homes if home not in taking)
-        return replace(recipe, homes=homes)
+            if bool(is_home) == table.column("Home")[row]:
+                continue
+            taking = [home for home in recipe.homes if takes(home, stock, place)]
+            own = [home for home in taking if home.location_prefix.upper() == alone(place).upper()]
+            if not is_home and (wider := [home.location_prefix for home in taking if home not in own]):
+                raise InputError(
+                    f"{place} is home because it starts with {listing(wider)}. Change or clear that under {_PREFIXES}."
+                )
+            if bool(is_home) == bool(own):
+                raise InputError(f"A rule decides what {place} counts as. Change it on the next page.")
+            homes = (*homes, Home(alone(place), stock)) if is_home else tuple(h for h in homes if h not in own)
+        return replace(recipe, homes=tuple(dict.fromkeys(homes)))
 
 
 def _fates(workflow: RecoveriesWorkflow) -> list[View]:
     return [views.row_ledger(workflow.sorting)]
+
+
+def _unmapped(workflow: RecoveriesWorkflow) -> Table | None:
+    """The column to fill in comes first, with what the user decides by. The table is wider than a small screen."""
+    table = workflow.unmapped
+    names = tuple(dict.fromkeys(("ERA fishery", "Fish", "Gear", "Place", *table.columns)))
+    return _if_any(Table(table.title, names, tuple(zip(*map(table.column, names), strict=True))))
+
+
+def _of_stock(workflow: RecoveriesWorkflow, stock: str) -> list[View]:
+    return [*views.of_stock(workflow.result, stock), rule_views.by_basis(workflow.sorting, stock)]
 
 
 def _rmis_rules(workflow: RecoveriesWorkflow) -> Table | None:
@@ -124,21 +135,19 @@ STEPS: Steps[RecoveriesRecipe, RecoveriesWorkflow] = (
     ),
     Step(
         "Home",
-        "RMIS only. Fish at hatcheries and on spawning grounds are escapement at the stock's home, and strays "
-        "anywhere else.",
-        editors=[_Homes("Places", "homes"), Rows("Homes, by the start of the location code", "homes")],
+        "Tick each place that is the stock's home, or give how their location codes start. Fish there are escapement, "
+        "and those at the other places strays. A CAS export needs nothing here.",
+        editors=[_Homes("Places", "homes"), Rows(_PREFIXES, "homes")],
         preview=_fates,
         wide=True,
     ),
     Step(
         "Fisheries",
-        "A rule sends recoveries to an ERA fishery by RMIS code, place and month. A stock's rule beats a general one, "
-        "and then the longest prefix wins.",
+        "Rules send RMIS recoveries to ERA fisheries by code, place and month. Type a fishery, or DROP, beside each "
+        "unmapped row.",
         _rules,
         [
-            Overrides(
-                "Unmapped", "rules.edits", _RULE_KEYS, lambda w: _if_any(w.unmapped), choices=_rule_choices, closed=True
-            ),
+            Overrides("Unmapped", "rules.edits", _RULE_KEYS, _unmapped, choices=_rule_choices, closed=True),
             Overrides("Rules", "rules.edits", _RULE_KEYS, _rmis_rules, choices=_rule_choices, closed=True),
             Overrides(
                 "CAS fisheries",
@@ -150,7 +159,7 @@ STEPS: Steps[RecoveriesRecipe, RecoveriesWorkflow] = (
             ),
             Rows("Your rules", "rules.edits", choices=_rule_choices, closed=True),
         ],
-        _fates,
+        lambda workflow: [*_fates(workflow), rule_views.by_basis(workflow.sorting)],
         wide=True,
     ),
     Step(
@@ -169,13 +178,11 @@ STEPS: Steps[RecoveriesRecipe, RecoveriesWorkflow] = (
         _missing,
         wide=True,
     ),
-    results(
+    Step(
+        "Results",
         "recoveries.csv feeds the MDL Builder and the ERA. The ledger accounts for every row that was read.",
         lambda form: form.check("Also write a C-file for each tag code", "cfiles"),
-        Focus(
-            "Stock",
-            lambda workflow: sorted({row.stock for row in workflow.result.rows}),
-            lambda workflow, stock: views.of_stock(workflow.result, stock),
-        ),
+        preview=RecoveriesWorkflow.tables,
+        focus=Focus("Stock", lambda workflow: sorted({row.stock for row in workflow.result.rows}), _of_stock),
     ),
 )

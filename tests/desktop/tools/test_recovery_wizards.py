@@ -9,8 +9,9 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.wizard.columns import ColumnsDialog
 from chinook_engine.example import rmis
 from chinook_engine.tools.pseudo.recipe import PseudoRecipe
-from chinook_engine.tools.recoveries.recipe import RecoveriesRecipe
+from chinook_engine.tools.recoveries.recipe import Codes, RecoveriesRecipe, Rule, Rules
 from chinook_engine.values.views import Chart, Table
+from tests.engine.tools.recoveries.downloads import importing
 
 
 def rows_of(path):
@@ -42,7 +43,7 @@ def test_from_a_download_to_the_simulated_truth(user, example, tmp_path):
     user.go("Estimates")
     user.paste(None, "Stock", "BIR\t1977\t5\tTPGSDN TERM S\t12")
     user.write(tmp_path)
-    assert "confirmed" in [series.name for series in user.view("Fish by fishery and basis of the rule").series]
+    assert "confirmed" in [series.name for series in user.view("BIR by fishery and basis of the rule").series]
     truth = [row for row in rows_of(example / "truth/rmis-recoveries.csv") if row[0] == "BIR" and row[1] != "1976"]
     written = [row[:5] for row in rows_of(tmp_path / "recoveries.csv")]
     assert sorted(written) == sorted([*truth, ["BIR", "1977", "5", "TPGSDN TERM S", "12"]])
@@ -84,3 +85,59 @@ def test_pseudo_recoveries_from_hrj_files(user, example, tmp_path):
     user.write(tmp_path)
     escapement = rows_of(tmp_path / "pseudo-recoveries.csv")[-1]
     assert escapement[3:] == ["ESCAPEMENT", f"{round(shown[4], 6):.15g}", "18ALD2014", "400000", "400000", "yes"]
+
+
+def start_import(user, folder, tags, releases=({},), **settings):
+    user.window.start(TOOLS["recoveries"], importing(folder, tags, releases, **settings).recipe)
+    user.wait()
+
+
+TWO_STOCKS = [{"stock": "ABC"}, {"tag_code_or_release_id": "050102", "stock": "XYZ"}]
+SPAWNERS = [{"fishery": 54, "recovery_location_code": place} for place in ("6FCSA", "6FCSASAF", "6FCSABUT")]
+
+
+def test_a_tick_changes_one_home_and_no_other(user, tmp_path):
+    def homes():
+        table = user.editor().model.table
+        return {place for place, tick in zip(table.column("Location"), table.column("Home"), strict=True) if tick}
+
+    start_import(user, tmp_path, SPAWNERS)
+    user.go("Home")
+    assert "no home for ABC" in user.warnings
+    user.tick("6FCSA", "Home")
+    assert homes() == {"6FCSA"}
+    user.tick("6FCSABUT", "Home")
+    user.tick("6FCSA", "Home")
+    assert homes() == {"6FCSABUT"}
+    user.edit(None, "Location prefix", "6FC", editor=1)
+    user.tick("6FCSASAF", "Home")
+    assert len(homes()) == 3 and "because it starts with 6FC." in user.wizard.feedback.text()
+
+
+def test_a_tick_that_a_rule_overrides_says_so(user, tmp_path):
+    start_import(user, tmp_path, SPAWNERS, rules=Rules(edits=(Rule("54", "6F", target="ESCAPEMENT"),)))
+    user.go("Home")
+    user.tick("6FCSA", "Home")
+    assert "A rule decides what 6FCSA counts as" in user.wizard.feedback.text()
+
+
+def test_the_unmapped_table_opens_at_its_left(user, tmp_path):
+    place = {"recovery_location_code": "3M10510  888888 123", "recovery_location_name": "A VERY LONG NAME " * 3}
+    start_import(user, tmp_path, [place | {"fishery": 46, "tag_code": "050102"}, *SPAWNERS], TWO_STOCKS, codes=Codes())
+    user.window.resize(1100, 700)
+    user.go("Home")
+    user.wizard.page.pointed_at.emit("ABC", False)
+    user.go("Fisheries")
+    view = user.editor().view
+    assert view.currentIndex().isValid() and view.horizontalScrollBar().maximum() > 0
+    assert view.horizontalScrollBar().value() == 0
+
+
+def test_results_plot_the_chosen_stock_and_say_what_the_next_tool_lacks(user, tmp_path):
+    start_import(user, tmp_path, [{}, {"tag_code": "050102", "estimated_number": 7}], TWO_STOCKS, codes=Codes())
+    user.go("Results")
+    user.choose("focus", "XYZ")
+    charts = [view for view in user.wizard.page.preview.views if isinstance(view, Chart)]
+    assert [sum(sum(series.y) for series in chart.series) for chart in charts] == [7, 7, 7]
+    user.write(tmp_path / "out")
+    assert user.find("next-tool") and "no escapement for ABC, XYZ" in user.wizard.feedback.text()
