@@ -68,6 +68,7 @@ def releases() -> Table:
     """A clipped code for each brood, and its unclipped twin."""
     columns = "record_code tag_code_or_release_id species brood_year hatchery_location_code hatchery_location_name"
     counts = "cwt_1st_mark cwt_1st_mark_count non_cwt_1st_mark non_cwt_1st_mark_count"
+    counts += " cwt_2nd_mark_count non_cwt_2nd_mark_count"
     rows = (
         (
             "T",
@@ -80,6 +81,8 @@ def releases() -> Table:
             TAGGED,
             "0000",
             4 * TAGGED,
+            None,
+            None,
         )
         for stock, home in STOCKS.items()
         for brood in BROODS
