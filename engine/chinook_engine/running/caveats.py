@@ -16,7 +16,8 @@ NO_ESCAPEMENT = "There is no escapement for"
 
 def before_going_on(warnings: Iterable[str]) -> str:
     """What to repeat beside the button that opens the next tool."""
-    return "".join(f" {text.partition('. ')[0]}." for text in warnings if text.startswith(NO_ESCAPEMENT))
+    spoiling = (text for text in warnings if text.startswith((NO_ESCAPEMENT, LOW_ESCAPEMENT)))
+    return "".join(f" {text.partition('. ')[0]}." for text in spoiling)
 
 
 def resting_on_pseudo(what: str, setting: str = "", path: Path | None = None) -> Message:
