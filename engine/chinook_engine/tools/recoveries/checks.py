@@ -9,12 +9,12 @@ from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.recoveries.choosing import NO_RELEASE
 from chinook_engine.tools.recoveries.pool import Pool
 from chinook_engine.tools.recoveries.recipe import YOUNGEST, RecoveriesRecipe
-from chinook_engine.tools.recoveries.rules import UNCHECKED, in_words, key_of, takes
+from chinook_engine.tools.recoveries.rules import STRAYS, UNCHECKED, in_words, key_of, takes
 from chinook_engine.tools.recoveries.sorting import DROPPED, TOO_OLD, TOO_YOUNG, UNMAPPED, USED, Sorting
 from chinook_engine.values.arrays import Array
-from chinook_engine.values.coded import distinct_rows
+from chinook_engine.values.coded import Coded, distinct_rows
 from chinook_engine.values.errors import counted, listing
-from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.fisheries import ESCAPEMENT, name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import years_named
 
@@ -152,6 +152,14 @@ def _homes(sorting: Sorting) -> Iterator[Message]:
             f"grounds are unmapped: {rows_and_fish(sorting.pool, rows)}. Name the home (--home).",
             "homes",
         )
+    fish = {
+        key: fish for key, _, fish, _ in sorting.tally(Coded.zipped(sorting.stock, sorting.target), sorting.spawners)
+    }
+    for stock in sorted({stock or "" for stock, _ in fish}):
+        strays = sum(fish.get((stock, target), 0) for target in set(STRAYS.values()))
+        if strays > (home := fish.get((stock, ESCAPEMENT), 0)):
+            text = f"{stock} has more strays ({strays:,.2f}) than escapement ({home:,.2f})."
+            yield warning(f"{text} Check that its home takes in all of its own places.", "homes")
 
 
 def _cas(sorting: Sorting) -> Iterator[Message]:

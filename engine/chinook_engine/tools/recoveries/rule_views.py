@@ -10,7 +10,6 @@ from chinook_engine.tools.recoveries.pool import Pool
 from chinook_engine.tools.recoveries.recipe import Rule
 from chinook_engine.tools.recoveries.result import FISHERIES
 from chinook_engine.tools.recoveries.rules import (
-    HOME,
     STRAY,
     YOURS,
     RuleBook,
@@ -125,7 +124,7 @@ def by_basis(sorting: Sorting, stock: str = "") -> Chart:
 
     def label(target: str | None, rule: int | None) -> tuple[str, str]:
         basis = ("CAS" if target else "no rule") if rule is None else rules[rule].basis or "no basis given"
-        return target or NOWHERE, HOME if basis == STRAY else basis
+        return target or NOWHERE, basis
 
     rows = sorting.at_stake & sorting.stock.array(lambda own: stock in ("", own))
     tally = sorting.tally(sorting.route.map(lambda route: label(route.target, route.rule)), rows)

@@ -23,7 +23,7 @@ YOURS, HOME, STRAY = "yours", "home", "stray"
 NONE = "none"
 """In a rule, a month or a location that is blank in the download."""
 ESCAPEMENT_CODES = "50-54 57 59"
-_STRAYS = dict.fromkeys("13456", "XUS ESC STRAY") | {"2": "XCA ESC STRAY"}
+STRAYS = dict.fromkeys("13456", "XUS ESC STRAY") | {"2": "XCA ESC STRAY"}
 """By the state that starts a location code."""
 _GEARS = ("", "troll", "net", "aboriginal", "sport", "escapement", "test", "juvenile", "high seas", "other")
 
@@ -106,7 +106,7 @@ def _home_rules(homes: tuple[Home, ...]) -> Iterator[Rule]:
         raise InputError("A home has no location. Give the start of its location code, or remove it.", setting="homes")
     general = [home for home in homes if not home.stock]
     for stock in dict.fromkeys(name_key(home.stock or "") or None for home in homes):
-        for prefix, target in _STRAYS.items():
+        for prefix, target in STRAYS.items():
             yield Rule(ESCAPEMENT_CODES, prefix, None, stock, target, STRAY)
         for home in (*general, *(home for home in homes if stock and name_key(home.stock or "") == stock)):
             yield Rule(ESCAPEMENT_CODES, home.location_prefix, None, stock, ESCAPEMENT, HOME)

@@ -225,6 +225,8 @@ def test_escapement_at_home_and_strays_elsewhere(tmp_path):
     workflow = importing(tmp_path, tags, homes=(Home("3f105", "ABC"), Home("3M105"), Home("6")))
     assert found(workflow, "fishery") == {"ESCAPEMENT": 3, "XUS ESC STRAY": 4, "XCA ESC STRAY": 8}
     assert "no escapement was recovered there: the home 6." in said(workflow)
+    assert "ABC has more strays (12.00) than escapement (3.00)" in said(workflow)
+    assert "more strays" not in said(importing(tmp_path, tags, homes=(Home("2"),)))
 
 
 def test_saved_rules_give_a_colleague_the_same_result(example, tmp_path):
