@@ -6,7 +6,7 @@ from chinook_desktop.wizard.step import Focus, Step, Steps, results
 from chinook_engine.formats.long_table import StockRecoveryRow
 from chinook_engine.loading.releases import Release
 from chinook_engine.tools.pseudo import views
-from chinook_engine.tools.pseudo.catalogue import FOR_ESCAPEMENT, FOR_FISHERIES, SAME_IN_ESCAPEMENT, WORDS, Method
+from chinook_engine.tools.pseudo.catalogue import FOR_ESCAPEMENT, FOR_FISHERIES, WORDS, Method
 from chinook_engine.tools.pseudo.checks import HRJ_SETTINGS
 from chinook_engine.tools.pseudo.recipe import PseudoRecipe
 from chinook_engine.tools.pseudo.workflow import PseudoWorkflow
@@ -36,18 +36,19 @@ def _recoveries(form: Form[PseudoRecipe]) -> None:
 
 
 def _broods(form: Form[PseudoRecipe]) -> None:
-    form.line("Ages", "ages")
+    form.line("Ages to estimate", "ages")
     form.line("Broods in the pseudo-release", "release_broods")
 
 
 def _described(usual: Method) -> dict[Method, str]:
-    return {method: f"{method}{' (CTC)' * (method == usual)}: {words}" for method, words in WORDS.items()}
+    """Briefly enough for a small screen. The ranking says the rest."""
+    kinds = {"fishery": "ratio in each alone", "stock": "pooled ratio", "lm": "regression", "glmm": "mixed regression"}
+    return {method: f"{method}{' (CTC)' * (method == usual)}: {kinds[method.partition('.')[0]]}" for method in WORDS}
 
 
 def _methods(form: Form[PseudoRecipe]) -> None:
     form.choice("Fisheries", "fishery_method", _described(FOR_FISHERIES))
-    escapement = {name: words for name, words in _described(FOR_ESCAPEMENT).items() if name not in SAME_IN_ESCAPEMENT}
-    form.choice("Escapement", "escapement_method", escapement)
+    form.choice("Escapement", "escapement_method", _described(FOR_ESCAPEMENT))
     form.line("Years in a ratio", "ratio_years")
     form.line("Train from", "first_year")
     form.line("Methods to rank", "ranked", "all")
@@ -74,8 +75,8 @@ STEPS: Steps[PseudoRecipe, PseudoWorkflow] = (
     ),
     Step(
         "Untagged broods",
-        "Each brood gets a made-up tag code. "
-        "Its release is the mean of the stock's recent broods, unless you type one.",
+        "Type each stock and brood that had no tags. It gets a made-up tag code, whose release is the mean of the "
+        "stock's recent broods unless you type one.",
         _broods,
         [Rows("Broods", "untagged", choices=lambda workflow: {"Stock": list(workflow.history.stocks)}, closed=True)],
         lambda workflow: [views.made_up_codes(dict.fromkeys(brood for brood, _ in workflow.wanted))],

@@ -81,7 +81,7 @@ def test_pseudo_recoveries_from_hrj_files(user, example, tmp_path):
     assert len(user.view("Ranks").categories) == 4
     user.go("Plausibility")
     assert user.view("Against the past", Chart).categories[-1] == "All fisheries"
-    shown = user.view("Pseudo-recoveries and their plausibility", Table).rows[-1]
+    shown = user.view("Plausibility", Table).rows[-1]
     user.write(tmp_path)
     escapement = rows_of(tmp_path / "pseudo-recoveries.csv")[-1]
     assert escapement[3:] == ["ESCAPEMENT", f"{round(shown[4], 6):.15g}", "18ALD2014", "400000", "400000", "yes"]

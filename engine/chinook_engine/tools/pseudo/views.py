@@ -24,12 +24,12 @@ def stocks(history: History) -> list[View]:
             format_years(s.counts),
             format_years(set(range(min(s.counts), s.last_year - s.first_age + 1)) - s.counts.keys()),
             f"{s.first_age}-{s.last_age}",
-            s.last_year,
+            format_years(range(s.first_year, s.last_year + 1)),
             format_years(s.counts.keys() - s.tagged.keys()),
         )
         for code, s in history.stocks.items()
     )
-    columns = ["Stock", "Tagged broods", "Broods missing", "Ages", "Last year", "Number tagged unknown"]
+    columns = ["Stock", "Tagged broods", "Broods missing", "Ages", "Years", "Number tagged unknown"]
     broods = range(history.years[0], max(max(s.counts) for s in history.stocks.values()) + 2)
     totals = [[s.counts[b].sum() if b in s.counts else np.nan for b in broods] for s in history.stocks.values()]
     return [
@@ -117,9 +117,9 @@ def estimates(all_of_them: Iterable[Estimated]) -> Table:
         for f in _shown(each):
             check = [None] * 5 if each.inside is None else [VERDICTS[each.inside[f]], *(end[f] for end in limits)]
             rows.append((each.brood.stock, each.brood.year, each.age, each.names[f], values[f], older[f], *check))
-    ranges = ["Inside", "2.5th percentile", "97.5th percentile", "Lognormal low", "Lognormal high"]
-    columns = ["Stock", "Brood", "Age", "Fishery", "Pseudo-recoveries", "Older brood's recoveries", *ranges]
-    return Table.of("Pseudo-recoveries and their plausibility", columns, rows)
+    ranges = ["Inside", "2.5%", "97.5%", "Lognormal low", "Lognormal high"]
+    columns = ["Stock", "Brood", "Age", "Fishery", "Estimate", "Older brood", *ranges]
+    return Table.of("Plausibility", columns, rows)
 
 
 def estimate_chart(each: Estimated) -> Chart:

@@ -102,14 +102,14 @@ class PseudoWorkflow(Workflow[PseudoRecipe]):
         return {"Broods": format_years(brood.year for brood in self.broods), "Recoveries": f"{fish:.0f}"}
 
     def trail(self) -> Iterator[str]:
-        recipe = self.recipe
+        recipe, history = self.recipe, self.history
         if recipe.source == "hrj":
             yield f"recoveries: nominal landed catch and escapement of HRJ files ({recipe.hrj.files})"
             yield f"fishery list: {file_name(recipe.hrj.fishery_list, 'the 79 ERA fisheries')}"
         else:
             yield f"recoveries: {listing(map(file_name, recipe.tables), 100)}"
         yield f"releases: {file_name(recipe.releases)}"
-        yield f"stocks: {listing(self.history.stocks, 200)}"
+        yield f"stocks: {listing(history.stocks, 200)}"
         for brood in self.broods:
             how = f"the mean of {years_named('brood', brood.release_from)}" if brood.release_from else "typed"
             yield (
