@@ -1,5 +1,6 @@
 """What the user of an import should know of its files, tag codes, homes and rules."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -136,11 +137,13 @@ def of_rules(sorting: Sorting) -> Iterator[Message]:
 
 
 def _homes(sorting: Sorting) -> Iterator[Message]:
-    homes, sites = sorting.recipe.homes, sorting.site.only(sorting.spawners).values
+    homes, places = sorting.recipe.homes, defaultdict[str | None, set[str | None]](set)
+    for site in sorting.site.only(sorting.spawners).values:
+        places[site.stock].add(site.location)
     idle = (
         f"{home.location_prefix} {home.stock or ''}".strip()
         for home in homes
-        if not any(takes(home, site.stock, site.location) for site in sites)
+        if not any(takes(home, stock, place) for stock, own in places.items() for place in own)
     )
     yield from unmatched("the home", idle, "no escapement was recovered there", "homes")
     housed = {name_key(home.stock or "") for home in homes}
@@ -152,9 +155,8 @@ def _homes(sorting: Sorting) -> Iterator[Message]:
             f"grounds are unmapped: {rows_and_fish(sorting.pool, rows)}. Name the home (--home).",
             "homes",
         )
-    fish = {
-        key: fish for key, _, fish, _ in sorting.tally(Coded.zipped(sorting.stock, sorting.target), sorting.spawners)
-    }
+    cells = Coded.zipped(sorting.stock.only(sorting.spawners), sorting.target.only(sorting.spawners))
+    fish = dict(zip(cells.values, cells.sums(sorting.pool.fish[sorting.spawners]).tolist(), strict=True))
     for stock in sorted({stock or "" for stock, _ in fish}):
         strays = sum(fish.get((stock, target), 0) for target in set(STRAYS.values()))
         if strays > (home := fish.get((stock, ESCAPEMENT), 0)):

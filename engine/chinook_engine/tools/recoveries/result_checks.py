@@ -28,11 +28,10 @@ def low_escapement(result: Result) -> Iterator[Message]:
     if not rows.any():
         return
     given = {(each.owner, each.age) for each in result.added if each.fishery == ESCAPEMENT}
-    ages = Coded(range(OLDEST + 1), sorting.age.clip(0, OLDEST))
-    tally = sorting.tally(Coded.zipped(sorting.choice.map(result.owner), ages), rows)
-    if tags := sum(
-        tags for (owner, age), *_, tags in tally if not given & {(owner, age), (owner._replace(code=""), age)}
-    ):
+    ages = Coded(range(OLDEST + 1), sorting.age[rows])
+    cells = Coded.zipped(sorting.choice.only(rows).map(result.owner), ages)
+    is_unfilled = cells.array(lambda cell: not given & {cell, (cell[0]._replace(code=""), cell[1])})
+    if tags := int(sorting.pool.unestimated_tags[rows][is_unfilled].sum()):
         yield warning(
             f"{LOW_ESCAPEMENT}, and every exploitation rate too high: {counted(tags, 'tag')} in escapement "
             f"{'has' if tags == 1 else 'have'} no estimate. Add your own for those broods and ages (--estimates).",

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeAlias
 
 from chinook_engine.data import shipped
@@ -60,10 +60,11 @@ def alone(location: str | None) -> str:
     return f"{location} (only)" if location else NONE
 
 
-def prefixes_of(location: str | None) -> list[str]:
+@lru_cache(maxsize=2**16)
+def prefixes_of(location: str | None) -> tuple[str, ...]:
     """Every prefix that takes the location, in capitals, the narrowest first."""
     whole = location or ""
-    return [alone(whole).upper(), *(whole[:length] for length in range(len(whole), -1, -1))]
+    return alone(whole).upper(), *(whole[:length] for length in range(len(whole), -1, -1))
 
 
 def takes(home: Home, stock: str | None, location: str | None) -> bool:
