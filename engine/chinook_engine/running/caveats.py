@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
 
@@ -15,6 +15,13 @@ from chinook_engine.values.messages import Message
 
 MARK, LOW_ESCAPEMENT = "These results rest on pseudo-recoveries", "Escapement may be too low"
 """Later runs look for these words in a report, so they must stay."""
+NO_ESCAPEMENT = "There is no escapement for"
+
+
+def before_going_on(warnings: Iterable[str]) -> str:
+    """What to repeat beside the button that opens the next tool."""
+    spoiling = (text for text in warnings if text.startswith((NO_ESCAPEMENT, LOW_ESCAPEMENT)))
+    return "".join(f" {text.partition('. ')[0]}." for text in spoiling)
 
 
 def resting_on_pseudo(what: str, setting: str = "", path: Path | None = None) -> Message:
