@@ -57,7 +57,7 @@ def _uncertainty(form: Form[CalibrationRecipe]) -> None:
     for text, field in (
         ("Usual sampling rate", "sampling_rate"),
         ("Resamples", "resamples"),
-        ("Level", "level"),
+        ("Interval level", "level"),
         ("Seed", "seed"),
     ):
         form.line(text, f"uncertainty.{field}", when=lambda r: r.uncertainty.apply)

@@ -13,6 +13,7 @@ from chinook_engine.values.errors import excerpt
 
 LEADING_ROWS = 3
 """Initial cohort, maturation and AEQ come before the fisheries."""
+STOCK_CODE = re.compile(r"[^\W\d][\w-]*")
 
 
 def read_stk(document: Document) -> Stk:
@@ -20,7 +21,7 @@ def read_stk(document: Document) -> Stk:
     last_line: dict[str, int] = {}
     code = ""
     for number, line in document.lines():
-        if re.fullmatch(r'[ "]*[^\W\d][\w-]*[ "]*', line):
+        if STOCK_CODE.fullmatch(line.strip(' "')):
             code = line.strip(' "')
             if code in blocks:
                 raise document.error(f"Stock {code} appears twice. Remove one.", number)

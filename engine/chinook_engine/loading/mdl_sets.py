@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from chinook_engine.data.fisheries import standard_names
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.disk import file_key
@@ -13,7 +15,7 @@ from chinook_engine.formats.text import extension
 from chinook_engine.loading.folders import Folder
 from chinook_engine.running.checks import unmatched
 from chinook_engine.running.job import Job
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, Offer, listing
 from chinook_engine.values.fields import about
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.grouping import sharing_a_key
@@ -88,8 +90,13 @@ def match_files(files: Sequence[MdlFile], expected: Collection[str] = (), edits:
     return matched
 
 
-def in_order(files: Sequence[MdlFile], wanted: Sequence[str] | None, listed_in: str = "") -> list[MdlFile]:
-    """One file a stock, all with the same fisheries: the `wanted` stocks, or else all in the model's order."""
+def in_order(
+    files: Sequence[MdlFile], wanted: Sequence[str] | None, listed_in: str = "", offer: Offer | None = None
+) -> list[MdlFile]:
+    """One file a stock, all with the same fisheries: the `wanted` stocks, or else all in the model's order.
+
+    The `offer` is a way past a wanted stock that has no file.
+    """
     by_stock: dict[str, MdlFile] = {}
     for file in files:
         if file.stock != SKIP and (other := by_stock.setdefault(file.stock, file)) is not file:
@@ -103,8 +110,9 @@ def in_order(files: Sequence[MdlFile], wanted: Sequence[str] | None, listed_in: 
         order = list(map(standard_code, wanted))
         if missing := [code for code in order if code not in by_stock]:
             raise InputError(
-                f"Stock {listing(missing)} is in {listed_in} but has no MDL file. "
-                "Add the file, or correct the matching."
+                f"{listed_in} lists {listing(missing)}, for which there is no MDL file. "
+                "Add what is missing, or correct the matching.",
+                offer=offer,
             )
     if not order:
         raise InputError("Every file is skipped. Match at least one to a stock.")
@@ -124,6 +132,23 @@ def in_order(files: Sequence[MdlFile], wanted: Sequence[str] | None, listed_in: 
                 f"Stock {file.stock} has {ours} where the others have {theirs}. Use one fishery list.", file.path
             )
     return chosen
+
+
+def left_over(files: Sequence[MdlFile], taken: Sequence[MdlFile]) -> list[MdlFile]:
+    """The files that were neither taken nor skipped."""
+    return [file for file in files if file.stock != SKIP and file not in taken]
+
+
+def refuse_negative(files: Sequence[MdlFile], *, escapement_counts: bool = True) -> None:
+    for file in files:
+        for row, column in np.argwhere(file.mdl.counts[:, : None if escapement_counts else -1] < 0):
+            what = (*file.mdl.fisheries, "escapement")[column]
+            raise InputError(
+                f"Stock {file.stock} has negative {what} ({file.mdl.counts[row, column]:g}) in age row {row + 1}. "
+                "Coshak4 wrote that when an out-of-base rate passed 1. Rebuild the file in the MDL Builder.",
+                file.path,
+                rows=[(file.path.name,)],
+            )
 
 
 def twins(files: Sequence[MdlFile]) -> list[list[MdlFile]]:
@@ -159,12 +184,12 @@ def match_checks(files: Sequence[MdlFile]) -> Iterator[Message]:
     if older := [file for file in files if file.renamed]:
         yield note(
             f"{listing(f.stock for f in older)}: some fisheries have other names, and were read by position: "
-            f"{listing(older[0].renamed)}.",
+            f"{listing(dict.fromkeys(change for file in older for change in file.renamed))}.",
             "matches",
         )
     for group in twins(files):
         yield note(
-            f"{' and '.join(file.stock for file in group)} have identical recoveries. "
+            f"{listing((file.stock for file in group[:-1]), 41)} and {group[-1].stock} have identical recoveries. "
             "Some stocks share tag data on purpose.",
             "matches",
         )

@@ -41,7 +41,10 @@ def test_a_conflict_is_shown_and_corrected_and_a_pasted_stock_table_gives_a_bse(
 def test_clicking_the_heat_map_drills_down_to_a_stock_with_its_intervals(user, example):
     user.open(example / "calibration.toml")
     user.go("Results")
-    pane = user.wizard.page.preview.decks[0].panes[PlotPane]
+    deck = user.wizard.page.preview.decks[0]
+    deck.tabs.setCurrentIndex([view.title for view in deck.views].index("All stocks"))
+    user.wait()
+    pane = deck.panes[PlotPane]
     point = pane.canvas.mapFromScene(pane.canvas.ci.getItem(1, 0).vb.mapViewToScene(QPointF(5, 3)))
     QTest.mouseClick(pane.canvas.viewport(), Qt.MouseButton.LeftButton, pos=point)
     user.wait()

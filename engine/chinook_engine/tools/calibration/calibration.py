@@ -1,6 +1,5 @@
 """From a set of MDL files to the STK and BSE. Arrays run over stock, age row and fishery."""
 
-import statistics
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -10,28 +9,27 @@ import numpy as np
 from chinook_engine.data.stock_names import first_age_of
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.mdl import mdl_bytes, read_mdl
-from chinook_engine.formats.stk import read_stk
+from chinook_engine.formats.stk import STOCK_CODE, read_stk
 from chinook_engine.formats.text import Document
 from chinook_engine.loading.folders import Folder
-from chinook_engine.loading.mdl_sets import MdlFile, in_order, load_folder, match_files
+from chinook_engine.loading.mdl_sets import MdlFile, in_order, left_over, load_folder, match_files, refuse_negative
 from chinook_engine.methods.cohort import Cohort, cohort_analysis, cohort_before_natural_mortality
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import naming, part_workflow
+from chinook_engine.tools.calibration.bse_file import bse_of, bse_stocks
 from chinook_engine.tools.calibration.parameters import FisherySettings
 from chinook_engine.tools.calibration.recipe import CalibrationRecipe, StockRow
 from chinook_engine.tools.calibration.stocks import USUAL_NET_ROW, RickerFit, StockTable, fit_ricker
 from chinook_engine.tools.calibration.strata import Reshaping
 from chinook_engine.tools.mdl.front import MdlWorkflow
-from chinook_engine.values.arrays import BASE_YEARS, ROWS, Array
-from chinook_engine.values.calibration import Bse, BseStock, Stk
-from chinook_engine.values.errors import InputError, NotChosen, Offer, listing
+from chinook_engine.values.arrays import ROWS, Array
+from chinook_engine.values.calibration import Bse, Stk
+from chinook_engine.values.errors import InputError, NotChosen, Offer, excerpt, listing
 from chinook_engine.values.recoveries import Fish
 
-NATURAL_MORTALITY = (0.5, 0.4, 0.3, 0.2, 0.1)
 EXPANDED, IN_TAG_UNITS = "expanded by base escapement", "left in tag units"
-GEARS = ("troll", "net", "sport")
 
 
 class Calibration:
@@ -91,39 +89,37 @@ class Calibration:
         """The stocks of the earlier STK, or else of the stock table."""
         return list(map(standard_code, self.like.stocks)) if self.like else list(self.stock_table.listed)
 
-    def _check_against_list(self, present: list[str]) -> None:
-        listed_in = file_name(self.recipe.like or self.recipe.stock_table)
+    @property
+    def listed_in(self) -> str:
+        return file_name(self.recipe.like or self.recipe.stock_table, "the phase II model")
+
+    def _as_listed(self) -> list[MdlFile]:
         offer = Offer("Use the stocks that have files", "only_listed", False)
-        if missing := [code for code in self.listed if code not in present]:
+        files = in_order(self.matched, self.listed, self.listed_in, offer)
+        if extra := left_over(self.matched, files):
             raise InputError(
-                f"{listed_in} lists {listing(missing)}, for which there is no MDL file. "
-                "Add the file, correct the matching, or use the stocks that have files.",
+                f"There is an MDL file for {listing(file.stock for file in extra)}, which {self.listed_in} does not "
+                "list. Skip what is extra, or use the stocks that have files.",
+                rows=[(file.path.name,) for file in extra],
                 offer=offer,
             )
-        if extra := [code for code in present if code not in self.listed]:
-            raise InputError(
-                f"There is an MDL file for {listing(extra)}, which {listed_in} does not list. "
-                "Skip the file, or use the stocks that have files.",
-                rows=[(file.path.name,) for file in self.matched if file.stock in extra],
-                offer=offer,
-            )
+        return files
+
+    def _listed_first(self) -> list[MdlFile]:
+        places = {code: place for place, code in enumerate(self.listed)}
+        return sorted(in_order(self.matched, None), key=lambda file: places.get(file.stock, len(self.listed)))
 
     @stage("matches")
     def files(self) -> list[MdlFile]:
-        present = [file.stock for file in in_order(self.matched, None)]
-        if self.listed and self.recipe.only_listed:
-            self._check_against_list(present)
-        files = in_order(self.matched, [code for code in dict.fromkeys([*self.listed, *present]) if code in present])
+        files = self._as_listed() if self.listed and self.recipe.only_listed else self._listed_first()
+        refuse_negative(files)
         for file in files:
-            for row, column in np.argwhere(file.mdl.counts < 0):
-                what = (*file.mdl.fisheries, "escapement")[column]
-                problem = (
-                    f"Stock {file.stock} has negative {what} ({file.mdl.counts[row, column]:g}) in age row {row + 1}."
-                )
+            if not STOCK_CODE.fullmatch(file.stock):
                 raise InputError(
-                    f"{problem} Coshak4 wrote that when an out-of-base rate passed 1. "
-                    "Rebuild the file in the MDL Builder.",
+                    f"An STK file cannot hold the stock code {excerpt(file.stock)}. "
+                    "Match the file to a code of one word that starts with a letter.",
                     file.path,
+                    setting="matches",
                     rows=[(file.path.name,)],
                 )
             if not file.mdl.counts.any():
@@ -163,10 +159,13 @@ class Calibration:
     def settings(self) -> FisherySettings:
         return FisherySettings(self.reshape.fisheries, self.stocks, self.recipe.parameters, self.job)
 
+    @property
+    def net_rows(self) -> list[int]:
+        return [row.nets_terminal_from_row or USUAL_NET_ROW for row in self.rows]
+
     @stage("parameters.edits")
     def cohort(self) -> Cohort:
-        net_rows = [row.nets_terminal_from_row or USUAL_NET_ROW for row in self.rows]
-        return cohort_analysis(self.fish, self.settings.rules(self.fish.catch, net_rows))
+        return cohort_analysis(self.fish, self.settings.rules(self.fish.catch, self.net_rows))
 
     @cached_property
     def expansion(self) -> tuple[Array, Array]:
@@ -235,43 +234,5 @@ class Calibration:
     def bse(self) -> Bse | None:
         if not self.fits:
             return None
-        old, settings = self.stock_table.bse, self.settings
-        unknown = {standard_code(stock.code): stock.unknown for stock in old.stocks} if old else {}
-        if old and old.release_mortality is None and (new := [code for code in self.stocks if code not in unknown]):
-            raise InputError(
-                f"Stock {listing(new)} is not in this phase II BSE file, so its two unexplained numbers are "
-                "unknown. Add its line.",
-                self.recipe.like_bse,
-            )
-        stocks = tuple(
-            BseStock(
-                row.name or code,
-                code,
-                fit.a,
-                fit.optimum,
-                row.dam_survival or 1,
-                bool(row.hatchery),
-                bool(row.truncate),
-                row.age_2_to_1 or 2,
-                unknown.get(row.code, ((), ())),
-            )
-            for code, row, fit in zip(self.stk.stocks, self.rows, self.fits, strict=True)
-        )
-        by_gear = (
-            [f.release_mortality or 0.0 for f in settings.fisheries if f.gear == gear] or [0.0] for gear in GEARS
-        )
-        release = None if old and old.release_mortality is None else tuple(map(statistics.mode, by_gear))
-        net_age = statistics.mode(row.nets_terminal_from_row or USUAL_NET_ROW for row in self.rows) + 1
-        pnv, ocean_net = self.cohort.rules.pnv, settings.kinds == "ocean net"
-        return Bse(
-            ROWS + 1,
-            BASE_YEARS[0],
-            net_age,
-            self.reshape.fisheries,
-            pnv,
-            NATURAL_MORTALITY,
-            release,
-            ocean_net,
-            settings.flags,
-            stocks,
-        )
+        stocks = bse_stocks(self.stk.stocks, self.rows, self.fits, self.stock_table)
+        return bse_of(stocks, self.net_rows, self.settings, self.cohort.rules.pnv, self.stock_table.is_phase_2)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.loading.mdl_sets import match_checks, unmatched_edits
-from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.calibration.calibration import EXPANDED, IN_TAG_UNITS, Calibration
 from chinook_engine.tools.calibration.recipe import StockRow
@@ -36,12 +35,11 @@ def _files(c: Calibration) -> Iterator[Message]:
     )
     yield from unmatched_edits(c.recipe.matches, (file.path for file in c.matched), "matches")
     yield from match_checks(c.files)
-    listed_in = file_name(c.recipe.like or c.recipe.stock_table)
     if c.listed and c.listed != c.stocks:
         left, added = ([code for code in a if code not in b] for a, b in ((c.listed, c.stocks), (c.stocks, c.listed)))
         changes = [f"without {listing(left)}"] * bool(left) + [f"with {listing(added)} at the end"] * bool(added)
         yield warning(
-            f"The stocks are those of {listed_in}, but {' and '.join(changes)}. "
+            f"The stocks are those of {c.listed_in}, but {' and '.join(changes)}. "
             "Files that go by the stocks' numbers, such as FPA files, must be made again.",
             "only_listed",
         )
@@ -49,10 +47,10 @@ def _files(c: Calibration) -> Iterator[Message]:
         why = "the stocks are as listed" if c.listed else "no list of stocks is given"
         yield from unused(c.recipe, why, {"only_listed": "the choice to go on with other stocks"}, minor=True)
     if c.unlike:
-        yield note(f"The exploitation rates of {listing(c.unlike)} differ from those of {listed_in}.", "like")
+        yield note(f"The exploitation rates of {listing(c.unlike)} differ from those of {c.listed_in}.", "like")
     absent = [code for code in MODEL_STOCKS if code not in c.stocks]
     if absent and len(absent) < len(MODEL_STOCKS):
-        yield note(f"Of the {len(MODEL_STOCKS)} phase II stocks, these have no file: {listing(absent)}.", "folder")
+        yield note(f"Of the {len(MODEL_STOCKS)} phase II stocks, there is no file for {listing(absent)}.", "folder")
 
 
 def _with(c: Calibration, name: str) -> list[str]:
@@ -115,7 +113,9 @@ def _production(c: Calibration) -> Iterator[Message]:
         yield from unmatched("the stocks'", columns, "no BSE file is written", "stock_table")
         yield from unused(c.recipe, "it has none of these stocks", {"like_bse": "the earlier BSE file"})
         return
-    yield note("The BSE file follows a published layout. No real BSE was available to check it against.")
+    if c.stock_table.is_phase_2:
+        yield note("The BSE file follows phase II's published layout. No real one was available to check it against.")
+    yield from _net_ages(c, c.bse.net_maturity_age - 1)
     fixed = [row.code for row in c.rows if row.fixed_a and row.pre_base_escapement]
     if own := [stock for stock in fixed if c.stock_table.given(stock).fixed_a]:
         yield note(f"Ricker a is fixed for {listing(own)}, so the pre-base escapement is not used.", "stock_edits")
@@ -126,6 +126,19 @@ def _production(c: Calibration) -> Iterator[Message]:
     if c.stock_table.bse:
         yield note(
             "The earlier BSE file gives only stock figures and the layout, not PNV or terminal flags.", "like_bse"
+        )
+
+
+def _net_ages(c: Calibration, in_bse: int) -> Iterator[Message]:
+    """The model would apply a rate on the terminal run to the ocean cohort, or the other way round."""
+    netted = (c.fish.catch * ((c.settings.kinds == "ocean net") & ~c.settings.flags)[:, None]).any(axis=-1)
+    rows = enumerate(zip(c.stocks, c.net_rows, strict=True))
+    if odd := [stock for s, (stock, own) in rows if netted[s, min(own, in_bse) - 1 : max(own, in_bse) - 1].any()]:
+        yield warning(
+            f"A BSE file turns ocean nets terminal at one age for all stocks, here row {in_bse}. The net rates of "
+            f"{listing(odd)} assume another row, so the model will not give back their base-period net catch.",
+            "stock_edits",
+            zip(odd),
         )
 
 
@@ -143,7 +156,7 @@ def _uncertainty(c: Calibration, resampler: Resampler) -> Iterator[Message]:
         )
     elif narrow := resampler.too_narrow:
         yield warning(
-            f"The intervals are too narrow for {listing(narrow)}: "
+            f"The intervals are too narrow for {'every stock' if narrow == c.stocks else listing(narrow)}: "
             "brood weights inflate an MDL's counts, and the recipe that would undo them is not known.",
             "uncertainty.apply",
         )

@@ -10,8 +10,8 @@ from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.calibration.recipe import CollapseRecipe
 from chinook_engine.tools.calibration.sport_check import sport_checks
 from chinook_engine.tools.calibration.strata import Reshaping, ledger_views, sport_trail
-from chinook_engine.values.errors import InputError, NotChosen, chosen
-from chinook_engine.values.messages import Message
+from chinook_engine.values.errors import InputError, NotChosen, chosen, listing
+from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.views import Table, View, tables_in
 
 
@@ -35,12 +35,15 @@ class CollapseWorkflow(Workflow[CollapseRecipe]):
             f"{file.path.name}: {len(file.mdl.fisheries)} to {len(shape.fisheries)} fisheries"
             for file, shape in self.batch
         )
-        yield f"collapse: {self.recipe.collapse}"
+        yield f"collapse: {'troll strata added up' if self.recipe.collapse else 'none'}"
         yield from sport_trail(self.recipe.sport)
 
     def checks(self) -> Iterator[Message]:
         files = [file for file, _ in self.batch]
         yield from match_checks(files)
+        whole = [file.path.name for file, shape in self.batch if len(shape.fisheries) == len(file.mdl.fisheries)]
+        if whole and self.recipe.collapse:
+            yield warning(f"There are no troll strata to collapse in {listing(whole)}.", "files")
         yield from sport_checks(self.recipe, files)
 
     def views(self) -> list[View]:

@@ -56,9 +56,8 @@ class FisherySettings:
             elif row.terminal is not None:
                 cell = self.stocks.index(standard_code(row.stock)), self.names.index(name_key(row.fishery))
                 if flags[cell] != row.terminal:
-                    self.changes.append(
-                        f"  edited: {row.fishery} terminal for {row.stock} is {row.terminal}, was {flags[cell]}"
-                    )
+                    change = "is now" if row.terminal else "is no longer"
+                    self.changes.append(f"  edited: {row.fishery} {change} terminal for {row.stock}")
                 flags[cell] = row.terminal
         return flags
 

@@ -37,6 +37,10 @@ class StockTable:
     def bse(self) -> Bse | None:
         return self.job.read(self.recipe.like_bse, read_bse) if self.recipe.like_bse else None
 
+    @property
+    def is_phase_2(self) -> bool:
+        return bool(self.bse and self.bse.release_mortality is None)
+
     @cached_property
     def listed(self) -> dict[str, StockRow]:
         table = self.recipe.stock_table

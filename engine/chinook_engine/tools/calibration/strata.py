@@ -56,7 +56,7 @@ def sport_factors(choice: SportAdjustment) -> dict[str, float]:
 
 
 def sport_trail(choice: SportAdjustment) -> Iterator[str]:
-    yield f"sport adjustment: {choice.apply}"
+    yield f"sport adjustment: {'applied' if choice.apply else 'none'}"
     if choice.apply:
         for edit in choice.edits:
             old = next((row for row in CATCHES if row.year == edit.year), None)

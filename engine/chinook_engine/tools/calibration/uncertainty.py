@@ -166,5 +166,5 @@ class Resampler:
         in_run = split_mortality(tags.catch, self.calibration.cohort.rules.terminal[s])[1] + tags.escapement
         by_age = tags.columns.sum(axis=1)
         older = np.append((by_age.sum() - by_age.cumsum())[:-1], np.inf)
-        bounds = (interval(draws, self.choice.level) for draws in (drawn.maturation, drawn.rates))
-        return Intervals(*bounds, np.minimum(in_run, older), tags.catch)  # type: ignore[call-arg]
+        maturation, exploitation = (interval(draws, self.choice.level) for draws in (drawn.maturation, drawn.rates))
+        return Intervals(maturation, exploitation, np.minimum(in_run, older), tags.catch)

@@ -1,8 +1,5 @@
 """Plots and tables of a calibration."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 
 from chinook_engine.methods import ricker
@@ -10,10 +7,10 @@ from chinook_engine.tools.calibration.calibration import Calibration
 from chinook_engine.tools.calibration.recipe import StockRow
 from chinook_engine.tools.calibration.strata import ledger_views
 from chinook_engine.tools.calibration.uncertainty import FEW_TAGS, Intervals
-from chinook_engine.values.arrays import ROWS, ratio
+from chinook_engine.values.arrays import ROWS, Array, ratio
 from chinook_engine.values.charts import FISH, age_at, age_names, pnv_labels
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.views import Chart, HeatMap, Series, Table, View, bars
+from chinook_engine.values.views import Cell, Chart, HeatMap, Series, Table, View, bars
 
 RATE = "Catch / vulnerable fish"
 FEW = f"Under {FEW_TAGS} tags"
@@ -32,7 +29,7 @@ def stock_table(c: Calibration) -> Table:
     return Table.of_records("Stock table", StockRow, c.rows)
 
 
-def _brood_shares(c: Calibration, deaths: Any) -> Any:
+def _brood_shares(c: Calibration, deaths: Array) -> Array:
     """Deaths by stock and fishery, in adult equivalents, as a share of the stock's adult production."""
     production = c.cohort.in_adults(c.cohort.mortality).sum(axis=(1, 2)) + c.fish.escapement.sum(axis=1)
     return ratio(c.cohort.in_adults(deaths).sum(axis=1), production[:, None])
@@ -56,7 +53,7 @@ def _mixed(c: Calibration) -> str:
 def overview(c: Calibration) -> list[View]:
     ages = age_names(*c.first_ages)
 
-    def by_stock(title: str, unit: str, values: Any) -> Chart:
+    def by_stock(title: str, unit: str, values: Array) -> Chart:
         return Chart(
             title,
             _mixed(c),
@@ -65,7 +62,9 @@ def overview(c: Calibration) -> list[View]:
             c.stocks,
         )
 
+    # The heat map of 41 stocks takes most of the page, so it does not come first.
     return [
+        *mortality(c),
         HeatMap(
             "All stocks",
             c.stocks,
@@ -75,14 +74,13 @@ def overview(c: Calibration) -> list[View]:
         ),
         by_stock("Maturation", "Maturation rate (proportion)", c.cohort.maturation),
         by_stock("AEQ", "Adult equivalents per fish", c.cohort.aeq),
-        *mortality(c),
     ]
 
 
 def production_table(c: Calibration) -> Table:
     """Stocks that are not filled in yet say so, rather than hiding the rest."""
 
-    def fit(s: int) -> tuple[Any, ...]:
+    def fit(s: int) -> tuple[float | None, str | None, str]:
         try:
             found = c.ricker(s)
         except InputError as error:
@@ -151,10 +149,8 @@ def by_age(c: Calibration, s: int, spread: Intervals | None) -> list[View]:
 
 
 def rate_tables(c: Calibration, spreads: list[Intervals]) -> list[Table]:
-    def spread(s: int, name: str, tags: str, cell: tuple[int, ...]) -> Iterator[Any]:
-        if spreads:
-            count = getattr(spreads[s], tags)[cell]
-            yield from (*getattr(spreads[s], name)[(slice(None), *cell)], count, "few tags" if count < FEW_TAGS else "")
+    def spread(bounds: Array, tags: float) -> tuple[Cell, ...]:
+        return *bounds, tags, "few tags" if tags < FEW_TAGS else ""
 
     extra = ["Lower", "Upper", "Observed tags", "Flag"] if spreads else []
     cohort = c.cohort
@@ -165,7 +161,7 @@ def rate_tables(c: Calibration, spreads: list[Intervals]) -> list[Table]:
             cohort.size[s, r],
             cohort.aeq[s, r],
             cohort.maturation[s, r],
-            *spread(s, "maturation", "maturation_tags", (r,)),
+            *(spread(spreads[s].maturation[:, r], spreads[s].maturation_tags[r]) if spreads else ()),
         )
         for s, r in np.ndindex(cohort.size.shape)
     )
@@ -178,7 +174,7 @@ def rate_tables(c: Calibration, spreads: list[Intervals]) -> list[Table]:
             c.fish.catch[s, r, f],
             incidental[s, r, f],
             cohort.exploitation[s, r, f],
-            *spread(s, "rates", "rate_tags", (r, f)),
+            *(spread(spreads[s].rates[:, r, f], spreads[s].rate_tags[r, f]) if spreads else ()),
         )
         for s, f, r in np.argwhere(cohort.mortality.transpose(0, 2, 1) > 0).tolist()
     )

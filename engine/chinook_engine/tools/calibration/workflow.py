@@ -15,6 +15,7 @@ from chinook_engine.tools.calibration.recipe import CalibrationRecipe
 from chinook_engine.tools.calibration.strata import sport_trail
 from chinook_engine.tools.calibration.uncertainty import Resampler
 from chinook_engine.values.corrections import RICKER_A, Correction
+from chinook_engine.values.errors import counted
 from chinook_engine.values.messages import Message
 from chinook_engine.values.views import Table, View, tables_in
 
@@ -32,23 +33,24 @@ class CalibrationWorkflow(Workflow[CalibrationRecipe]):
 
     def trail(self) -> Iterator[str]:
         c, recipe = self.calibration, self.recipe
-        yield f"{len(c.matched)} MDL files, {len(c.builders)} of them rebuilt from their recipes"
-        yield f"stock order: {file_name(recipe.like or recipe.stock_table, 'the phase II model')}"
+        yield f"{counted(len(c.matched), 'MDL file')}" + f", {len(c.builders)} rebuilt from a recipe" * bool(c.builders)
+        yield f"stock order: {c.listed_in}"
         yield f"fisheries: {len(c.files[0].mdl.fisheries)}, collapsed to {len(c.reshape.fisheries)}"
         yield from sport_trail(recipe.sport)
         yield from c.settings.trail()
-        yield f"stock table: {file_name(recipe.stock_table)}"
-        yield f"earlier BSE file: {file_name(recipe.like_bse)}"
+        yield f"stock table: {file_name(recipe.stock_table, 'none')}"
+        yield f"earlier BSE file: {file_name(recipe.like_bse, 'none')}"
         yield from c.stock_table.trail(c.stocks)
         for source in dict.fromkeys(c.initial[1]):
             stocks = [stock for stock, each in zip(c.stocks, c.initial[1], strict=True) if each == source]
             yield f"initial cohorts {source}: {'all stocks' if stocks == c.stocks else ', '.join(stocks)}"
         yield f"Ricker a: {recipe.ricker}"
         choice = recipe.uncertainty
-        yield f"uncertainty: {choice.apply}"
-        if choice.apply:
+        if not choice.apply:
+            yield "intervals: none"
+        else:
             yield (
-                f"  {choice.resamples} resamples, seed {choice.seed}, level {choice.level:g}, sampling rate "
+                f"intervals: {choice.resamples} resamples, seed {choice.seed}, level {choice.level:g}, sampling rate "
                 f"{choice.sampling_rate:g}"
             )
             rates = zip(self.resampler.columns, self.resampler.rates, strict=True)

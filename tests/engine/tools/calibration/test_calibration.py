@@ -299,3 +299,26 @@ def test_a_stock_that_the_earlier_stk_lacks_comes_last_and_the_others_keep_their
     assert stk.stocks == (*whole.stocks[1:], whole.stocks[0]) and workflow.calibration.unlike == []
     np.testing.assert_allclose(stk.initial_cohort, [*2 * whole.initial_cohort[1:], whole.initial_cohort[0]], rtol=1e-6)
     assert any("must be made again" in str(message) for message in workflow.messages())
+
+
+def test_a_code_that_an_stk_cannot_hold_stops_the_run_until_it_is_matched(tiny, tmp_path):
+    mdl = mdl_at(tmp_path / "ONE.MDL")
+    (tmp_path / "ONE.MDL").write_bytes(mdl_bytes(replace(mdl, stock="Up river")))
+    with pytest.raises(InputError, match="cannot hold the stock code 'UP RIVER'"):
+        CalibrationWorkflow(tiny).files()
+    written = CalibrationWorkflow(replace(tiny, matches=(Match("ONE.MDL", "UPR"),))).files()["calibration.STK"]
+    assert read_stk(document(written)).stocks == ("UPR",)
+
+
+def test_a_net_age_that_the_bse_cannot_hold_is_a_warning(example):
+    recipe = CalibrationRecipe(folder=example / "mdl", stock_table=TableSource(example / "tables/stocks.xlsx"))
+    assert warnings_of(recipe) == ""
+    early = replace(recipe, stock_edits=(StockRow("ALD", nets_terminal_from_row=2),))
+    assert "for all stocks, here row 3. The net rates of ALD assume another row" in warnings_of(early)
+    stocks = CalibrationWorkflow(recipe).calibration.stocks
+    all_early = replace(recipe, stock_edits=tuple(StockRow(code, nets_terminal_from_row=2) for code in stocks))
+    assert (warnings_of(all_early), CalibrationWorkflow(all_early).calibration.bse.net_maturity_age) == ("", 3)
+
+
+def test_collapsing_a_file_with_no_strata_says_so(tiny, tmp_path):
+    assert "no troll strata to collapse in ONE.MDL" in warnings_of(CollapseRecipe((tmp_path / "ONE.MDL",)))
