@@ -1,17 +1,20 @@
 """Controls and previews that the policy tools share."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from chinook_desktop.widgets.dialogs import files_like
 from chinook_desktop.widgets.table_model import Edit
-from chinook_desktop.wizard.editors import Rows
+from chinook_desktop.wizard.editors import Editor, Overrides, Rows
 from chinook_desktop.wizard.form import Form, When
 from chinook_desktop.wizard.step import Focus
+from chinook_engine.formats.stk import read_stk
+from chinook_engine.loading.mdl_sets import SKIP, match_table
 from chinook_engine.tools.policy.fisheries import PRESETS
 from chinook_engine.tools.policy.fp import FpRecipe, FpWorkflow
 from chinook_engine.tools.policy.recipe import PolicyRecipe, Stratum
+from chinook_engine.tools.policy.spfi_route import matched_files
 from chinook_engine.tools.policy.workflow import PolicyWorkflow
 from chinook_engine.values.views import Table
 
@@ -24,6 +27,24 @@ def fp_stock() -> Focus[S]:
         "Stock",
         lambda w: list(w.scalars.names) if w.scalars else [],
         lambda w, name: w.scalars.stock_views(name) if w.scalars else [],
+    )
+
+
+def mdl_matches(wanted: Callable[[S], bool] = lambda _: True) -> Editor[P, S]:
+    """Which stock each MDL file is taken for."""
+
+    def stocks(workflow: S) -> tuple[str, ...]:
+        path = workflow.recipe.fpa.stk
+        return workflow.job.read(path, read_stk).stocks if path else ()
+
+    def table(workflow: S) -> Table | None:
+        choice = workflow.recipe.fpa
+        if not (wanted(workflow) and choice.mdl):
+            return None
+        return match_table(matched_files(stocks(workflow), choice, workflow.job))
+
+    return Overrides(
+        "MDL files", "fpa.matches", ("file",), table, choices=lambda w: {"Stock": (SKIP, *stocks(w))}, closed=True
     )
 
 
@@ -68,7 +89,7 @@ def fpa_options(form: Form[P], wanted: When[P] = None, needs_mdl: When[P] = None
     form.file("STK file", "fpa.stk", files_like("STK"), "Gives each stock its block number", wanted)
     form.folder("Folder of MDL files", "fpa.mdl", "From before the collapse", needs_mdl)
     form.line("Years to project", "fpa.projection_years", when=wanted)
-    form.line("From the mean of the last", "fpa.averaged_years", when=wanted)
+    form.line("Last years to average", "fpa.averaged_years", when=wanted)
     form.line("Decimals", "fpa.decimals", "all", wanted)
     form.check("Set the base years to 1", "fpa.base_years_are_one", wanted)
     form.skipped("fpa.skip", "MDL files left out")

@@ -24,8 +24,8 @@ STEPS: Steps[FpRecipe, FpWorkflow] = (
         "SPFI and base period",
         "Each stock-age gets the strata's indices, weighted by where it was caught in the base period.",
         _inputs,
-        [controls.Strata("Strata", "fishery.strata")],
-        lambda w: w.views()[::-1],
+        [controls.Strata("Strata", "fishery.strata"), controls.mdl_matches()],
+        lambda w: w.scalars.views()[::-1],
     ),
     results("The FPA file has a block for each stock that the fishery catches.", _naming, controls.fp_stock()),
 )

@@ -6,13 +6,11 @@ from chinook_desktop.wizard.editors import Overrides, Rows
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.hrj_form import hrj_folder, unit_and_years
 from chinook_desktop.wizard.step import Step, Steps, results
-from chinook_engine.formats.stk import read_stk
 from chinook_engine.loading import hrj_tables
 from chinook_engine.loading.indicator import IndicatorChoice
-from chinook_engine.loading.mdl_sets import SKIP, load_folder, match_files, match_table
 from chinook_engine.tools.policy import views
 from chinook_engine.tools.policy.recipe import PolicyRecipe
-from chinook_engine.tools.policy.scalars import indicators, mdl_folder
+from chinook_engine.tools.policy.rom_route import indicators
 from chinook_engine.tools.policy.selection import CTC_2018, list_in_use
 from chinook_engine.tools.policy.workflow import PolicyWorkflow
 from chinook_engine.values.views import Table, View
@@ -41,7 +39,7 @@ def _stock_ages(form: Form[PolicyRecipe]) -> None:
         "selection.yearly_test",
         {"predicted": "Predicted from the base rate", "estimated": "Estimated recoveries"},
     )
-    form.line("Needed in a year", "selection.least_yearly")
+    form.line("Recoveries needed in a year", "selection.least_yearly")
     form.clearable("Clear my ticks", "selection.overrides")
     form.remark("list-in-use", lambda r: f"In use: {list_in_use(r.selection)}.")
 
@@ -80,20 +78,6 @@ def _indicators(workflow: PolicyWorkflow) -> Table | None:
     return Table.of_records("Indicators", IndicatorChoice, (IndicatorChoice(*pair) for pair in pairs.items()))
 
 
-def _stk_stocks(workflow: PolicyWorkflow) -> tuple[str, ...]:
-    path = workflow.recipe.fpa.stk
-    return workflow.job.read(path, read_stk).stocks if path else ()
-
-
-def _matches(workflow: PolicyWorkflow) -> Table | None:
-    choice = workflow.recipe.fpa
-    if workflow.recipe.route != "spfi" or not choice.mdl:
-        return None
-    return match_table(
-        match_files(load_folder(mdl_folder(choice), workflow.job), _stk_stocks(workflow), choice.matches)
-    )
-
-
 STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
     Step(
         "HRJ files",
@@ -115,7 +99,8 @@ STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
     ),
     Step(
         "Stock-ages",
-        "Ticked stock-ages make up the index. “Moves” is how far it would shift, on average, without that one.",
+        "Ticked stock-ages make up the index. “Mean” is a year's recoveries; “Moves” is how far the index shifts "
+        "without that one.",
         _stock_ages,
         [
             Overrides("Stock-ages", "selection.overrides", ("stock", "age"), lambda w: views.stock_age_grid(w.index)),
@@ -148,14 +133,7 @@ STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
                 choices=lambda w: {"Indicator": ("NONE", *w.index.hrj.stocks)},
                 closed=True,
             ),
-            Overrides(
-                "MDL files",
-                "fpa.matches",
-                ("file",),
-                _matches,
-                choices=lambda w: {"Stock": (SKIP, *_stk_stocks(w))},
-                closed=True,
-            ),
+            controls.mdl_matches(lambda w: w.recipe.route == "spfi"),
         ],
         lambda w: w.scalars.views()[::-1] if w.scalars else [],
         controls.fp_stock(),

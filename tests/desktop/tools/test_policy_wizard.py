@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 
 from chinook_engine.values.views import Chart
@@ -40,9 +42,11 @@ def test_editing_a_presets_strata_defines_a_new_fishery(user, example):
     user.open(example / "policy-nbc.toml")
     user.go("Fishery")
     user.type("catch", "")
+    north_alone = user.view("Recoveries by stratum").series[0].y.sum()
     user.edit("Total", "HRJ fisheries", "north t, 9")
     assert user.recipe.fishery.preset == "custom"
-    assert user.view("Recoveries by stratum").series[0].name == "NORTH T, CENTRL T"
+    assert "Total: NORTH T, 9" in user.wizard.trail.toPlainText()
+    assert user.view("Recoveries by stratum").series[0].y.sum() > north_alone
 
 
 def test_the_wg4_builders_output_goes_straight_into_the_mdl_builder(user, example, tmp_path):
@@ -91,3 +95,17 @@ def test_a_recipe_that_omits_the_route_still_writes_no_fpa(user, example, tmp_pa
     user.write(tmp_path / "out")
     assert (tmp_path / "out/seak_indices.csv").is_file()
     assert not list((tmp_path / "out").glob("*.fpa"))
+
+
+@real_data
+def test_spfi_to_fp_takes_a_correction_of_a_files_stock(user, tmp_path):
+    mdl = shutil.copytree(V122 / "mdl", tmp_path / "mdl")
+    shutil.copy(mdl / "CURB-adj.MDL", mdl / "URB old.MDL")
+    user.click("start:fp")
+    user.type("spfi", V122 / "seak_spfi_lc_bpc.CSV")
+    user.type("fpa.stk", STK_122)
+    user.type("fpa.mdl", mdl)
+    user.type("fpa.decimals", 3)
+    user.edit("URB old.MDL", "Stock", "SKIP", editor=1)
+    user.write(tmp_path / "out")
+    assert (tmp_path / "out/seak_fp.fpa").read_text() == next(V122.glob("1AK*")).read_text()

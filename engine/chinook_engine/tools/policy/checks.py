@@ -1,17 +1,14 @@
-"""What the user of an index or an FPA file should know."""
+"""What the user of an index should know."""
 
 from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
 
-from chinook_engine.data.stocks import standard_code
-from chinook_engine.loading.mdl_sets import unmatched_edits
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.policy.fisheries import catch_codes
 from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice
-from chinook_engine.tools.policy.scalars import Scalars, mdl_folder
 from chinook_engine.tools.policy.selection import CTC_2018, CTC_2018_AGES, list_in_use
 from chinook_engine.values.errors import listing
 from chinook_engine.values.messages import Message, note, warning
@@ -41,7 +38,7 @@ class WithFpa(Recipe, Protocol):
     def fpa(self) -> FpaChoice: ...
 
 
-def _only(*settings: str) -> dict[str, str]:
+def fpa_settings(*settings: str) -> dict[str, str]:
     return {setting: FPA_SETTINGS[setting] for setting in settings}
 
 
@@ -50,7 +47,7 @@ def fishery_checks(recipe: WithFpa) -> Iterator[Message]:
         yield from unused(
             recipe,
             "the fishery is a preset",
-            {"fishery.strata": "your own strata"} | _only("fishery.model_fishery"),
+            {"fishery.strata": "your own strata"} | fpa_settings("fishery.model_fishery"),
             minor=True,
         )
 
@@ -102,8 +99,7 @@ def _selection(index: Index) -> Iterator[Message]:
         )
     if np.isnan(index.rom).any():
         yield note(
-            f"No stock-age qualifies for the ROM in {format_years(index.years[np.isnan(index.rom)])}, which is "
-            "left blank.",
+            f"The ROM is left blank in {format_years(index.years[np.isnan(index.rom)])}, when no stock-age qualifies.",
             "selection.least_yearly",
         )
     yield note(
@@ -127,7 +123,9 @@ def _spfi(index: Index) -> Iterator[Message]:
         return
     codes = {code for stratum in catch_codes(recipe.fishery, index.strata) for code in stratum}
     if others := sorted({row.code for row in index.catch_rows} - codes):
-        yield note(f"The catch of stratum {listing(others)} was not used: it is not one of this fishery's.", "catch")
+        yield note(
+            f"The catch under {listing(others)} in the CAT file was not used: no stratum here takes it.", "catch"
+        )
     if later := {row.year for row in index.catch_rows} - set(index.years.tolist()):
         yield note(f"The catch of {format_years(later)} was not used: it is after the last year.", "last_year")
     yield from index.spfi.checks()
@@ -149,21 +147,3 @@ def index_checks(index: Index) -> Iterator[Message]:
     yield from fishery_checks(index.recipe)
     yield from _selection(index)
     yield from _spfi(index)
-
-
-def fpa_checks(recipe: WithFpa, scalars: Scalars, *, from_rom: bool = False) -> Iterator[Message]:
-    choice = recipe.fpa
-    if from_rom:
-        yield from unused(
-            recipe, "the FPA file is made from the ROM", _only("fpa.mdl", "fpa.skip", "fpa.matches"), minor=True
-        )
-        stocks = set(map(standard_code, scalars.stocks))
-        unknown = (edit.stock for edit in choice.indicators if standard_code(edit.stock) not in stocks)
-        yield from unmatched("the indicator of", unknown, "there is no such model stock", "fpa.indicators")
-    else:
-        yield from unused(recipe, "the FPA file is made from the SPFI", _only("fpa.indicators"), minor=True)
-        yield from (folder := mdl_folder(choice)).checks()
-        yield from unmatched_edits(choice.matches, folder.paths, "fpa.matches")
-    if not choice.projection_years:
-        yield from unused(recipe, "no years are projected", _only("fpa.averaged_years"), minor=True)
-    yield from scalars.messages

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from chinook_engine.data.fisheries import ERA_NAMES, ERA_TO_MDL, MODEL_NAMES, model_name
 from chinook_engine.tools.policy.recipe import FisheryChoice, Stratum
-from chinook_engine.values.errors import InputError, NotChosen
+from chinook_engine.values.errors import InputError, NotChosen, listing
 from chinook_engine.values.fisheries import name_key
 
 STRATA = "fishery.strata"
@@ -75,7 +75,15 @@ def positions(choice: FisheryChoice, names: Sequence[str]) -> tuple[tuple[int, .
 def catch_codes(choice: FisheryChoice, places: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
     """Each stratum's codes in the CAT file: those given, or else its fisheries' numbers."""
     pairs = zip(strata_of(choice), places, strict=True)
-    return [stratum.catch_codes or tuple(f + 1 for f in own) for stratum, own in pairs]
+    codes = {stratum.name: stratum.catch_codes or tuple(f + 1 for f in own) for stratum, own in pairs}
+    every = [code for own in codes.values() for code in own]
+    if twice := sorted({code for code in every if every.count(code) > 1}):
+        raise InputError(
+            f"The catch under {listing(twice)} in the CAT file would count twice. Give each number once.",
+            setting=STRATA,
+            rows=[(name,) for name, own in codes.items() if set(own) & set(twice)],
+        )
+    return list(codes.values())
 
 
 def columns_of(choice: FisheryChoice, names: Sequence[str] = ERA_NAMES) -> list[Column]:
@@ -108,7 +116,7 @@ def model_fishery(choice: FisheryChoice, columns: Sequence[Column]) -> tuple[int
 
 
 def fishery_trail(choice: FisheryChoice) -> Iterator[str]:
-    yield f"fishery: {choice.preset}"
+    yield f"fishery: {choice.owner or 'your own strata'}"
     yield from (
         f"  {stratum.name}: {', '.join(stratum.fisheries or stratum.mdl_fisheries)}" for stratum in strata_of(choice)
     )

@@ -16,13 +16,16 @@ from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import unused
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.policy.base_period import BasePeriod, averages_one, base_period
-from chinook_engine.tools.policy.checks import fishery_checks, fpa_checks
+from chinook_engine.tools.policy.checks import fishery_checks
 from chinook_engine.tools.policy.fisheries import columns_of, fishery_trail, model_fishery
+from chinook_engine.tools.policy.fpa_checks import fpa_checks
 from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice
-from chinook_engine.tools.policy.scalars import Scalars, fpa_trail, from_spfi, mdl_files_of
+from chinook_engine.tools.policy.scalars import Scalars, fpa_trail
+from chinook_engine.tools.policy.spfi_route import from_spfi, mdl_files_of
+from chinook_engine.tools.policy.views import spfi_chart
 from chinook_engine.values.arrays import BASE_YEARS
 from chinook_engine.values.calibration import Stk
-from chinook_engine.values.errors import chosen
+from chinook_engine.values.errors import chosen, counted
 from chinook_engine.values.fields import year
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.policy import SpfiTable
@@ -51,7 +54,7 @@ class FpWorkflow(Workflow[FpRecipe]):
 
     @cached_property
     def stk(self) -> Stk:
-        return self.job.read(chosen(self.recipe.fpa.stk, "the STK file"), read_stk)
+        return self.job.read(chosen(self.recipe.fpa.stk, "the STK file", "fpa.stk"), read_stk)
 
     @cached_property
     def mdl_files(self) -> list[MdlFile]:
@@ -85,7 +88,7 @@ class FpWorkflow(Workflow[FpRecipe]):
         is_own = self.recipe.base_years is None and self.own_base
         yield f"base period: {format_years(self.base_years)}" + (", from the SPFI file" if is_own else "")
         yield from fpa_trail(self.recipe.fpa)
-        yield f"{len(self.scalars.fpa.blocks) - 1} stock blocks, from these MDL files:"
+        yield f"{counted(len(self.scalars.fpa.blocks) - 1, 'stock block')}, from these MDL files:"
         yield from match_trail(self.mdl_files)
 
     def _base_checks(self) -> Iterator[Message]:
@@ -117,10 +120,10 @@ class FpWorkflow(Workflow[FpRecipe]):
     def checks(self) -> Iterator[Message]:
         yield from fishery_checks(self.recipe)
         yield from self._base_checks()
-        yield from fpa_checks(self.recipe, self.scalars)
+        yield from fpa_checks(self.recipe, self.scalars, self.job)
 
     def views(self) -> list[View]:
-        return self.scalars.views()
+        return [spfi_chart(self.spfi), *self.scalars.views()]
 
     def files(self) -> dict[str, bytes]:
         return {f"{self.name}.fpa": fpa_bytes(self.scalars.fpa, self.recipe.fpa.decimals)} | self.workbook()

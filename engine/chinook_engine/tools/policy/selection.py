@@ -64,18 +64,18 @@ class Selector:
             absent = listing((stock for stock in stocks if stock not in self.hrj.stocks), 13)
             if absent and self.choice.start == CTC_2018:
                 raise InputError(
-                    f"Stock {absent} is in the CTC's 2018 SEAK list but has no HRJ file. "
-                    "Add the file, or start from another list.",
+                    f"The CTC's 2018 SEAK list has {absent}, for which there is no HRJ file. "
+                    "Add what is missing, or start from another list.",
                     setting="selection.start",
                 )
             if absent:
                 raise InputError(
-                    f"Stock {absent} is listed here but has no HRJ file. Add the file, or remove the stock.",
+                    f"This lists {absent}, for which there is no HRJ file. Add what is missing, or shorten the list.",
                     self.choice.stf,
                 )
         if absent := listing(s for (s, _), use in self.overrides.items() if use and s not in self.hrj.stocks):
             raise InputError(
-                f"Stock {absent} is ticked but has no HRJ file. Add the file, or clear your ticks.",
+                f"You ticked {absent}, for which there is no HRJ file. Add what is missing, or clear your ticks.",
                 setting="selection.overrides",
             )
         needed = sorted({*stocks, *(stock for (stock, _), use in self.overrides.items() if use)})
@@ -120,7 +120,7 @@ class Selector:
 
     def trail(self) -> Iterator[str]:
         choice = self.choice
-        named = {"stf": file_name(choice.stf), CTC_2018: "the CTC's 2018 SEAK list"}
+        named = {"stf": file_name(choice.stf, "an STF file"), CTC_2018: "the CTC's 2018 SEAK list"}
         yield f"stock-ages start from: {named.get(choice.start, choice.start)}"
         if not self.has_list:
             yield f"  with a mean of at least {choice.least_mean:g} recoveries"

@@ -65,8 +65,8 @@ class Spfi:
         for x in np.flatnonzero(adrift.any(axis=0)).tolist():
             years = format_years(panel.years[adrift[:, x]])
             raise InputError(
-                f"In {self.names[x]}, {years} shares no stock-age with the base period, even through other "
-                "years. Add one that spans both.",
+                f"In {self.names[x]}, no stock-age ties {years} to the base period, even through other years. "
+                "Add one that spans both.",
                 setting="selection.overrides",
             )
         if not settled.all():

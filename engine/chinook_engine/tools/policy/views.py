@@ -3,17 +3,19 @@
 import numpy as np
 
 from chinook_engine.methods.missing_strata import stratum_shares
+from chinook_engine.tools.policy.fisheries import strata_of
 from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.spfi import Spfi
 from chinook_engine.values.arrays import ROWS
 from chinook_engine.values.charts import INDEX
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.views import Chart, HeatMap, Series, Table, View, bars
+from chinook_engine.values.policy import SpfiTable
+from chinook_engine.values.views import Chart, HeatMap, Series, Table, View, bars, lines
 
 
 def recoveries(index: Index) -> list[View]:
     panel = index.panel(index.selector.stocks())
-    names = [", ".join(index.hrj.names[f] for f in stratum) for stratum in index.strata]
+    names = [stratum.name for stratum in strata_of(index.recipe.fishery)]
     heights = dict(zip(names, panel.landed.sum(axis=0).T, strict=True))
     return [
         bars(
@@ -31,7 +33,7 @@ def stock_age_grid(index: Index) -> Table:
         influence = {}
     enough = panel.mean_recoveries >= index.recipe.selection.least_mean
     in_base = panel.landed[:, index.is_base].any(axis=(1, 2))
-    verdicts = np.where(enough, np.where(in_base, "both", "SPFI only"), "too few")
+    verdicts = np.where(enough, np.where(in_base, "both", "SPFI only"), "neither")
     columns = (
         index.selector.used(panel).tolist(),
         panel.cells,
@@ -43,7 +45,7 @@ def stock_age_grid(index: Index) -> Table:
         for use, cell, mean, verdict in zip(*columns, strict=True)
     )
     most = dict(zip(index.hrj.stocks, panel.mean_recoveries.reshape(-1, ROWS).max(axis=1), strict=True))
-    headings = ["Use", "Stock", "Age", "Mean tags", "Meets", "Moves ROM", "Moves SPFI"]
+    headings = ["Use", "Stock", "Age", "Mean", "Fit for", "Moves ROM", "Moves SPFI"]
     return Table.of("Stock-ages", headings, sorted(rows, key=lambda row: -most[str(row[1])]))
 
 
@@ -54,6 +56,11 @@ def index_chart(index: Index) -> Chart:
         if spfi.imputed.any():
             series.append(Series("Imputed", index.years[spfi.imputed], spfi.index[spfi.imputed], "rings"))
     return Chart("Indices", "Year", INDEX, series)
+
+
+def spfi_chart(spfi: SpfiTable) -> Chart:
+    by_stratum = dict(zip(spfi.strata, spfi.by_stratum.T, strict=True))
+    return lines("SPFI", "Year", INDEX, spfi.years, {"SPFI": spfi.index, **by_stratum})
 
 
 def selection(index: Index) -> list[View]:

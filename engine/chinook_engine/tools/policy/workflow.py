@@ -12,12 +12,13 @@ from chinook_engine.formats.text import Document
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage, unused
 from chinook_engine.running.workflow import Workflow
-from chinook_engine.tools.policy import scalars, views
-from chinook_engine.tools.policy.checks import FPA_SETTINGS, fpa_checks, index_checks
+from chinook_engine.tools.policy import rom_route, scalars, spfi_route, views
+from chinook_engine.tools.policy.checks import FPA_SETTINGS, index_checks
 from chinook_engine.tools.policy.fisheries import fishery_trail, model_fishery
+from chinook_engine.tools.policy.fpa_checks import fpa_checks
 from chinook_engine.tools.policy.index import Index
 from chinook_engine.tools.policy.recipe import PolicyRecipe
-from chinook_engine.values.errors import chosen
+from chinook_engine.values.errors import chosen, counted
 from chinook_engine.values.hrj import UNITS
 from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.views import Table, View
@@ -42,12 +43,12 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
             return None
         fishery = model_fishery(recipe.fishery, index.columns)
         if recipe.route == "rom":
-            return scalars.from_rom(index, fishery)
+            return rom_route.from_rom(index, fishery)
         # Through the file's six decimals, so that this FPA equals one made later from the SPFI file.
         written = spfi_bytes(index.spfi_table(chosen(index.spfi, "a catch file, which the SPFI needs", "catch")))
         stk = self.job.read(path := chosen(recipe.fpa.stk, "the STK file", "fpa.stk"), read_stk)
-        files = scalars.mdl_files_of(stk, recipe.fpa, self.job)
-        return scalars.from_spfi(
+        files = spfi_route.mdl_files_of(stk, recipe.fpa, self.job)
+        return spfi_route.from_spfi(
             read_spfi(Document(path, written)), index.columns, fishery, stk, files, recipe.fpa, recipe.base_years
         )
 
@@ -62,13 +63,14 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
         yield "in the index: " + "; ".join(
             f"{stock} {', '.join(map(str, ages))}" for stock, ages in index.ages_by_stock.items()
         )
-        yield f"catch file: {file_name(recipe.catch)}"
+        yield f"catch file: {file_name(recipe.catch, 'none')}"
         if recipe.catch:
             missing = recipe.missing
             yield f"missing strata: {missing.method}, from years with a catch of {missing.threshold:g} in every stratum"
-            yield f"  strata under that catch are imputed too: {missing.impute_small}"
-            yield f"  bootstrap: {missing.bootstrap} resamples, seed {missing.seed}"
-        yield f"FPA file from: {recipe.route}"
+            yield f"  strata under that catch that are imputed too: {'all' if missing.impute_small else 'none'}"
+            bootstrap = f"{counted(missing.bootstrap, 'resample')}, seed {missing.seed}"
+            yield f"  bootstrap: {bootstrap if missing.bootstrap else 'none'}"
+        yield f"FPA file: {'none' if recipe.route == 'none' else f'from the {recipe.route.upper()}'}"
         yield from scalars.fpa_trail(recipe.fpa) if recipe.route != "none" else ()
 
     def checks(self) -> Iterator[Message]:
@@ -80,7 +82,7 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
                 "route",
             )
         if self.scalars:
-            yield from fpa_checks(self.recipe, self.scalars, from_rom=self.recipe.route == "rom")
+            yield from fpa_checks(self.recipe, self.scalars, self.job, from_rom=self.recipe.route == "rom")
         else:
             yield from unused(self.recipe, "no FPA file is asked for", FPA_SETTINGS)
 
@@ -94,7 +96,7 @@ class PolicyWorkflow(Workflow[PolicyRecipe]):
             views.index_chart(index),
             views.index_table(index),
             *(views.strata(index.spfi) if index.spfi else ()),
-            Table.of("Stock-ages", ["Stock", "Age", "Mean tags", "Moves ROM", "Moves SPFI"], rows),
+            Table.of("Stock-ages", ["Stock", "Age", "Mean recoveries", "Moves ROM", "Moves SPFI"], rows),
             *(self.scalars.views() if self.scalars else ()),
         ]
 

@@ -24,14 +24,14 @@ from chinook_engine.formats.text import Document, files_under, is_folder, load, 
 from chinook_engine.loading import hrj_tables
 from chinook_engine.running.recipes import is_project, read_project, read_recipe
 from chinook_engine.tools.mdl.front import recipe_from_legacy
-from chinook_engine.tools.policy.front import OTHERS, Scalars
+from chinook_engine.tools.policy.front import OTHERS, Scalars, spfi_chart
 from chinook_engine.tools.viewer.model_files import MODEL_VIEWERS
-from chinook_engine.values.charts import INDEX, ROW_NAMES, age_names, by_fishery, pnv_labels
+from chinook_engine.values.charts import ROW_NAMES, age_names, by_fishery, pnv_labels
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message, warnings_first
 from chinook_engine.values.recipe import Recipe
-from chinook_engine.values.views import Cell, Chart, HeatMap, Series, Table, View, bars, lines, tables_in
+from chinook_engine.values.views import Cell, Chart, HeatMap, Series, Table, View, bars, tables_in
 
 
 def _mdl(document: Document) -> list[View]:
@@ -140,13 +140,7 @@ def _spfi(document: Document) -> list[View]:
     return [
         Table.of("SPFI", ["Year", "SPFI", *spfi.strata], zip(spfi.years, spfi.index, *spfi.by_stratum.T, strict=True)),
         Table.of("Footer", ["Item", "Value"], footer),
-        lines(
-            "SPFI",
-            "Year",
-            INDEX,
-            spfi.years,
-            {"SPFI": spfi.index, **dict(zip(spfi.strata, spfi.by_stratum.T, strict=True))},
-        ),
+        spfi_chart(spfi),
     ]
 
 

@@ -213,7 +213,7 @@ def test_each_failure_gives_its_cause(small, tmp_path):
             PolicyWorkflow(recipe).files()
 
     (tmp_path / "s.stf").write_text("Stock\tAge2\tAge3\tAge4\tAge5\tAge6\nXYZ\t0\t0\t1\t0\t0\n")
-    fails(replace(small, selection=Selection("stf", tmp_path / "s.stf")), "XYZ is listed here but has no HRJ file")
+    fails(replace(small, selection=Selection("stf", tmp_path / "s.stf")), "lists XYZ, for which there is no HRJ file")
     fails(replace(small, base_years=(1970, 1971)), "base period is empty")
     fails(replace(small, base_years=()), "base period is empty")
     fails(replace(small, fishery=FisheryChoice("wcvi")), "No stock-age is in the index")
@@ -222,7 +222,7 @@ def test_each_failure_gives_its_cause(small, tmp_path):
     with_catch = replace(small, catch=tmp_path / "c.cat", last_year=None)
     fails(with_catch, "catch for 1985-1987, but the HRJ files have no cohort")
     write_hrj(tmp_path, "NEW", [90] * 3, 1985)
-    fails(with_catch, "1985-1987 shares no stock-age with the base period")
+    fails(with_catch, "no stock-age ties 1985-1987 to the base period")
     # The only overlap is a year in which the new stock has no recoveries, so its level runs off to infinity.
     write_hrj(tmp_path, "NEW", [0, 90, 90, 90], 1984)
     fails(with_catch, "does not converge")
