@@ -25,6 +25,7 @@ MEAN_MATURATION = Correction(
 )
 PNV_BY_AGE = Correction("0.2.0", "PNV columns that are headed by age are read by age.")
 OTHER_STOCKS = Correction("0.2.0", "Only the stock's own rows are read from a table that holds several stocks.")
+BASE_YEARS_WITH_TAGS = Correction("0.2.0", "A base year with no tagged stock is left out of the Grand SPFI's mean.")
 RICKER_A = Correction("0.2.0", "Escapements typed as edits give a new Ricker a, in place of the earlier BSE file's.")
 VULNERABLE_COHORT = Correction(
     "0.2.0", "The Grand SPFI is fitted to the vulnerable cohort, so that size limits are not counted twice."
