@@ -7,7 +7,7 @@ from chinook_engine.tools.wg4.recipe import FisheryCatch, Wg4Recipe
 from chinook_engine.tools.wg4.workflow import Wg4Workflow
 from chinook_engine.values.regulations import STARTS, RegulationRow
 
-_FISHERY = Focus[Wg4Workflow]("Fishery", lambda w: list(w.fisheries), lambda w, name: w.fishery_views(name))
+_FISHERY = Focus[Wg4Workflow]("Fishery", lambda w: list(w.index.fisheries), lambda w, name: w.fishery_views(name))
 
 
 def _tags(form: Form[Wg4Recipe]) -> None:
@@ -29,14 +29,14 @@ STEPS: Steps[Wg4Recipe, Wg4Workflow] = (
         "Grand SPFI",
         "Every fishery with enough tags gets a yearly index of its harvest rate.",
         _tags,
-        preview=lambda w: w.views()[:1],
+        preview=lambda w: [w.heat_map()],
         focus=_FISHERY,
     ),
     Step(
         "Sparse fisheries",
         "The rest get each year's catch over their base-period mean catch.",
         _sparse,
-        preview=lambda w: w.views()[:2],
+        preview=lambda w: [w.source_chart(), w.heat_map(), *w.report_tables()],
         focus=_FISHERY,
     ),
     results(

@@ -15,12 +15,13 @@ from chinook_engine.formats.hrj import hrj_bytes
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.tools.mdl.recipe import MdlRecipe, OutOfBase, Source
 from chinook_engine.tools.mdl.workflow import MdlWorkflow
+from chinook_engine.tools.wg4.recipe import Wg4Recipe
 from chinook_engine.tools.wg4.workflow import Wg4Workflow
 from chinook_engine.values.arrays import ratio
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.messages import texts
-from chinook_engine.values.sources import TableSource
-from tests.support import HRJ, LEGACY_MDL, V122, assert_figure, mdl_at, real_data
+from chinook_engine.values.sources import HrjSource, TableSource
+from tests.support import HRJ, LEGACY_MDL, V122, assert_figure, mdl_at, real_data, write_hrj
 
 
 def test_the_wg4_recovers_the_simulated_indices_and_records_its_sources(coast, example):
@@ -34,6 +35,15 @@ def test_the_wg4_recovers_the_simulated_indices_and_records_its_sources(coast, e
     sparse = [row for row in workflow.long_table().rows if row[0] == "NBC AABM S"]
     assert [row[2] for row in sparse] == pytest.approx(catch / catch[:4].mean())
     assert {row[3] for row in sparse} == {"catch ratio"}
+
+
+def test_a_base_year_with_no_tagged_stock_is_not_a_rate_of_zero(tmp_path):
+    write_hrj(tmp_path, "URB", [100, 100, 50], first_year=1981)
+    workflow = Wg4Workflow(Wg4Recipe(last_year=1983, hrj=HrjSource(tmp_path)))
+    assert [row[1:3] for row in workflow.long_table().rows] == [(1981, 1), (1982, 1), (1983, 0.5)]
+    assert "could be caught: NORTH T (1979-1980)" in texts(workflow.messages(), "warning")[0]
+    with pytest.raises(InputError, match="No stock-age has a mean of 500 recoveries"):
+        Wg4Workflow(replace(workflow.recipe, least_mean=500)).files()
 
 
 def test_a_wg4_that_ends_before_its_base_period_says_so(example):
