@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from chinook_engine.data.fisheries import MODEL_NAMES
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.fpa import fpa_bytes, read_fpa
@@ -13,11 +15,12 @@ from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.policy.front import Scalars, overfishing
 from chinook_engine.tools.terminal_fp.recipe import TerminalCatch, TerminalRecipe
+from chinook_engine.values.calibration import Stk
 from chinook_engine.values.errors import InputError, chosen, counted, listing
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.policy import Fpa
-from chinook_engine.values.views import Table, View
+from chinook_engine.values.views import Table, View, bars
 
 
 class TerminalWorkflow(Workflow[TerminalRecipe]):
@@ -28,8 +31,19 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
         return self.job.read(chosen(self.recipe.fpa, "the FPA file of the first calibration", "fpa"), read_fpa)
 
     @cached_property
+    def stk(self) -> Stk | None:
+        stk = self.job.read(self.recipe.stk, read_stk) if self.recipe.stk else None
+        if stk and (last := max(self.original.blocks)) > len(stk.stocks):
+            raise InputError(
+                f"The FPA file has a block for stock {last}, but this STK ends at stock {len(stk.stocks)}. "
+                "Choose the STK that the FPA file was made for.",
+                self.recipe.stk,
+            )
+        return stk
+
+    @cached_property
     def stocks(self) -> list[str]:
-        return list(map(standard_code, self.job.read(self.recipe.stk, read_stk).stocks)) if self.recipe.stk else []
+        return list(map(standard_code, self.stk.stocks)) if self.stk else []
 
     @cached_property
     def rows(self) -> dict[tuple[int, int], TerminalCatch]:
@@ -41,7 +55,7 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
             fishery, code = name_key(row.fishery or ""), standard_code(row.stock)
             if fishery not in ours and not fishery.isdecimal() and fishery not in MODEL_NAMES:
                 raise InputError(f"{row.fishery} is not a model fishery. Give its name or number.", source, place)
-            if fishery not in ours:
+            if fishery not in ours and fishery.lstrip("0") != str(fpa.fishery):
                 continue
             block = self.stocks.index(code) + 1 if code in self.stocks else int(code[:9]) if code.isdecimal() else 0
             if not 0 < block <= (len(self.stocks) or block):
@@ -71,8 +85,17 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
 
     def trail(self) -> Iterator[str]:
         yield f"FPA file: {file_name(self.recipe.fpa)}, fishery {self.original.fishery}"
-        yield f"STK file: {file_name(self.recipe.stk)}"
-        yield f"catch table: {file_name(self.recipe.catches)}, {len(self.rows)} rows for this fishery"
+        yield f"STK file: {file_name(self.recipe.stk, 'none')}"
+        yield f"catch table: {file_name(self.recipe.catches)}, {counted(len(self.rows), 'row')} for this fishery"
+        yield f"decimals: {self.recipe.decimals or 'all'}"
+
+    def _lands_nothing(self, block: int, year: int) -> bool:
+        """Whether the first calibration's scalars and rates leave the stock uncaught in that year."""
+        fpa = self.original
+        rates = fpa.blocks.get(block, fpa.blocks[0])[:, year - fpa.years[0]]
+        if self.stk and fpa.fishery <= self.stk.rates.shape[-1]:
+            rates = rates * self.stk.rates[block - 1, :, fpa.fishery - 1]
+        return not rates.any()
 
     def checks(self) -> Iterator[Message]:
         if stuck := [f"{row.stock} in {row.year}" for row in self.rows.values() if row.observed and not row.modelled]:
@@ -81,14 +104,21 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
                 "Those values are unchanged.",
                 "catches",
             )
-
-        if self.recipe.stk:
-            yield from overfishing(self.scalars.fpa, self.job.read(self.recipe.stk, read_stk), "catches")
+        if odd := [
+            f"{row.stock} in {row.year}" for at, row in self.rows.items() if row.modelled and self._lands_nothing(*at)
+        ]:
+            yield warning(
+                f"NOT CORRECTED: the table has a modelled catch for {listing(odd, 50)}, but the scalars or base rates "
+                "are 0 there. Is it of this fishery and calibration?",
+                "catches",
+            )
+        if self.stk:
+            yield from overfishing(self.scalars.fpa, self.stk, "catches")
         elif any(row.observed > row.modelled > 0 for row in self.rows.values()):
             yield warning("Some scalars rise. Choose the STK file, to check that no exploitation rate passes 1.", "stk")
         if others := len(self.job.records(self.recipe.catches, TerminalCatch).rows) - len(self.rows):
             yield note(
-                f"Not used, because they are for other fisheries: {counted(others, 'row')} of the catch table.",
+                f"Not used, because the fishery is another: {counted(others, 'row')} of the catch table.",
                 "catches",
             )
 
@@ -100,7 +130,10 @@ class TerminalWorkflow(Workflow[TerminalRecipe]):
         return [Table.of("Adjustments", ["Stock", "Year", "Observed catch", "Modelled catch", "Factor"], rows)]
 
     def views(self) -> list[View]:
-        return [*self.report_tables(), *self.scalars.views()]
+        rows = self.rows.values()
+        catch = {"Observed": np.array([r.observed for r in rows]), "Modelled": np.array([r.modelled for r in rows])}
+        chart = bars("Terminal catch", "", "Landed catch (fish)", [f"{r.stock} {r.year}" for r in rows], catch)
+        return [chart, *self.report_tables(), *self.scalars.views()]
 
     def files(self) -> dict[str, bytes]:
         return {f"{self.name}.fpa": fpa_bytes(self.scalars.fpa, self.recipe.decimals)} | self.workbook()
