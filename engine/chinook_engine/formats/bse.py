@@ -8,7 +8,7 @@ from chinook_engine.formats.numbers import line_integer, line_numbers, plain, sp
 from chinook_engine.formats.text import Document, legacy_bytes
 from chinook_engine.values.arrays import ROWS, Array
 from chinook_engine.values.calibration import Bse, BseStock
-from chinook_engine.values.errors import InputError
+from chinook_engine.values.errors import InputError, counted
 
 _HEADER = (
     "the stock count",
@@ -29,8 +29,8 @@ def read_bse(document: Document) -> Bse:
     phase_2_length = len(_HEADER) + 2 * count + 2 + 2 * stocks
     if not (stocks and count) or len(lines) - phase_2_length not in (0, 1):
         problem = (
-            f"{stocks} stocks and {count} fisheries need {phase_2_length} or {phase_2_length + 1} lines, not "
-            f"{len(lines)}."
+            f"A stock count of {stocks} and a fishery count of {count} need {phase_2_length} or "
+            f"{phase_2_length + 1} lines, not {len(lines)}."
         )
         raise document.error(f"{problem} Use a whole copy.", lines[-1][0])
     rest = iter(lines[len(_HEADER) :])
@@ -39,7 +39,9 @@ def read_bse(document: Document) -> Bse:
         number, line = next(rest)
         values = split_numbers(document, number, line)
         if len(values) != expected:
-            raise document.error(f"Found {len(values)} values where {what} needs {expected}. Correct the line.", number)
+            raise document.error(
+                f"Found {counted(len(values), 'value')} where {what} needs {expected}. Correct the line.", number
+            )
         return values
 
     names = tuple(next(rest)[1].strip(' "') for _ in range(count))

@@ -8,7 +8,7 @@ from chinook_engine.formats.numbers import line_integer, plain, split_numbers
 from chinook_engine.formats.text import Document, legacy_bytes
 from chinook_engine.values import limits
 from chinook_engine.values.arrays import ROWS, Array
-from chinook_engine.values.errors import excerpt
+from chinook_engine.values.errors import counted, excerpt
 from chinook_engine.values.policy import Fpa
 
 HEADER_LINES = 4
@@ -27,9 +27,7 @@ def _years(document: Document, line: int, labels: list[int], first: int, last: i
                     line,
                 )
             return years
-    raise document.error(
-        f"The {len(labels)} years here are not {first} to {last}, as lines 2 and 3 say. Make them agree.", line
-    )
+    raise document.error(f"The years here are not {first} to {last}, as lines 2 and 3 say. Make them agree.", line)
 
 
 def read_fpa(document: Document) -> Fpa:
@@ -39,6 +37,8 @@ def read_fpa(document: Document) -> Fpa:
         raise document.error(
             f"Found {excerpt(lines[0][1])} where an FPA file has 'fishery, 1, title'. Is this one?", lines[0][0]
         )
+    if not int(head[1]):
+        raise document.error("The fishery is number 0, but fisheries count from 1. Correct it.", lines[0][0])
     if len(lines) < HEADER_LINES + ROWS:
         raise document.error("The file ends before its first block. It is cut short: use a whole copy.", lines[-1][0])
     first, last = (line_integer(document, *line, "a year") for line in lines[1:3])
@@ -52,8 +52,8 @@ def read_fpa(document: Document) -> Fpa:
     body = lines[HEADER_LINES:]
     if len(body) != ROWS * (stated + 1):
         problem = (
-            f"The header promises {stated} stock blocks after block 0, which is {ROWS * (stated + 1)} rows, but "
-            f"there are {len(body)}."
+            f"The header promises {counted(stated, 'stock block')} after block 0, which is "
+            f"{ROWS * (stated + 1)} rows, but there are {len(body)}."
         )
         raise document.error(f"{problem} Use a whole copy, or correct the count.", lines[-1][0])
     blocks: dict[int, Array] = {}
@@ -62,7 +62,9 @@ def read_fpa(document: Document) -> Fpa:
         position, rows[0] = rows[0][0], rows[0][1:]
         for (number, _), row in zip(body[start:], rows, strict=False):
             if len(row) != len(years):
-                raise document.error(f"Found {len(row)} values for {len(years)} years. Use a whole copy.", number)
+                raise document.error(
+                    f"Found {counted(len(row), 'value')} for {counted(len(years), 'year')}. Use a whole copy.", number
+                )
         if position != int(position) or position < 0 or position in blocks or (not blocks and position):
             raise document.error(
                 f"Found block {position:g}. Blocks start with 0, and each stock's comes once. Correct it.",

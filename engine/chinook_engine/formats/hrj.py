@@ -12,11 +12,11 @@ import numpy as np
 
 from chinook_engine.formats.five_ages import FALL, four_rows
 from chinook_engine.formats.number_scan import scan_numbers
-from chinook_engine.formats.numbers import split_numbers
+from chinook_engine.formats.numbers import split_numbers, whole
 from chinook_engine.formats.text import Document, extension, legacy_bytes
 from chinook_engine.values import limits
 from chinook_engine.values.arrays import ROWS, Array
-from chinook_engine.values.errors import InputError
+from chinook_engine.values.errors import InputError, counted
 from chinook_engine.values.hrj import QUANTITIES, Hrj
 from chinook_engine.values.years import full_year
 
@@ -88,12 +88,12 @@ def _assemble(
         ages, extra = divmod(width - LEAD, GROUPS)
         if extra or not 0 <= ages <= MOST_AGES:
             raise document.error(
-                f"Found {width - LEAD} values, not five groups of up to {MOST_AGES} ages. Correct the line.",
+                f"Found {counted(width - LEAD, 'value')}, not five groups of up to {MOST_AGES} ages. Correct the line.",
                 lines[start + 1],
             )
         if len(head) - LEAD not in (ages, 3 * ages) or head[1] != 0:
             raise document.error(
-                f"Expected the escapement line (fishery 0) of a brood with {ages} ages. Correct it.", line
+                f"Expected the escapement line (fishery 0) of a brood with {counted(ages, 'age')}. Correct it.", line
             )
         for i in range(start + 1, start + count + 1) if check_every_line else ():
             if length(i) != width:
@@ -112,7 +112,7 @@ def _assemble(
             )
             raise document.error(problem, lines[start + 1 + int(wrong.argmax())])
         try:
-            brood = full_year(int(head[0]))
+            brood = full_year(whole(head[0]))
         except InputError as error:
             raise document.error(error.problem, line) from None
         if brood in broods:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from chinook_engine.formats.text import Document
 from chinook_engine.values.years import full_year
 
-_FILE = r"\s*(\S[^\n]{0,200}?\.\w{2,4}\b|NULL)"
+_FILE = r"\s*(NULL(?!\S)|(?:[A-Z]:)?[^\n:]{0,200}[^\s:]\.[A-Z]\w{1,3}\b)"
+"""To the line's last extension, since a folder's name can hold a dot. A colon starts the next option."""
 _OPTIONS = {
     "yearling": r"yearling stock:\s*(True|False)",
     "dam_loss": r"apply IDL to escapement:\s*(True|False)",

@@ -9,7 +9,7 @@ from chinook_engine.formats.numbers import line_integer, line_numbers, plain, sp
 from chinook_engine.formats.text import Document, legacy_bytes
 from chinook_engine.values import limits
 from chinook_engine.values.arrays import ROWS, Array
-from chinook_engine.values.errors import InputError, excerpt
+from chinook_engine.values.errors import InputError, counted, excerpt
 from chinook_engine.values.fisheries import ESCAPEMENT, is_escapement, name_key
 from chinook_engine.values.recoveries import Mdl, TagGroup
 from chinook_engine.values.years import full_year
@@ -61,10 +61,8 @@ def _read_body(document: Document, row_counts: tuple[int, ...], *, negative_ok: 
         if seen.setdefault(name_key(name), number) != number:
             raise document.error(f"The fishery {name!r} is also on line {seen[name_key(name)]}. Rename one.", number)
     if len(rows) < min(row_counts):
-        problem = (
-            f"The file ends after {len(rows)} age rows, but needs {min(row_counts)}. It is cut short: use a whole copy."
-        )
-        raise document.error(problem, lines[-1][0])
+        problem = f"The file ends after {counted(len(rows), 'age row')}, but needs {min(row_counts)}."
+        raise document.error(f"{problem} It is cut short: use a whole copy.", lines[-1][0])
     if len(rows) > max(row_counts):
         raise document.error(
             f"Found more than {max(row_counts)} age rows. Remove what is extra.", rows[max(row_counts)][0]
@@ -87,14 +85,15 @@ def _read_row(document: Document, number: int, line: str, expected: int) -> Arra
     if re.search(r"[,;\t]", line) or len(line.split()) == expected:
         values = split_numbers(document, number, line)
         if len(values) != expected:
-            problem = f"Found {len(values)} values, but {expected - 1} fisheries and escapement need {expected}."
+            problem = f"Found {counted(len(values), 'value')}, but the fisheries and escapement need {expected}."
             raise document.error(f"{problem} The row is cut short or the names are wrong: use a whole copy.", number)
         return values
     width, extra = divmod(len(line), expected)
     if extra or width not in (4, 5):
         raise document.error(
-            f"The row {excerpt(line, 20)} has {len(line)} characters, but {expected} fields need {4 * expected} or "
-            f"{5 * expected}. It is cut short, or Excel turned it into one number: use a whole copy.",
+            f"The row {excerpt(line, 20)} has {counted(len(line), 'character')}, but {expected} fields need "
+            f"{4 * expected} or {5 * expected}. It is cut short, or Excel turned it into one number: "
+            "use a whole copy.",
             number,
         )
     return line_numbers(document, number, (line[i : i + width] for i in range(0, len(line), width)))

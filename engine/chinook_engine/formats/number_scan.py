@@ -28,8 +28,7 @@ def _longer(letters: Array, starts: Array, lengths: Array) -> Array:
 
 
 def scan_numbers(text: str) -> Array:
-    """The same as `np.fromstring(text, sep=" ")`, but quicker. Raises ValueError for anything but
-    numbers."""
+    """The same as `np.fromstring(text, sep=" ")`, but quicker. Raises ValueError for anything but numbers."""
     letters = np.frombuffer(f" {text} ".encode("ascii"), dtype=np.uint8)
     in_word = letters > ord(" ")
     edges = np.flatnonzero(in_word[1:] != in_word[:-1]) + 1

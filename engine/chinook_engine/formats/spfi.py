@@ -39,6 +39,11 @@ def read_spfi(document: Document) -> SpfiTable:
         if ages and all(ages):
             stocks.append((texts[0], tuple(int(age[1]) for age in ages if age)))
         elif details or stocks or (rows and cell_text(cells[0])[:1].isalpha() and len(texts) < len(columns)):
+            if rows and re.fullmatch(r"[0-9]{4}", cell_text(cells[0])) and len(texts) >= len(columns):
+                raise document.error(
+                    f"Year {texts[0]} comes after text that ended the table. Move that text below the last year.",
+                    sheet.place(number),
+                )
             details.append((cell_text(cells[0]), ", ".join(texts[1:])))
         else:
             rows.append(read_row(document, sheet, number, cells, columns))

@@ -9,7 +9,7 @@ from chinook_engine.formats.text import Document, legacy_bytes
 from chinook_engine.values import limits
 from chinook_engine.values.arrays import ROWS, Array
 from chinook_engine.values.calibration import Stk
-from chinook_engine.values.errors import excerpt
+from chinook_engine.values.errors import counted, excerpt
 
 LEADING_ROWS = 3
 """Initial cohort, maturation and AEQ come before the fisheries."""
@@ -32,7 +32,8 @@ def read_stk(document: Document) -> Stk:
             )
         elif len(values := split_numbers(document, number, line)) != ROWS:
             raise document.error(
-                f"Found {len(values)} numbers in a row of {code}, which needs {ROWS}. Use a whole copy.", number
+                f"Found {counted(len(values), 'number')} in a row of {code}, which needs {ROWS}. Use a whole copy.",
+                number,
             )
         else:
             blocks[code].append(values)
@@ -42,7 +43,7 @@ def read_stk(document: Document) -> Stk:
     longest = max(map(len, blocks.values()))
     for code, rows in blocks.items():
         if len(rows) != longest or not LEADING_ROWS < longest <= LEADING_ROWS + limits.FISHERIES:
-            problem = f"Stock {code} has {len(rows)} rows" + (
+            problem = f"Stock {code} has {counted(len(rows), 'row')}" + (
                 f", but others have {longest}." if len(rows) < longest else "."
             )
             raise document.error(f"{problem} It needs three and one a fishery: use a whole copy.", last_line[code])

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from chinook_engine.data.fisheries import ERA_NAMES
 from chinook_engine.running.job import Job
-from chinook_engine.values.errors import InputError
+from chinook_engine.values.errors import InputError, counted
 from chinook_engine.values.fisheries import FisheryName, name_key
 from chinook_engine.values.sources import TableSource
 
@@ -21,7 +21,9 @@ def fishery_list(count: int, source: TableSource | None, job: Job, hrj: Path) ->
     rows = job.records(source, FisheryName).rows
     numbers = [row.number or position for position, row in enumerate(rows, 1)]
     if sorted(numbers) != list(range(1, count + 1)):
-        problem = f"The list has {len(rows)} rows, but {hrj.name} needs one for each fishery from 1 to {count}."
+        problem = (
+            f"The list has {counted(len(rows), 'row')}, but {hrj.name} needs one for each fishery from 1 to {count}."
+        )
         raise InputError(f"{problem} Choose the list of that year's analysis.", source.path)
     if len({name_key(row.name) for row in rows}) < count:
         raise InputError("Two fisheries have the same name. Rename one.", source.path)

@@ -50,8 +50,7 @@ def stratum_harvest_rates(
 
 
 def linked_to_base(recoveries: Array, cohort: Array, is_base: Array) -> Array:
-    """`[y, x]`: whether a chain of shared stock-ages ties the year to the base period. If not, its level is
-    arbitrary."""
+    """`[y, x]`: whether a chain of shared stock-ages ties the year to the base period, which fixes its level."""
     present = (cohort > 0) & recoveries.any(axis=1, keepdims=True)
     fished = recoveries.any(axis=0)
     linked: Array = is_base[:, None] & fished

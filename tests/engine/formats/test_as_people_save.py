@@ -256,7 +256,7 @@ def test_an_fpa_whose_first_year_is_wrong_is_read_by_its_columns():
     assert file.messages[0].is_warning
     assert "from 1999 to 2000, but lines 2 and 3 say 2000 to 2000" in file.messages[0].text
     for labels in ("98\t00", "80\t81", "99"):
-        with pytest.raises(InputError, match=r"Make them agree|values for 1 years"):
+        with pytest.raises(InputError, match=r"Make them agree|values for 1 year"):
             read_fpa(document(SAMPLES["a.fpa"].replace("99\t00", labels)))
 
 

@@ -73,6 +73,13 @@ def test_a_bad_cfile_names_the_file_and_line_and_writes_nothing(chinook, tmp_pat
     assert not (tmp_path / "out").exists()
 
 
+def test_no_tag_code_of_a_cds_is_passed_over():
+    file = document("URB 1979 050101\nURB 1979 050999\n050102.URB\nand 050103.\n")
+    assert read_cds(file, ("050101", "050102", "050103")) == ("050101", "050102", "050103")
+    (message,) = file.messages
+    assert "line 2: 050999 looks like a tag code, but has no recoveries" in message.text
+
+
 def test_a_cds_is_any_text_with_tag_codes():
     known = ("050439", "631234", "H10101", "999999")
     assert read_cds(document("Codes for 1977\n50439, released 250000\nC631234.URB h10101\n"), known) == known[:3]
