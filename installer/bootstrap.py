@@ -157,7 +157,7 @@ def run() -> int:
         alone = ("run", each, "--out", EXAMPLE / "results" / each.stem, "--replace")
         status = call(*chinook, *(("build", each) if each == recipe else alone))
         # Status 1 is an audit that found differences, as the example's is meant to.
-        if status > 1:
+        if status not in (0, 1):
             return status
     print(f"\nThe example's results are in {EXAMPLE / 'results'}")
     return 0

@@ -1,5 +1,7 @@
-"""Freeze the application, check it, and pack it as a zip and an installer. Run `python installer/bootstrap.py
-build`."""
+"""Freeze the application, check it, and pack it as a zip and an installer.
+
+Run it with `python installer/bootstrap.py build`.
+"""
 
 import os
 import shutil
