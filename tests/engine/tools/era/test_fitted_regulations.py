@@ -158,7 +158,7 @@ def test_catch_where_the_eras_pnv_is_1_is_kept_even_out_of_base(tmp_path):
 
 def test_a_wg4_built_on_other_regulations_is_pointed_out(example, chinook, tmp_path):
     chinook("wg4", example / "hrj", "--assume-one", "--start", "era", "--out", tmp_path)
-    built = Wg4Workflow(load_recipe(tmp_path / "wg4.OUT"))
+    built = Wg4Workflow(load_recipe(tmp_path / "wg4.OUT")).index
     assert built.pnv[-1, 0, list(built.fisheries).index("GEO ST S")] == 1
     recipe = load_recipe(example / "mdl-out-of-base.toml")
     recipe = replace(recipe, out_of_base=replace(recipe.out_of_base, wg4=TableSource(tmp_path / "wg4.csv")))
