@@ -15,7 +15,7 @@ from chinook_engine.loading.pseudo_marks import PseudoMark, mark_of
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.job import Job
 from chinook_engine.running.provenance import Written, written_in
-from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.errors import InputError, chosen, counted, listing
 from chinook_engine.values.fisheries import FisheryName
 from chinook_engine.values.hrj import Hrj
 from chinook_engine.values.messages import Message, warning
@@ -45,9 +45,14 @@ class HrjSet:
                     raise InputError(f"{paths[name].name} is the same stock's file. Remove one.", path)
         return paths
 
+    @property
+    def _letter(self) -> str:
+        """Of the files that say which stocks there are."""
+        return "B" if self.source.files == "B1" else "C"
+
     @cached_property
     def stocks(self) -> list[str]:
-        letter = "B" if self.source.files == "B1" else "C"
+        letter = self._letter
         needed = "BC" if self.source.files == "preferred" else letter
         skipped = {name[0] for file in self.source.skip if (name := hrj_name(Path(file))) and name[1] in needed}
         if not (stocks := sorted(stock for stock, basis in self._paths if basis == letter and stock not in skipped)):
@@ -124,10 +129,13 @@ class HrjSet:
         return written_in(self._folder.path)
 
     def trail(self) -> Iterator[str]:
-        yield f"HRJ files: {self.source.files}, of {len(self.stocks)} stocks in the folder"
+        yield f"HRJ files: {self.source.files}, of {counted(len(self.stocks), 'stock')} in the folder"
         yield f"fishery list: {file_name(self.source.fishery_list, 'the 79 ERA fisheries')}"
 
     def checks(self) -> Iterator[Message]:
         yield from self._folder.checks()
         if odd := [path.name for path in self._folder.paths if not hrj_name(path)]:
-            yield warning(f"Not read, because the names do not end in B1 or C1: {listing(odd)}.", "hrj.folder")
+            yield warning(f"Not read, because a name must end in B1 or C1: {listing(odd)}.", "hrj.folder")
+        named = {name for file in self.source.skip if (name := hrj_name(Path(file)))} | self._paths.keys()
+        if lacking := sorted({stock for stock, _ in self._paths if (stock, self._letter) not in named}):
+            yield warning(f"Left out, for lack of a {self._letter}1 file: {listing(lacking)}.", "hrj.files")

@@ -149,8 +149,8 @@ def by_age(c: Calibration, s: int, spread: Intervals | None) -> list[View]:
 
 
 def rate_tables(c: Calibration, spreads: list[Intervals]) -> list[Table]:
-    def spread(bounds: Array, tags: float) -> tuple[Cell, ...]:
-        return *bounds, tags, "few tags" if tags < FEW_TAGS else ""
+    def spread(bounds: Array, tags: Array) -> tuple[Cell, ...]:
+        return *bounds, float(tags), "few tags" if tags < FEW_TAGS else ""
 
     extra = ["Lower", "Upper", "Observed tags", "Flag"] if spreads else []
     cohort = c.cohort

@@ -19,7 +19,7 @@ class ExplorerRecipe:
     side_by_side: tuple[str, ...] = ()
     strays: Literal["escapement", "mortality", "ignore"] = "escapement"
     landed_only: bool = False
-    """For the mortality distribution."""
+    """For the mortality distribution, and so for the calendar-year rate."""
     period_starts: tuple[int, ...] = year((1979, 1985, 1996, 1999, 2009))
     base_years: tuple[int, ...] = year(BASE_YEARS)
     releases: TableSource | None = None

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -54,6 +53,11 @@ class Statistics:
     @property
     def byer(self) -> Array:
         return self.byer_parts.sum(axis=1)
+
+    @property
+    def unescaped(self) -> Array:
+        """The complete broods that have deaths but no escapement."""
+        return self.hrj.broods[self.byer > 1 - 1e-12]
 
     @cached_property
     def group_names(self) -> list[str]:
@@ -124,14 +128,14 @@ class Statistics:
             index, ages = exploitation.isbm_index(
                 self.hrj.by_year(self._adults("aeq_total") @ own, self.years), cohort, is_base
             )
-            reasons: dict[str, Any] = {
+            reasons: dict[str, Array | np.bool | bool] = {
                 "the fishery list names no ISBM fisheries": not own.any(),
                 "no tagged broods in the base period": not cohort[is_base].any(),
                 "no base-period mortality in these fisheries": np.isnan(index).all(),
                 "under three ages with both a cohort and base-period data": (ages < exploitation.LEAST_BROODS)
                 | np.isnan(index),
             }
-            why: Any = np.select(
+            why = np.select(
                 [np.broadcast_to(test, index.shape) for test in reasons.values()], list(reasons), np.array("")
             )
             found[country] = np.where(why == "", index, np.nan), why

@@ -113,12 +113,12 @@ def side_by_side(stocks: Sequence[Statistics]) -> list[View]:
     def broods(title: str, unit: str, value: Callable[[Statistics], Array]) -> Chart:
         return Chart(title, "Brood", unit, [by_brood(s.stock, s.hrj.broods, value(s)) for s in stocks])
 
-    latest = np.array(
-        [
-            next((mean for _, count, mean in reversed(list(s.period_averages())) if count), s.distribution[0] * np.nan)
-            for s in stocks
-        ]
-    )
+    def latest_period(s: Statistics) -> tuple[str, Array]:
+        """Stocks that are no longer tagged have an earlier one, so the label names it."""
+        known = [(f"{s.stock} {name}", mean) for name, count, mean in s.period_averages() if count]
+        return known[-1] if known else (s.stock, s.distribution[0] * np.nan)
+
+    latest = dict(map(latest_period, stocks))
     return [
         broods("Brood rate", RATE, lambda s: s.byer),
         Chart("Year rate", "Year", RATE, [Series(s.stock, s.years, s.cyer) for s in stocks]),
@@ -126,8 +126,8 @@ def side_by_side(stocks: Sequence[Statistics]) -> list[View]:
             "Latest period",
             "",
             SHARE,
-            [s.stock for s in stocks],
-            dict(zip(stocks[0].group_names, latest.T, strict=True)),
+            list(latest),
+            dict(zip(stocks[0].group_names, np.array(list(latest.values())).T, strict=True)),
             stacked=True,
         ),
         broods(

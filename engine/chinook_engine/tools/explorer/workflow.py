@@ -16,7 +16,7 @@ from chinook_engine.tools.explorer.recipe import STRAYS, ExplorerRecipe
 from chinook_engine.tools.explorer.statistics import Statistics
 from chinook_engine.values.errors import listing
 from chinook_engine.values.fisheries import name_key
-from chinook_engine.values.messages import Message, note
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.views import Table, View, tables_in
 from chinook_engine.values.years import format_years
 
@@ -65,9 +65,9 @@ class ExplorerWorkflow(Workflow[ExplorerRecipe]):
         yield f"stocks: {', '.join(self.stocks)}"
         yield f"strays {STRAYS[recipe.strays]}"
         yield f"distribution of: {'landed catch' if recipe.landed_only else 'total mortality'}"
-        yield f"periods start in: {listing(recipe.period_starts, 50)}"
+        yield f"periods start in: {listing(recipe.period_starts, 50) or 'none'}"
         yield f"ISBM base period: {format_years(recipe.base_years)}"
-        yield f"releases: {file_name(recipe.releases)}"
+        yield f"releases: {file_name(recipe.releases, 'none')}"
 
     def checks(self) -> Iterator[Message]:
         yield from self.hrj.checks()
@@ -90,6 +90,15 @@ class ExplorerWorkflow(Workflow[ExplorerRecipe]):
             if brood not in hrj.broods
         )
         yield from unmatched("the releases of", broods, "the HRJ file has no such brood", "releases")
+        if unsampled := [f"{s.stock} {format_years(s.unescaped)}" for s in self.everything if s.unescaped.size]:
+            yield warning(
+                f"With no tags in the escapement, a brood's rate is 1 whatever the fishing: {listing(unsampled)}.",
+                "stocks",
+            )
+        if self.recipe.landed_only:
+            yield note(
+                "The calendar-year rate follows the distribution, so it too is of landed catch only.", "landed_only"
+            )
         yield note(
             "These statistics follow the published equations. "
             "The CTC's ISBM indices also use outside estimates for some terminal fisheries, so they can differ."

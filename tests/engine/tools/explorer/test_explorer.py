@@ -12,10 +12,12 @@ from chinook_engine.formats.hrj import hrj_bytes, read_hrj
 from chinook_engine.formats.text import load
 from chinook_engine.loading.indicator import Indicator
 from chinook_engine.running.recipes import load_recipe
+from chinook_engine.tools.explorer.recipe import ExplorerRecipe
+from chinook_engine.tools.explorer.views import side_by_side
 from chinook_engine.tools.explorer.workflow import ExplorerWorkflow
 from chinook_engine.values.arrays import SURVIVAL
 from chinook_engine.values.sources import HrjSource
-from tests.support import DATA, HRJ, assert_figure, real_data
+from tests.support import DATA, HRJ, assert_figure, real_data, write_hrj
 
 
 def rows(path):
@@ -129,3 +131,18 @@ def test_the_treatment_of_strays(exact):
         "ignore": deaths / (deaths + escaped),
     }.items():
         assert ExplorerWorkflow(replace(recipe, strays=choice)).everything[0].byer[5] == pytest.approx(byer, abs=1e-5)
+
+
+def test_a_brood_with_no_escapement_and_a_stock_without_its_kind_of_file_are_named(tmp_path):
+    for stock in ("URB", "RBT"):
+        write_hrj(tmp_path, stock, [100, 100])
+    (tmp_path / "RBTB1.HRJ").rename(tmp_path / "RBTC1.HRJ")
+    left_out, no_escapement = ExplorerWorkflow(ExplorerRecipe(hrj=HrjSource(tmp_path))).messages()[:2]
+    assert left_out.text == "Left out, for lack of a B1 file: RBT."
+    assert no_escapement.text.endswith("rate is 1 whatever the fishing: URB 1975-1976.")
+
+
+@real_data
+def test_side_by_side_names_each_stocks_latest_period():
+    stocks = ExplorerWorkflow(ExplorerRecipe(hrj=HrjSource(HRJ))).statistics(["URB", "ELW"])
+    assert [name[:8] for name in side_by_side(stocks)[2].categories] == ["URB 2009", "ELW 1996"]
