@@ -1,6 +1,5 @@
 """What an HRJ file shows about its stock without any list of fisheries."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,16 +7,8 @@ import numpy as np
 from chinook_engine.methods.cohort import split_mortality
 from chinook_engine.methods.exploitation import maturation_rates
 from chinook_engine.values.arrays import Array, ByAge, ByAgeFishery
-from chinook_engine.values.fields import about
 from chinook_engine.values.hrj import Hrj
-
-
-@dataclass(frozen=True)
-class IndicatorChoice:
-    """The user's word on which indicator stock stands for a model stock."""
-
-    stock: str = about(label="Model stock")
-    indicator: str | None = None
+from chinook_engine.values.matching import IndicatorChoice as IndicatorChoice
 
 
 class Indicator:

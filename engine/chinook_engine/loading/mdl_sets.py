@@ -16,22 +16,14 @@ from chinook_engine.loading.folders import Folder
 from chinook_engine.running.checks import unmatched
 from chinook_engine.running.job import Job
 from chinook_engine.values.errors import InputError, Offer, listing
-from chinook_engine.values.fields import about
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.grouping import sharing_a_key
+from chinook_engine.values.matching import Match as Match
 from chinook_engine.values.messages import Message, note
 from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.views import Table
 
 SKIP = "SKIP"
-
-
-@dataclass(frozen=True)
-class Match:
-    """The user's word on which stock a file is, or SKIP."""
-
-    file: str
-    stock: str | None = about(None)
 
 
 @dataclass(frozen=True, eq=False)

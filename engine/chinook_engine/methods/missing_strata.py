@@ -69,7 +69,7 @@ def bootstrap_correction(
     is_base: Array,
     estimate: Estimator,
     count: int,
-    rng: np.random.Generator,
+    rng: "np.random.Generator",  # quoted, so that only a bootstrap loads numpy.random
 ) -> CorrectionError | None:
     """Each complete year outside the base period has a 20% chance of losing one stratum. None if no year can."""
     years, strata = abundance.shape

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Literal
 
-from chinook_engine.loading.indicator import IndicatorChoice
-from chinook_engine.loading.mdl_sets import Match
 from chinook_engine.values.arrays import BASE_YEARS
 from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.hrj import Unit
+from chinook_engine.values.matching import IndicatorChoice, Match
 from chinook_engine.values.sources import HrjSource
 
 
