@@ -7,12 +7,12 @@ from chinook_desktop.wizard.editors import Editor, Overrides
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.step import Step, Steps, results
 from chinook_engine.tools.calibration.collapse import CollapseWorkflow
-from chinook_engine.tools.calibration.recipe import CollapseRecipe
-from chinook_engine.tools.calibration.strata import catch_table
+from chinook_engine.tools.calibration.recipe import CalibrationRecipe, CollapseRecipe
+from chinook_engine.tools.calibration.strata import catch_table, sport_in_words
 from chinook_engine.tools.calibration.workflow import CalibrationWorkflow
 from chinook_engine.values.recipe import R
 
-SPORT_CHECK = "Set NBC and WCVI AABM sport from their troll fisheries"
+P = TypeVar("P", CalibrationRecipe, CollapseRecipe)
 S = TypeVar("S", CalibrationWorkflow, CollapseWorkflow)
 
 
@@ -20,10 +20,15 @@ def catch_editor() -> Editor[R, S]:
     return Overrides("Catch behind the sport factors", "sport.edits", ("year",), lambda w: catch_table(w.recipe.sport))
 
 
+def sport_check(form: Form[P]) -> None:
+    form.check("Set NBC and WCVI AABM sport from their troll fisheries", "sport.apply")
+    form.remark("sport-factors", lambda r: sport_in_words(r.sport))
+
+
 def _files(form: Form[CollapseRecipe]) -> None:
     form.files("MDL files", "files", files_like("MDL"))
     form.check("Collapse the troll strata", "collapse")
-    form.check(SPORT_CHECK, "sport.apply")
+    sport_check(form)
 
 
 STEPS: Steps[CollapseRecipe, CollapseWorkflow] = (

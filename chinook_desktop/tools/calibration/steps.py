@@ -1,6 +1,6 @@
 """Base Calibration's pages."""
 
-from chinook_desktop.tools.calibration.collapse import SPORT_CHECK, catch_editor
+from chinook_desktop.tools.calibration.collapse import catch_editor, sport_check
 from chinook_desktop.widgets.dialogs import files_like
 from chinook_desktop.wizard.editors import Overrides
 from chinook_desktop.wizard.form import Form
@@ -87,7 +87,7 @@ STEPS: Steps[CalibrationRecipe, CalibrationWorkflow] = (
         "Collapse and sport",
         "The troll strata are added up into ALASKA T and WCVI T. "
         "Files whose names say adj have had the sport adjustment already.",
-        lambda form: form.check(SPORT_CHECK, "sport.apply"),
+        sport_check,
         [catch_editor()],
         lambda w: views.ledger(w.calibration),
     ),

@@ -99,7 +99,7 @@ STEPS: Steps[PolicyRecipe, PolicyWorkflow] = (
     ),
     Step(
         "Stock-ages",
-        "Ticked stock-ages make up the index. “Mean” is a year's recoveries; “Moves” is how far the index shifts "
+        "Ticked stock-ages make up the index. “Mean” is recoveries per year; “Moves” is how far the index shifts "
         "without that one.",
         _stock_ages,
         [

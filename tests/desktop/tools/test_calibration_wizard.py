@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from chinook_desktop.widgets.plot import PlotPane
+from chinook_desktop.widgets.table import TablePane
 from chinook_engine.formats.bse import read_bse
 from chinook_engine.formats.text import load
 from chinook_engine.values.views import Chart
@@ -78,3 +79,16 @@ def test_real_stocks_have_real_ages_and_a_ledger_without_specks_of_fish(user):
     for stock, youngest in (("URB", "Age 2"), ("WSH", "Age 3")):
         user.choose("focus", stock)
         assert user.view(f"{stock} by age").series[0].name == youngest
+
+
+@real_data
+def test_the_pages_show_the_sport_factors_and_leave_the_results_table_room(user):
+    user.window.resize(1366, 768)
+    user.click("start:calibration")
+    user.type("folder", V122 / "mdl")
+    user.go("Collapse and sport")
+    user.click("sport.apply")
+    assert user.find("sport-factors").text() == "NBC AABM S = NORTH T x 0.001267 and WCVI AABM S = WCVI T x 0.015063."
+    user.go("Results")
+    table = user.wizard.page.preview.decks[1].panes[TablePane].view
+    assert table.viewport().height() >= 6 * table.rowHeight(0)

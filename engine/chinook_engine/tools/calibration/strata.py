@@ -55,13 +55,26 @@ def sport_factors(choice: SportAdjustment) -> dict[str, float]:
     return factors
 
 
+def _equations(choice: SportAdjustment) -> list[str]:
+    return [f"{name} = {PAIRS[name][0]} x {factor:g}" for name, factor in sport_factors(choice).items()]
+
+
+def sport_in_words(choice: SportAdjustment) -> str:
+    if not choice.apply:
+        return "Sport recoveries stay as they are in the files."
+    try:
+        return f"{' and '.join(_equations(choice))}."
+    except InputError:
+        return "These catches give no factor."
+
+
 def sport_trail(choice: SportAdjustment) -> Iterator[str]:
     yield f"sport adjustment: {'applied' if choice.apply else 'none'}"
     if choice.apply:
         for edit in choice.edits:
             old = next((row for row in CATCHES if row.year == edit.year), None)
             yield from edit_lines(f"{edit.year} catch in", old, edit, ("year",))
-        yield from (f"  {name} = {PAIRS[name][0]} x {factor:g}" for name, factor in sport_factors(choice).items())
+        yield from (f"  {equation}" for equation in _equations(choice))
 
 
 class Reshaping:

@@ -83,7 +83,7 @@ class FpWorkflow(Workflow[FpRecipe]):
         )
 
     def trail(self) -> Iterator[str]:
-        yield f"SPFI file: {file_name(self.recipe.spfi)}"
+        yield f"SPFI file: {file_name(self.recipe.spfi, 'none')}"
         yield from fishery_trail(self.recipe.fishery)
         is_own = self.recipe.base_years is None and self.own_base
         yield f"base period: {format_years(self.base_years)}" + (", from the SPFI file" if is_own else "")

@@ -116,7 +116,7 @@ def fpa_trail(choice: FpaChoice) -> Iterator[str]:
     yield f"STK file: {file_name(choice.stk, 'none')}"
     yield from (f"  edited: {edit.file} is stock {edit.stock}" for edit in choice.matches)
     yield from (f"  edited: the indicator of {edit.stock} is {edit.indicator}" for edit in choice.indicators)
-    yield f"base years set to 1: {'all' if choice.base_years_are_one else 'none'}"
+    yield f"base years: {'set to 1' if choice.base_years_are_one else 'left as they are'}"
     ahead = f"{counted(choice.projection_years, 'year')} at the mean of the last {choice.averaged_years}"
     yield f"projection: {ahead if choice.projection_years else 'none'}"
     yield f"decimals: {choice.decimals or 'all'}"

@@ -18,7 +18,7 @@ from chinook_engine.values.fisheries import kind_of, name_key
 from chinook_engine.values.regulations import Regulations
 from chinook_engine.values.years import format_years
 
-SOURCES = ("Grand SPFI", "catch ratio", "assumed 1", "none")
+SOURCES = ("Grand SPFI", "catch ratio", "assumed 1", "no index")
 SPFI, CATCH_RATIO, ASSUMED, NONE = range(len(SOURCES))
 
 
