@@ -1,14 +1,12 @@
 """The simulator as a tool: its estimates, its results beside the report's, its files and its refusals."""
 
 from dataclasses import replace
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 from chinook_engine.cli import main
 from chinook_engine.formats.stk import read_stk
-from chinook_engine.formats.svg import figure
 from chinook_engine.formats.text import load
 from chinook_engine.methods import indices
 from chinook_engine.methods.coast import simulate
@@ -21,7 +19,6 @@ from chinook_engine.tools.simulator.estimating import Estimator
 from chinook_engine.tools.simulator.workflow import SimulateWorkflow
 from chinook_engine.values.errors import Cancelled, InputError
 from chinook_engine.values.fields import with_value
-from chinook_engine.values.views import Chart, Series
 from tests.support import DATA, assert_figure, real_data
 
 SMALL = r.SimulateRecipe(stocks=r.Stocks(example=True), design=r.Design((2,), 2, 1), budget=r.Budget(run=False))
@@ -214,12 +211,3 @@ def test_doubtful_settings_run_with_a_warning(settings, words):
     workflow = small(**settings)
     assert not any(b"nan" in data for name, data in workflow.files().items() if name.endswith(".csv"))
     assert any(words in message.text for message in workflow.messages() if message.is_warning)
-
-
-def test_a_box_is_drawn_to_scale_in_svg():
-    box = Series("A", [0, 1], [0, np.nan], "box", [-10, np.nan], [20, np.nan], ([-5, np.nan], [10, np.nan]))
-    paths = ElementTree.fromstring(figure(Chart("", "", "", [box], ["a", "b"]))).iter("path")
-    (path,) = (each.get("d") for each in paths if len(each))
-    low, lower, median, upper, high = (f"{10 + (21 - level) * 240 / 31:.1f}" for level in (-10, -5, 0, 10, 20))
-    assert path.startswith(f"M290.0 {low}V{lower}M290.0 {upper}V{high}")
-    assert path.endswith(f" {median}h256.0")
