@@ -1,11 +1,14 @@
 """The assessment's steps."""
 
+from collections.abc import Callable
+
 from chinook_desktop.wizard.editors import Overrides
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.hrj_form import hrj_folder
 from chinook_desktop.wizard.step import Focus, Step, Steps, naming
 from chinook_engine.tools.assessment import recipe as r
 from chinook_engine.tools.assessment.items import TITLES
+from chinook_engine.tools.assessment.scores import SIDES
 from chinook_engine.tools.assessment.workflow import NUMBERS, AssessWorkflow
 from chinook_engine.values.model_rows import Ceiling, LimitRow
 from chinook_engine.values.views import Chart
@@ -19,15 +22,31 @@ _METHODS = {
 }
 
 
+def _for_output(side: str, part: str) -> Callable[[r.AssessRecipe], bool]:
+    """A model that is run here needs none of the files that go with CCC output."""
+
+    def is_shown(recipe: r.AssessRecipe) -> bool:
+        own: r.Side = getattr(recipe, side)
+        return bool(getattr(own, part) or (own.file and own.file.suffix.lower() not in (".toml", ".out", ".opt")))
+
+    return is_shown
+
+
 def _calibrations(form: Form[r.AssessRecipe]) -> None:
-    for side in ("old", "new"):
-        form.file(f"{side.title()} calibration", f"{side}.file", placeholder="A model recipe, OUT, OPT or CCC file")
-    for side in ("old", "new"):
-        form.file(f"{side.title()} BSE", f"{side}.bse", placeholder="For CCC output: its names")
-    for side in ("old", "new"):
-        form.table(f"{side.title()} indices", f"{side}.indices", r.IndexYear, "For CCC output: item 1")
-    for side in ("old", "new"):
-        form.file(f"{side.title()} EVO", f"{side}.evo", placeholder="For CCC output: item 8")
+    for side in SIDES:
+        name = side.title()
+        form.file(f"{name} calibration", f"{side}.file", placeholder="A model recipe, OUT, OPT or CCC file")
+        form.file(
+            f"{name} BSE", f"{side}.bse", placeholder="Names its stocks and fisheries", when=_for_output(side, "bse")
+        )
+        form.table(
+            f"{name} indices",
+            f"{side}.indices",
+            r.IndexYear,
+            "Item 1: year, SEAK, NBC and WCVI",
+            when=_for_output(side, "indices"),
+        )
+        form.file(f"{name} EVO", f"{side}.evo", placeholder="Item 8", when=_for_output(side, "evo"))
 
 
 def _tags(form: Form[r.AssessRecipe]) -> None:
@@ -48,8 +67,9 @@ def _observations(form: Form[r.AssessRecipe]) -> None:
 def _retrospective(form: Form[r.AssessRecipe]) -> None:
     form.line("Years to go back", "retrospective.years")
     form.line("Last year", "retrospective.last_year", "The last with a catch")
-    for side in ("old", "new"):
-        form.table(f"{side.title()} past indices", f"{side}.retrospective", r.PastIndex, "For CCC output")
+    for side in SIDES:
+        hint = "If it cannot be calibrated again: fishery, year, preseason and postseason"
+        form.table(f"{side.title()} past indices", f"{side}.retrospective", r.PastIndex, hint)
     form.check("Rank SACE's projections by error in the indices (slow)", "ranking.apply")
     form.check("Include exponential smoothing and ARIMA", "ranking.time_series", when=lambda it: it.ranking.apply)
     form.line("Numbers of EVs to average", "ranking.recent_broods", "The new model's", when=lambda it: it.ranking.apply)
@@ -65,9 +85,14 @@ def _limits(form: Form[r.AssessRecipe]) -> None:
     agreements = {year: f"{year} agreement" for year in ("1999", "2009")}
     form.choice("Shipped rows", "limits.agreement", agreements, when=lambda it: _carries(it) and not it.limits.table)
     form.table("Harvest rate indices", "limits.harvest", r.HarvestYear, "Troll catch, old and new HRI", when=_carries)
-    form.line("First year", "limits.first_year", when=_carries)
-    form.line("Last year", "limits.last_year", when=_carries)
-    form.line("SEAK net allowance", "limits.seak_net", when=lambda it: it.limits.method == "1")
+    form.line("First year to match", "limits.first_year", when=_carries)
+    form.line("Last year to match", "limits.last_year", when=_carries)
+    form.line(
+        "SEAK net allowance",
+        "limits.seak_net",
+        "17,000; in the 1999 rows 20,000",
+        when=lambda it: it.limits.method == "1",
+    )
 
 
 def _plots(workflow: AssessWorkflow) -> dict[str, list[Chart]]:
@@ -91,11 +116,11 @@ STEPS: Steps[r.AssessRecipe, AssessWorkflow] = (
                 "indicators",
                 ("stock",),
                 lambda w: w.indicator_table(),
-                choices=lambda w: {"Indicator": ("NONE", *(w.evidence.hrj.stocks if w.evidence.hrj else ()))},
+                choices=lambda w: {"Indicator": w.evidence.indicator_choices},
                 closed=True,
             )
         ],
-        preview=lambda w: w.item_views(3)[:2],
+        preview=lambda w: w.item_views(3)[:3],
         narrow=True,
     ),
     Step(
@@ -108,21 +133,21 @@ STEPS: Steps[r.AssessRecipe, AssessWorkflow] = (
         "Retrospective",
         "Each model is calibrated again as before each past season, and its index set beside that of a year later.",
         _retrospective,
-        preview=lambda w: [*w.ranking[0], *w.item_views(2)[:3]],
+        preview=lambda w: [*w.ranking[0], *w.item_views(2)],
     ),
     Step(
         "Series",
-        "Each stock or fishery beside its reference.",
+        "Each stock or fishery beside its reference. The list is in the order of the items, by number.",
         focus=Focus("Series", lambda w: list(_plots(w)), lambda w, name: _plots(w)[name]),
     ),
     Step(
         "Verdicts",
-        "Judge each item improved, maintained or eroded. Your verdicts and reasons go in the report.",
+        "Judge each item improved, maintained or eroded. A star is a gap of 5 points between the models' errors.",
         editors=[Overrides("Verdicts", "verdicts", ("item",), lambda w: w.verdict_table())],
         focus=Focus(
             "Item",
             lambda _: [f"{n}. {title}" for n, title in enumerate(TITLES, 1)],
-            lambda w, name: w.item_views(int(name.partition(".")[0]))[:4],
+            lambda w, name: w.item_views(int(name.partition(".")[0])),
         ),
         wide=True,
     ),

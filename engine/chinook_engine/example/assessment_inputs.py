@@ -61,7 +61,7 @@ def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     yield "model/new.toml", "The same model without that fault.", model
     yield (
         "assess.toml",
-        "Two calibrations on the eight items. In the old one DOG matures too early, which items 5 and 6 see.",
+        "Two calibrations on the eight items. In the old one DOG matures too early, which items 3, 5 and 6 see.",
         r.AssessRecipe(
             old=r.Side(folder / "model/old.toml"),
             new=r.Side(folder / "model/new.toml"),

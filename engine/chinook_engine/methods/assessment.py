@@ -9,7 +9,7 @@ from chinook_engine.methods.projection import MEASURES, error_measures
 from chinook_engine.values.arrays import ROWS, Array, ratio
 
 STAR = 0.05
-NO_DIFFERENCE = "no substantial difference"
+NO_DIFFERENCE = "neither"
 
 
 def errors(model: Array, reference: Array) -> dict[str, float]:
@@ -28,6 +28,13 @@ def better(old: float, new: float) -> str:
     return f"{'new' if gap > 0 else 'old'} {'*' * stars}" if stars else NO_DIFFERENCE
 
 
+def better_in_proportion(old: float, new: float) -> str:
+    """For a statistic in fish. Table H20's stars are those of the gap over the smaller of the two."""
+    if not (smaller := min(old, new)):
+        return better(float(np.sign(old)), float(np.sign(new)))
+    return better(old / smaller, new / smaller)
+
+
 def two_sided_p(t: float, freedom: int) -> float:
     """The chance of a larger Student's t, by the finite series for whole degrees of freedom."""
     angle, odd = math.atan(abs(t) / math.sqrt(freedom)), freedom % 2
@@ -39,38 +46,67 @@ def two_sided_p(t: float, freedom: int) -> float:
     return max(1 - ((angle + within) * 2 / math.pi if odd else within), 0.0)
 
 
-def _p(difference: float, variance: float, freedom: int) -> float:
-    """A difference that is only rounding is no evidence, however small the variance."""
-    return 1.0 if abs(difference) < 1e-9 else two_sided_p(difference / math.sqrt(max(variance, 1e-300)), freedom)
+def _t_test(difference: float, error: float, freedom: int) -> tuple[float, float]:
+    """t and P. A difference that is only rounding is no evidence, however small its standard error."""
+    t = 0.0 if abs(difference) < 1e-9 else difference / error if error else math.copysign(math.inf, difference)
+    return t, two_sided_p(t, freedom)
 
 
 class LogFit(NamedTuple):
+    r_squared: float = math.nan
     intercept: float = math.nan
+    se_intercept: float = math.nan
+    t_intercept: float = math.nan
     p_intercept: float = math.nan
     slope: float = math.nan
+    se_slope: float = math.nan
+    t_slope: float = math.nan
     p_slope: float = math.nan
     mean_difference: float = math.nan
+    t_paired: float = math.nan
     p_paired: float = math.nan
+
+
+def logs(model: Array, reference: Array) -> tuple[Array, Array]:
+    """Of the pairs that have them."""
+    kept = (model > 0) & (reference > 0)
+    return np.log(model[kept]), np.log(reference[kept])
 
 
 def log_fit(model: Array, reference: Array) -> LogFit:
     """ln(model) on ln(reference), tested against an intercept of 0 and a slope of 1; and the paired t-test."""
-    kept = (model > 0) & (reference > 0)
-    x, y, n = np.log(reference[kept]), np.log(model[kept]), int(kept.sum())
-    if n < 3 or np.ptp(x) == 0:
+    y, x = logs(model, reference)
+    if (n := len(x)) < 3 or np.ptp(x) == 0:
         return LogFit()
     spread = ((x - x.mean()) ** 2).sum()
     slope = ((x - x.mean()) * y).sum() / spread
     intercept, difference = y.mean() - slope * x.mean(), y - x
     variance = ((y - intercept - slope * x) ** 2).sum() / (n - 2)
+    se_intercept, se_slope = math.sqrt(variance * (1 / n + x.mean() ** 2 / spread)), math.sqrt(variance / spread)
     return LogFit(
+        correlation(x, y) ** 2,
         intercept,
-        _p(intercept, variance * (1 / n + x.mean() ** 2 / spread), n - 2),
+        se_intercept,
+        *_t_test(intercept, se_intercept, n - 2),
         slope,
-        _p(slope - 1, variance / spread, n - 2),
+        se_slope,
+        *_t_test(slope - 1, se_slope, n - 2),
         difference.mean(),
-        _p(difference.mean(), difference.var(ddof=1) / n, n - 1),
+        *_t_test(difference.mean(), difference.std(ddof=1) / math.sqrt(n), n - 1),
     )
+
+
+def spline(x: Array, y: Array, steps: int = 4) -> tuple[Array, Array]:
+    """The natural cubic spline through the points, at `steps` places from each to the next."""
+    if len(x) < 3:
+        return x, y
+    h, bend = np.diff(x), np.zeros(len(x))
+    system = np.diag(2 * (h[:-1] + h[1:])) + np.diag(h[1:-1], 1) + np.diag(h[1:-1], -1)
+    bend[1:-1] = np.linalg.solve(system, 6 * np.diff(np.diff(y) / h))
+    b = np.arange(steps)[:, None] / steps
+    a = 1 - b
+    curve = a * y[:-1] + b * y[1:] + ((a**3 - a) * bend[:-1] + (b**3 - b) * bend[1:]) * h**2 / 6
+    return np.append((x[:-1] + b * h).T, x[-1]), np.append(curve.T, y[-1])
 
 
 def correlation(x: Array, y: Array) -> float:

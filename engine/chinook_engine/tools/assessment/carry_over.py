@@ -8,10 +8,10 @@ import numpy as np
 from chinook_engine.formats.tables import keyed
 from chinook_engine.methods.assessment import correlation
 from chinook_engine.methods.carrying_limits import proportionality, restatement
+from chinook_engine.running.checks import unmatched
 from chinook_engine.running.job import Job
-from chinook_engine.tools.assessment.calibration import Calibration
+from chinook_engine.tools.assessment.calibration import Calibration, Pairs
 from chinook_engine.tools.assessment.recipe import CarryOver, HarvestYear
-from chinook_engine.tools.assessment.scores import Pairs
 from chinook_engine.tools.model.front import RECONSTRUCTION, Limits, LimitTable, shipped_rows
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.messages import Message, note, warning
@@ -19,21 +19,21 @@ from chinook_engine.values.model_rows import LimitRow
 from chinook_engine.values.views import Cell, Chart, Series, Table, View
 from chinook_engine.values.years import format_years
 
-_COLUMNS = (
-    "Fishery",
-    "Years",
-    "Old PC",
-    "New PC",
-    "exp(new - old)",
-    "Troll catch times",
-    "Old index at 0",
-    "Per new index",
-)
+_SEAK_NET = {"1999": 20_000.0, "2009": 17_000.0}
+_COLUMNS = ("Fishery", "Years", "Old PC", "New PC", "exp(new PC − old PC)")
+_CHANGES = {
+    "1": ["Troll catch is multiplied by"],
+    "2a": ["HRI is multiplied by"],
+    "2b": ["Old index = this", "+ new index × this"],
+    "3": ["Index is multiplied by"],
+}
 
 
 class CarriedTable:
     def __init__(self, choice: CarryOver, job: Job, old: Calibration, new: Calibration) -> None:
         self.choice, self.job = choice, job
+        usual_net = _SEAK_NET["2009" if choice.table else choice.agreement]
+        self.seak_net = usual_net if choice.seak_net is None else choice.seak_net
         self.messages: list[Message] = []
         self.rows: list[LimitRow] = []
         self._constants: list[list[Cell]] = []
@@ -49,6 +49,8 @@ class CarriedTable:
                 self.messages.append(warning(f"{fishery} is not carried over: it needs both indices.", "limits.method"))
         if not self.rows:
             raise InputError("No limit can be carried over. Give both calibrations' indices, and a table with rows.")
+        idle = (fishery for fishery, _ in self._harvest if fishery not in self._indices)
+        self.messages += unmatched("the harvest rate indices of", idle, "no row is carried over", "limits.harvest")
         if not choice.harvest and choice.method in ("1", "3"):
             text = "With no harvest rate indices given, they are taken to be the same in both models."
             self.messages.append(warning(text, "limits.harvest"))
@@ -67,6 +69,9 @@ class CarriedTable:
         known = [not choice.harvest or (fishery, year) in self._harvest for year in pairs.years.tolist()]
         used = np.isin(pairs.years, asked) & known & (pairs.model > 0) & (pairs.reference > 0)
         years, old, new = pairs.years[used].tolist(), pairs.reference[used], pairs.model[used]
+        if not any(known):
+            problem = f"The harvest rate indices have no year of {fishery}'s abundance indices. Add its rows."
+            raise InputError(problem, setting="limits.harvest")
         if len(years) < 3:
             problem = f"{fishery} has under three years of data from {choice.first_year} to {choice.last_year}."
             raise InputError(f"{problem} Give other years.", setting="limits.first_year")
@@ -78,19 +83,20 @@ class CarriedTable:
         was, now = proportionality(catch, old, old_hri), proportionality(catch, new, new_hri)
         if choice.method == "2b" and not correlation(old, new) > 0:
             raise InputError(f"The two {fishery} indices do not rise together in those years. Use another method.")
-        change = restatement(choice.method, math.exp(now - was), old, new)
-        net = choice.seak_net if fishery == "SEAK" else 0
+        gain = math.exp(now - was)
+        change, net = restatement(choice.method, gain, old, new), self.seak_net if fishery == "SEAK" else 0
         self.rows += filter(None, (change.row(row, net) for row in self._before if row.fishery == fishery))
         constants = (was, now) if choice.harvest else (None, None)
-        factors = math.exp(now - was), change.catch, change.shift, change.stretch
-        self._constants.append([fishery, format_years(years), *constants, *factors])
+        factors = {"1": [gain], "2b": [change.shift, change.stretch]}.get(choice.method, [1 / gain])
+        self._constants.append([fishery, format_years(years), *constants, gain, *factors])
 
     @property
     def table(self) -> Table:
         return Table.of_records("Carried-over limits", LimitRow, self.rows)
 
     def tables(self) -> list[Table]:
-        return [Table.of("Carry-over constants", _COLUMNS, self._constants), self.table]
+        columns = [*_COLUMNS, *_CHANGES[self.choice.method]]
+        return [Table.of("Carry-over constants", columns, self._constants), self.table]
 
     def views(self) -> list[View]:
         """The plots give each model's past indices to its own table."""

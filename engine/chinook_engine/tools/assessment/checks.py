@@ -1,17 +1,21 @@
 """What the user should know before relying on an assessment."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.assessment.items import TITLES, Items
 from chinook_engine.tools.assessment.recipe import AssessRecipe
-from chinook_engine.tools.assessment.references import NONE, Evidence
+from chinook_engine.tools.assessment.references import Evidence
 from chinook_engine.tools.assessment.scores import SIDES
 from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
 
+_MOST_SHARES = 1.02
+"""Allows for rounding."""
 _SUPPLIED_BY = (
     "new.indices",
     "retrospective.years",
@@ -24,34 +28,82 @@ _SUPPLIED_BY = (
 )
 
 
-def of_inputs(evidence: Evidence) -> Iterator[Message]:
-    recipe, stocks, (old, new) = evidence.recipe, evidence.stocks, evidence.sides
-    for name, side in zip(SIDES, evidence.sides, strict=True):
+def _plural(noun: str, names: Sequence[object]) -> str:
+    return f"{noun}{'s' * (len(names) > 1)} {listing(names)}"
+
+
+def of_calibrations(evidence: Evidence) -> Iterator[Message]:
+    recipe, (old, new) = evidence.recipe, evidence.sides
+    for name, side, other in zip(SIDES, (old, new), (new, old), strict=True):
         yield from side.messages
         if side.model:
             extras = {f"{name}.bse": "the BSE file", f"{name}.indices": "the indices", f"{name}.evo": "the EVO file"}
-            extras[f"{name}.retrospective"] = "the past indices"
             yield from unused(recipe, f"the {name} model is run here", extras)
+        both = zip(side.own_names, side.fisheries, strict=True)
+        if renamed := [f"{own} as {now}" for own, now in both if now != name_key(own) and now in side.landed]:
+            text = f"The {name} model's fisheries are shown by their phase II names: {listing(renamed, 25)}."
+            yield note(f"{text} Phase II split some, so one may cover more than its name says.", f"{name}.file")
+        if alone := [stock for stock in side.stocks if stock not in other.stocks]:
+            yield note(f"Only the {name} model has {listing(alone, 41)}.", f"{name}.file")
+
+
+def _of_observations(evidence: Evidence) -> Iterator[Message]:
+    choice, (old, new) = evidence.choice, evidence.sides
+    runs = [{run.name: run.total for run in own} for own in evidence.own_runs]
+    for what, given, own, setting in (
+        ("catches", choice.catch, [old.catch, new.catch], "references.catch"),
+        ("runs", choice.runs, runs, "references.runs"),
+    ):
+        if not given and all(own) and own[0] != own[1]:
+            yield warning(f"The two calibrations' observed {what} differ, and each is judged by its own.", setting)
+        if not given and any(own) and not all(own):
+            lacks, has = SIDES if own[1] else SIDES[::-1]
+            yield note(f"The {lacks} calibration has no observed {what}, and is judged by the {has} one's.", setting)
+    if old.fisheries != new.fisheries and any(evidence.catch) and (choice.catch or not (old.catch and new.catch)):
+        yield warning(
+            "The models have different fisheries, but are judged by one observed catch. A fishery of the same name "
+            "may cover more in one of them, and a fishery's number is read as the old model's.",
+            "references.catch",
+        )
+    totals: dict[tuple[str, int], float] = defaultdict(float)
+    for (fishery, _), shares in evidence.genetics.items():
+        for year, share in shares.items():
+            totals[fishery, year] += share
+    if over := [f"{fishery} in {year}" for (fishery, year), total in totals.items() if total > _MOST_SHARES]:
+        yield warning(f"The genetic shares add to more than 1 for {listing(over)}.", "references.genetics")
+    for fishery in dict.fromkeys(fishery for fishery, _ in totals if fishery in (*old.fisheries, *new.fisheries)):
+        both = zip(evidence.sides, evidence.catch, strict=True)
+        seen = {year for s, catch in both if fishery in s.landed for year in catch.get(fishery, {}) if year in s.years}
+        if idle := [year for name, year in totals if name == fishery and year not in seen]:
+            why, what = "the model's catch or the observed one is lacking", f"{fishery} in {format_years(idle)}"
+            yield from unmatched("the genetic estimates of", [what], why, "references.genetics")
+
+
+def of_references(evidence: Evidence) -> Iterator[Message]:
+    recipe, stocks, (old, new) = evidence.recipe, evidence.stocks, evidence.sides
     if evidence.hrj:
         yield from evidence.hrj.checks()
         yield from unused(recipe, "no fishery names are needed", {"hrj.fishery_list": "the fishery list"}, minor=True)
-        if without := [stock for stock, name in evidence.indicators.items() if name == NONE]:
+        if without := [stock for stock in stocks if stock not in evidence.tagged]:
             yield note(f"Item 3 leaves out the stocks with no indicator: {listing(without, 41)}.", "indicators")
     else:
         choices = {"hrj.files": "their kind", "hrj.skip": "the files to skip", "hrj.fishery_list": "the fishery list"}
-        yield from unused(recipe, "there are no HRJ files", choices | {"indicators": "the indicators"})
-    if recipe.references.catch and old.fisheries != new.fisheries:
-        yield note("A fishery's number in the observed catch is read as the old model's.", "references.catch")
-    if not recipe.references.catch and evidence.catch[0] != evidence.catch[1]:
-        yield warning(
-            "The two calibrations' observed catches differ, and each is judged by its own.", "references.catch"
+        yield from unused(recipe, "there are no HRJ files", choices)
+        chosen = {standard_code(row.stock) for row in recipe.indicators if row.indicator}
+        idle = (
+            stock
+            for stock, name in evidence.indicators.items()
+            if stock in chosen and (stock in evidence.survival or standard_code(name) not in evidence.survival)
         )
-    if not recipe.references.runs and [r.total for r in evidence.runs[0]] != [r.total for r in evidence.runs[1]]:
-        yield warning("The two calibrations' observed runs differ, and each is judged by its own.", "references.runs")
+        yield from unmatched("the indicator of", idle, "there are no HRJ files", "indicators")
+    if evidence.sace:
+        said = (each.text for each in evidence.sace.messages() if each.is_warning)
+        yield from (note(f"SACE warns: {text}", "references.sace") for text in said)
+    yield from _of_observations(evidence)
     if not evidence.genetics:
         yield from unused(recipe, "there are no genetic estimates", {"references.groups": "the stock groups"})
     fisheries, groups = {*old.fisheries, *new.fisheries}, {evidence.groups[stock] for stock in stocks}
-    known = {*stocks, *evidence.indicators.values()}
+    known = {*stocks, *map(standard_code, evidence.indicators.values())}
     named = {
         "indicators": ("the indicator of", {standard_code(row.stock) for row in recipe.indicators} - {*stocks}),
         "references.catch": ("the catch of", evidence.catch[0].keys() - fisheries),
@@ -69,31 +121,34 @@ def of_inputs(evidence: Evidence) -> Iterator[Message]:
 
 
 def of_items(items: Items) -> Iterator[Message]:
-    recipe, evidence = items.recipe, items.evidence
+    recipe = items.recipe
     for number, (title, setting) in enumerate(zip(TITLES, _SUPPLIED_BY, strict=True), 1):
         if needs := items[number].needs:
             state = "is incomplete" if items[number].summary else "is not scored"
             yield note(f"Item {number} ({title}) {state}. {' '.join(needs)}", setting)
+        yield from (note(f"Item {number}: {caution}", setting) for caution in items[number].cautions)
         if short := items.too_short.get(number):
             least = counted(recipe.scoring.least_years, "year")
             yield note(f"Item {number} leaves out series of under {least}: {listing(short)}.", "scoring.least_years")
     if uneven := [number for number in range(1, len(TITLES) + 1) if items[number].is_uneven]:
         yield warning(
-            f"In item {listing(uneven)} the two calibrations cover different years. The rows for all series score each "
+            f"In {_plural('item', uneven)} the two calibrations cover different years. "
+            "The rows for all series score each "
             "on its own years. Judge by the rows common to both, or by series, which use only the shared years.",
             "new.file",
         )
-    unseen = (f for f, _ in evidence.genetics if not any(f in catch for catch in evidence.catch))
-    yield from unmatched("the genetic estimates of", unseen, "there is no observed catch", "references.genetics")
     if not (years := items.past_years):
         yield from unused(recipe, "no model is calibrated again", {"retrospective.last_year": "the last year"})
     elif len(years) < recipe.retrospective.years:
         yield warning(f"The data allow a retrospective of only {format_years(years)}.", "retrospective.years")
     for name, side, found in zip(SIDES, items.sides, items.hindcasts, strict=True):
+        if found:
+            past = {f"{name}.retrospective": "its past indices"}
+            yield from unused(recipe, f"the {name} model is calibrated again", past)
         if found and side.model and found.unsettled:
-            fate = "used as they are" if side.model.recipe.calibration.accept_unsettled else "left out"
+            fate = "used as it is" if side.model.recipe.calibration.accept_unsettled else "left out"
             text = f"The {name} model did not converge on the data before {format_years(found.unsettled)}."
-            yield warning(f"{text} Those calibrations are {fate}.", "retrospective.years")
+            yield warning(f"{text} What rests on that is {fate}.", "retrospective.years")
     if years:
         text = "The retrospective keeps each recipe's maturation rates and starting EVs, which may rest on later data."
         yield note(text, "retrospective.years")

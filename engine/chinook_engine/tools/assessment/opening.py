@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,10 +18,18 @@ from chinook_engine.formats.tables import keyed
 from chinook_engine.formats.text import Document, is_folder, locate
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import load_recipe
-from chinook_engine.tools.assessment.calibration import ByYear, Calibration, blamed_on, run_model
+from chinook_engine.tools.assessment.calibration import (
+    ByYear,
+    Calibration,
+    blamed_on,
+    fishery_kind,
+    matched_names,
+    run_model,
+)
 from chinook_engine.tools.assessment.recipe import IndexYear, PastIndex, Side
 from chinook_engine.tools.model.front import ModelRecipe, recipe_from_opt
-from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.arrays import Array
+from chinook_engine.values.errors import InputError, chosen, counted, listing
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.model import INDICES
 from chinook_engine.values.model_rows import Ceiling
@@ -30,6 +37,16 @@ from chinook_engine.values.sources import TableSource
 
 
 def open_calibration(choice: Side, job: Job, side: str) -> Calibration:
+    found, source = _open(choice, job, side), choice.retrospective
+    preseason: dict[str, ByYear] = {}
+    postseason: dict[str, ByYear] = {}
+    for row in keyed(job.records(source, PastIndex), source, lambda r: (r.fishery, r.year)).values():
+        preseason.setdefault(row.fishery, {})[row.year] = row.preseason
+        postseason.setdefault(row.fishery, {})[row.year] = row.postseason
+    return replace(found, preseason=preseason, postseason=postseason)
+
+
+def _open(choice: Side, job: Job, side: str) -> Calibration:
     setting = f"{side}.file"
     path = locate(chosen(choice.file, f"the {side} calibration", setting))
     kind = "ccc" if is_folder(path) else job.read(path, recognise)
@@ -52,6 +69,9 @@ def observed_catch(source: TableSource, job: Job, fisheries: tuple[str, ...]) ->
     for row, place in job.read(source.path, read_cei) if is_cei else job.records(source, Ceiling, ("catch",)):
         if row.fishery.isdigit() and not 1 <= int(row.fishery) <= len(fisheries):
             problem = f"There is no fishery {row.fishery}: the model has {len(fisheries)}. Give its name."
+            raise InputError(problem, source.path, place)
+        if (row.through or row.year) < row.year:
+            problem = f"The row runs backwards, from {row.year} through {row.through}. Correct it."
             raise InputError(problem, source.path, place)
         if row.catch is not None and row.kind in (None, "base", "forced"):
             name = fisheries[int(row.fishery) - 1] if row.fishery.isdigit() else current_name(row.fishery)
@@ -76,6 +96,17 @@ def _run_name(path: Path) -> str:
     return re.split(r"_(?:fish|stock)\w*ccc", path.stem, flags=re.IGNORECASE)[0].casefold()
 
 
+def _fates(fish: StockCcc, dead: dict[str, Array]) -> tuple[Array, Array, Array]:
+    """`dead` is by fishery, [phase, y, s, a]. The stock CCC's escapement is after dam loss, so this is from the run.
+
+    That run already lacks what ocean nets kill, except where a net is terminal for a stock even at ages 2 and 3.
+    """
+    at_sea, terminal = np.sum(list(dead.values()), axis=0)
+    nets = (each[1] for name, each in dead.items() if fishery_kind(name) == "ocean net")
+    on_the_way = sum(each * ~each[..., :2].any(axis=(0, 2))[:, None] for each in nets)
+    return at_sea * fish.aeq, terminal, np.maximum(fish.terminal_run - terminal + on_the_way, 0)
+
+
 class _Legacy:
     """A CCC file, with the others of its run and the lists that lie beside it."""
 
@@ -94,25 +125,30 @@ class _Legacy:
     def _ending(self, ending: str) -> list[Path]:
         return [each for each in self.beside if each.name.lower().endswith(ending)]
 
-    def _only(self, ending: str) -> Path | None:
-        if len(found := self._ending(ending)) != 1:
-            return None
-        self.messages.append(
-            note(f"{found[0].name} is taken to belong to the {self.side} output.", f"{self.side}.file")
-        )
-        return found[0]
+    def _only(self, *endings: str) -> list[Path]:
+        """The one file with each ending, or else none of them."""
+        found = list(map(self._ending, endings))
+        if not all(found):
+            return []
+        names, setting = listing(path.name for paths in found for path in paths), f"{self.side}.file"
+        if any(len(paths) > 1 for paths in found):
+            text = f"Not used, because it is not clear which belongs to the {self.side} output: {names}."
+            self.messages.append(warning(text, setting))
+            return []
+        self.messages.append(note(f"Taken to belong to the {self.side} output: {names}.", setting))
+        return [paths[0] for paths in found]
 
-    def _names(self) -> tuple[Iterable[str], Iterable[str]]:
+    def _names(self) -> tuple[list[str], list[str]]:
         bse = self.choice.bse
-        if not bse and (stocks := self._only("stockcodes.csv")) and (fisheries := self._only("fisherycodes.csv")):
-            return self.job.read(stocks, _read_codes), self.job.read(fisheries, _read_codes)
+        if not bse and (lists := self._only("stockcodes.csv", "fisherycodes.csv")):
+            return self.job.read(lists[0], _read_codes), self.job.read(lists[1], _read_codes)
         bse = chosen(
-            bse or self._only(".bse"),
+            bse or next(iter(self._only(".bse")), None),
             f"the {self.side} model's BSE file, to name what its CCC files number",
             f"{self.side}.bse",
         )
         base = self.job.read(bse, read_bse)
-        return (stock.code for stock in base.stocks), base.fisheries
+        return [stock.code for stock in base.stocks], list(base.fisheries)
 
     def _parts(self, stocks: int, fisheries: int) -> tuple[list[FisheryCcc], StockCcc | None]:
         parts: list[FisheryCcc] = []
@@ -120,6 +156,8 @@ class _Legacy:
         for path in self.files:
             part: FisheryCcc | StockCcc
             if self.job.read(path, recognise) == "stock ccc":
+                if fish:
+                    raise InputError("The run has a second stock CCC file. Remove one.", path)
                 part = fish = self.job.read(path, read_stock_ccc)
             else:
                 parts.append(part := self.job.read(path, read_fishery_ccc))
@@ -129,7 +167,7 @@ class _Legacy:
                     f"The years are not all those from {years[0]} to {years[-1]}. Use one whole run's files.", path
                 )
             if part.stocks.tolist() != list(range(1, stocks + 1)) or any(p.fisheries[-1] > fisheries for p in parts):
-                problem = f"The file does not fit a model of {stocks} stocks and {fisheries} fisheries."
+                problem = f"The file does not fit the model, whose stocks run to {stocks} and fisheries to {fisheries}."
                 raise InputError(f"{problem} Choose its own BSE file.", path, setting=f"{self.side}.bse")
         return parts, fish
 
@@ -139,7 +177,8 @@ class _Legacy:
         if path := self.choice.evo or next(own, None):
             for row, place in self.job.read(path, read_evo).records:
                 if int(row.stock) > len(stocks):
-                    raise InputError(f"The model has only {len(stocks)} stocks. Choose its own EVO file.", path, place)
+                    problem = f"The model has only {counted(len(stocks), 'stock')}. Choose its own EVO file."
+                    raise InputError(problem, path, place)
                 found.setdefault(stocks[int(row.stock) - 1], {})[row.brood] = row.ev or 0
             text = f"{path.name} does not say which EVs were fitted, so item 8 counts them all."
             self.messages.append(note(text, f"{self.side}.evo"))
@@ -152,16 +191,10 @@ class _Legacy:
         given = {name: {year: ai for year, ai in each.items() if ai is not None} for name, each in found.items()}
         return {name: series for name, series in given.items() if series}
 
-    def _published(self, column: str) -> dict[str, ByYear]:
-        source = self.choice.retrospective
-        found: dict[str, ByYear] = {}
-        for row in keyed(self.job.records(source, PastIndex), source, lambda r: (r.fishery, r.year)).values():
-            found.setdefault(row.fishery, {})[row.year] = getattr(row, column)
-        return found
-
     def calibration(self) -> Calibration:
         codes, names = self._names()
-        stocks, fisheries = tuple(map(standard_code, codes)), tuple(map(current_name, names))
+        stocks = matched_names(codes, standard_code, f"{self.side}.bse")
+        fisheries = matched_names(names, current_name, f"{self.side}.bse")
         parts, fish = self._parts(len(stocks), len(fisheries))
         dead = {fisheries[f - 1]: part.deaths[..., i] for part in parts for i, f in enumerate(part.fisheries.tolist())}
         if len(dead) < sum(len(part.fisheries) for part in parts):
@@ -170,21 +203,22 @@ class _Legacy:
             text = f"The {self.side} output has {len(dead)} of its model's {len(fisheries)} fisheries."
             self.messages.append(warning(text, f"{self.side}.file"))
         if fish:
-            text = f"The {self.side} stock CCC's cohorts are taken to be after natural mortality."
+            text = (
+                f"The {self.side} stock CCC's cohorts are taken to be after natural mortality, and its runs after "
+                "the ocean nets."
+            )
             self.messages.append(note(text, f"{self.side}.file"))
-        phases = np.sum([each.sum(axis=0) for each in dead.values()], axis=0)
+        is_whole = len(dead) == len(fisheries)
         catch = self._only("obscatch.csv")
         found = Calibration(
             fish.years if fish else parts[0].years,
             stocks,
-            fisheries,
+            tuple(names),
             {name: each[0].sum(axis=(0, 3)) for name, each in dead.items()},
-            (phases[0], phases[1]) if len(dead) == len(fisheries) else None,
+            _fates(fish, {name: each.sum(axis=0) for name, each in dead.items()}) if fish and is_whole else None,
             fish,
             self._indices(),
             self._evs(stocks),
-            observed_catch(TableSource(catch), self.job, fisheries) if catch else {},
-            preseason=self._published("preseason"),
-            postseason=self._published("postseason"),
+            observed_catch(TableSource(catch[0]), self.job, fisheries) if catch else {},
         )
         return replace(found, messages=tuple(self.messages))

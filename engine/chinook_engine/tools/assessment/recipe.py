@@ -72,6 +72,7 @@ class Side:
     """Names the stocks and fisheries of CCC output."""
     indices: TableSource | None = None
     retrospective: TableSource | None = None
+    """Past indices, for a calibration that is not calibrated again here."""
     evo: Path | None = None
 
 
@@ -114,7 +115,8 @@ class CarryOver:
     harvest: TableSource | None = None
     first_year: int = year(1985)
     last_year: int = year(1997)
-    seak_net: float = amount(17_000.0)
+    seak_net: float | None = amount(None)
+    """With none, that of the shipped rows' agreement, or the 2009 one's for your own table."""
 
 
 @dataclass(frozen=True)

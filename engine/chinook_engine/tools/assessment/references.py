@@ -38,6 +38,10 @@ class CountedRun:
     total: ByYear
     by_age: dict[int, ByYear]
 
+    @property
+    def name(self) -> str:
+        return "+".join(self.stocks)
+
 
 def _runs_of_fcs(fcs: Fcs) -> Iterator[CountedRun]:
     for kind in (kind for kind in fcs.kinds.rows if not kind.counted_with):
@@ -62,7 +66,8 @@ def _runs_of_model(side: Calibration) -> Iterator[CountedRun]:
         members = (s, *(other for other in np.flatnonzero(seen.leader == s).tolist() if other != s))
         by_age = {age: by_year(side.years, aged[:, s, a]) for a, age in enumerate(AGES) if seen.counted[s, a]}
         stocks = tuple(side.stocks[each] for each in members)
-        yield CountedRun(stocks, bool(seen.is_escapement[s]), min(by_age), by_year(side.years, totals[:, s]), by_age)
+        if total := by_year(side.years, totals[:, s]):
+            yield CountedRun(stocks, bool(seen.is_escapement[s]), min(by_age), total, by_age)
 
 
 class Evidence:
@@ -83,8 +88,12 @@ class Evidence:
         """Chosen as the catch is."""
         if self.choice.runs:
             return (list(_runs_of_fcs(self.job.read(self.choice.runs, read_model_fcs))),) * 2
-        old, new = (list(_runs_of_model(side)) for side in self.sides)
+        old, new = self.own_runs
         return old or new, new or old
+
+    @cached_property
+    def own_runs(self) -> list[list[CountedRun]]:
+        return [list(_runs_of_model(side)) for side in self.sides]
 
     @cached_property
     def hrj(self) -> HrjSet | None:
@@ -94,13 +103,22 @@ class Evidence:
     def indicators(self) -> dict[str, str]:
         edits = {standard_code(row.stock): row.indicator.upper() for row in self.recipe.indicators if row.indicator}
         usual = {stock: MODEL_STOCKS.get(stock, {}).get("indicator", stock) for stock in self.stocks}
-        known = self.hrj.stocks if self.hrj else ()
+        filed = self.hrj.stocks if self.hrj else ()
+        known = {name for name in usual.values() if name in filed or standard_code(name) in self.survival}
         return {stock: edits.get(stock, name if name in known else NONE) for stock, name in usual.items()}
+
+    @property
+    def indicator_choices(self) -> list[str]:
+        return list(dict.fromkeys([NONE, *(self.hrj.stocks if self.hrj else ()), *self.survival]))
 
     @stage("indicators")
     def tagged(self) -> dict[str, Indicator]:
-        hrj = self.hrj
-        return {stock: Indicator(hrj[name]) for stock, name in self.indicators.items() if name != NONE} if hrj else {}
+        """An indicator may have only survival indices."""
+        if not (hrj := self.hrj):
+            return {}
+        no_file = {NONE} | {name for name in self.indicators.values() if standard_code(name) in self.survival}
+        no_file -= set(hrj.stocks)
+        return {stock: Indicator(hrj[name]) for stock, name in self.indicators.items() if name not in no_file}
 
     def tag_rates(self, ages: slice) -> dict[str, dict[str, ByYear]]:
         """Percentages by kind, stock and brood. As in the model, a brood is two years before its first age row."""

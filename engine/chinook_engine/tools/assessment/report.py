@@ -6,7 +6,7 @@ from html import escape
 from chinook_engine.formats.html_page import html_table, page_bytes
 from chinook_engine.formats.svg import figure
 from chinook_engine.tools.assessment.scores import Item
-from chinook_engine.values.messages import Message
+from chinook_engine.values.messages import Message, texts
 from chinook_engine.values.views import Table, View
 
 _STYLE = """
@@ -16,8 +16,10 @@ _STYLE = """
 """
 _MOST_ROWS = 300
 _KEY = (
-    "<p>Error is model less reference. The better model has the statistic nearer 0, with one, two or three stars "
-    "from a gap of 5, 10 or 15 points. The verdicts are the user's own.</p>"
+    "<p>Error is model less reference. MPE and MAPE are the means of error over reference and of its size, and MRE, "
+    "MAE and MSE those of the raw, absolute and squared error. The better model has the statistic nearer 0, with one, "
+    "two or three stars from a gap of 5, 10 or 15 points. Under that, neither is better. "
+    "The verdicts are the user's own.</p>"
 )
 
 
@@ -30,9 +32,9 @@ def _folded(title: str, parts: Iterable[str]) -> str:
 
 
 def _item(item: Item) -> Iterator[str]:
-    yield from (f"<p class=needs>{escape(need)}</p>" for need in item.needs)
+    yield from (f"<p class=needs>{escape(need)}</p>" for need in (*item.needs, *item.cautions))
     yield from map(_view, item.summary)
-    yield from (_folded(table.title, [_view(table)]) for table in item.details if not table.title.endswith("values"))
+    yield from (_folded(table.title, [_view(table)]) for table in item.details[:-1])
     if item.plots:
         yield _folded("Plots of each series", (_folded(name, map(figure, plots)) for name, plots in item.plots.items()))
 
@@ -45,12 +47,13 @@ def report_bytes(
     messages: list[Message],
     trail: Iterable[str],
 ) -> bytes:
-    body = [_KEY, html_table(verdicts)]
+    body = [_KEY, html_table(verdicts), *(f"<p class=needs>{escape(str(m))}</p>" for m in messages if m.is_warning)]
     for (number, title, verdict, reason, *_), item in zip(verdicts.rows, items, strict=True):
         said = f"<b>{verdict or 'none given'}</b>. {escape(str(reason or ''))}"
         body += [f"<h2>{number}. {title}</h2><p class=verdict>Verdict: {said}</p>", *_item(item)]
     for heading, views in sections.items():
         body += [f"<h2>{heading}</h2>", *map(_view, views)] if views else []
-    body += ["<h2>Warnings and notes</h2>"] * bool(messages) + [f"<p>{escape(str(each))}</p>" for each in messages]
+    notes = [f"<p>{escape(text)}</p>" for text in texts(messages, "note")]
+    body += ["<h2>Notes</h2>"] * bool(notes) + notes
     body.append(_folded("Choices", (f"<div>{escape(line)}</div>" for line in trail)))
     return page_bytes("Model assessment", about, _STYLE, body)

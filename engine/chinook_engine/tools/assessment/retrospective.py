@@ -14,6 +14,7 @@ from chinook_engine.tools.assessment.recipe import Ranking
 from chinook_engine.tools.model.front import Model, Outcome, cut_at, fingerprint, solve
 from chinook_engine.tools.sace.front import Projection, SaceWorkflow, as_known_before
 from chinook_engine.values.arrays import Array
+from chinook_engine.values.errors import counted
 from chinook_engine.values.fields import with_value
 from chinook_engine.values.model import Problem
 from chinook_engine.values.views import Table, View, bars
@@ -95,7 +96,7 @@ def rank_projections(model: Model, sace: SaceWorkflow, years: range, choice: Ran
     errors, failed = {}, []
     for method in methods:
         for broods in dict.fromkeys(choice.recent_broods or (model.recipe.calibration.recent_broods,)):
-            name = f"{method}, {broods or 'all'} EVs"
+            name = f"{method}, {counted(broods, 'EV') if broods else 'all EVs'}"
             ahead = with_value(Projection(), "method", method)
             found = hindcast(model, years, name, _with_projection(sace, ahead, broods))
             before, after = (terms.sum(axis=1).T for terms in (found.preseason, found.postseason))

@@ -1,47 +1,33 @@
-"""An item's series beside their references, and the tables and plots that score them."""
+"""An item's series beside their references, and the tables that score them."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from chinook_engine.methods.assessment import better, errors
-from chinook_engine.tools.assessment.calibration import ByYear
+from chinook_engine.methods.assessment import better, better_in_proportion, errors
+from chinook_engine.tools.assessment.calibration import Pairs
+from chinook_engine.tools.assessment.plots import Plotter, Subject, one_to_one, over_time
 from chinook_engine.values.arrays import Array
-from chinook_engine.values.views import Cell, Chart, Series, Table, View, bars
+from chinook_engine.values.views import Cell, Chart, Table, View, bars
 
 SIDES = ("old", "new")
 ALL, COMMON = "All", "Common to both"
 Periods = dict[str, range]
 _OTHERS = ("MRE", "MAE", "RMSE", "MSE")
-_COLUMNS = (
-    *("Measure", "Series", "Years"),
-    *(name for each in ("MPE", "MAPE") for name in (f"Old {each} %", f"New {each} %", f"Better by {each}")),
-    *(f"{side.title()} {each}" for each in (*_OTHERS, "count") for side in SIDES),
-)
+_ALSO_JUDGED = {"MSE": better, "RMSE": better_in_proportion}
+"""As in tables H15 and H20."""
 
 
-@dataclass(frozen=True, eq=False)
-class Pairs:
-    years: Array
-    model: Array
-    reference: Array
-
-    @staticmethod
-    def of(model: ByYear, reference: ByYear) -> "Pairs":
-        years = sorted(model.keys() & reference.keys())
-        return Pairs(np.array(years), np.array([model[y] for y in years]), np.array([reference[y] for y in years]))
-
-    def only(self, years: Array) -> "Pairs":
-        kept = np.isin(self.years, years)
-        return Pairs(self.years[kept], self.model[kept], self.reference[kept])
-
-
-def paired(model: Mapping[str, ByYear], reference: Mapping[str, ByYear]) -> dict[str, Pairs]:
-    found = {name: Pairs.of(series, reference[name]) for name, series in model.items() if name in reference}
-    return {name: pairs for name, pairs in found.items() if pairs.years.size}
+def _columns(also: str | None) -> list[str]:
+    return [
+        *("Measure", "Series", "Years"),
+        *(name for each in ("MPE", "MAPE") for name in (f"Old {each} %", f"New {each} %", f"Better by {each}")),
+        *([f"Better by {also}"] if also else []),
+        *(f"{side.title()} {each}" for each in (*_OTHERS, "count") for side in SIDES),
+    ]
 
 
 def _pooled(series: Iterable[Pairs], years: range) -> tuple[Array, Array]:
@@ -58,7 +44,9 @@ class Measure:
     unit: str
     sides: tuple[dict[str, Pairs], ...]
     when: str = "Year"
-    in_logs: bool = False
+    plotters: tuple[Plotter, ...] = (over_time, one_to_one)
+    subsets: tuple[Mapping[str, str], ...] = ({}, {})
+    """For each side, the subset that each series is also scored in."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -78,54 +66,47 @@ class Measure:
         return [name for name in old if name in new and not np.array_equal(old[name].years, new[name].years)]
 
     def _rows(
-        self, label: str, sides: tuple[dict[str, Pairs], ...], names: list[str], periods: Periods
+        self, label: str, sides: tuple[dict[str, Pairs], ...], periods: Periods, also: str | None
     ) -> Iterator[list[Cell]]:
         for period, years in periods.items():
-            pools = [_pooled((side[name] for name in names if name in side), years) for side in sides]
+            pools = [_pooled(side.values(), years) for side in sides]
             old, new = (errors(*pool) for pool in pools)
             row: list[Cell] = [self.title, label, period]
             for each in ("MPE", "MAPE"):
                 row += [round(old[each], 3), round(new[each], 3), better(old[each] / 100, new[each] / 100)]
+            row += [_ALSO_JUDGED[also](old[also], new[also])] if also else []
             if any(counts := [len(model) for model, _ in pools]):
                 yield [*row, *(side[each] for each in _OTHERS for side in (old, new)), *counts]
 
-    def pooled_rows(self, periods: Periods) -> Iterator[list[Cell]]:
-        yield from self._rows(ALL, self.sides, self.names, periods)
-        if self.uneven or len(self.common[0]) < len(self.names):
-            yield from self._rows(COMMON, self.common, self.names, periods)
+    def _subset(self, label: str) -> "Measure":
+        both = zip(self.sides, self.subsets, strict=True)
+        return replace(self, sides=tuple({n: p for n, p in side.items() if of[n] == label} for side, of in both))
 
-    def single_rows(self, periods: Periods) -> Iterator[list[Cell]]:
+    def pooled_rows(self, periods: Periods, also: str | None) -> Iterator[list[Cell]]:
+        labels = dict.fromkeys(of[n] for side, of in zip(self.sides, self.subsets, strict=True) for n in side if of)
+        parts = [(label, f"{label}, common", self._subset(label)) for label in labels if len(labels) > 1]
+        for whole, common, part in [(ALL, COMMON, self), *parts]:
+            yield from self._rows(whole, part.sides, periods, also)
+            if part.uneven or len(part.common[0]) < len(part.names):
+                yield from self._rows(common, part.common, periods, also)
+
+    def single_rows(self, periods: Periods, also: str | None) -> Iterator[list[Cell]]:
         for name in self.names:
-            yield from self._rows(name, self.common if name in self.common[0] else self.sides, [name], periods)
+            sides = self.common if name in self.common[0] else self.sides
+            yield from self._rows(name, tuple({name: s[name]} if name in s else {} for s in sides), periods, also)
 
-    def _of(self, name: str) -> dict[str, Pairs]:
-        return {label: side[name] for label, side in zip(SIDES, self.sides, strict=True) if name in side}
-
-    def over_time(self, name: str) -> Chart:
-        found = self._of(name)
-        series = [Series(side.title(), p.years, p.model) for side, p in found.items()]
-        seen = [Series(f"Reference of the {side}", p.years, p.reference, "points") for side, p in found.items()]
-        if np.array_equal(seen[0].y, seen[-1].y):
-            seen = [Series("Reference", seen[0].x, seen[0].y, "points")]
-        return Chart(f"{self.title}: {name}", self.when, self.unit, [*series, *seen])
-
-    def one_to_one(self, name: str) -> Chart:
-        series, unit = [], f"ln({self.unit})" if self.in_logs else self.unit
-        for label, side in zip(SIDES, self.sides, strict=True):
-            y, x = _pooled([side[name]] if name in side else [], range(10_000))
-            if self.in_logs:
-                x, y = (np.log(values[(x > 0) & (y > 0)]) for values in (x, y))
-            series.append(Series(label.title(), x, y, "points"))
-        xs = np.concatenate([np.asarray(each.x) for each in series])
-        ends = [xs.min(), xs.max()] if xs.size else []
-        title = f"{self.title}, one to one: {name}"
-        return Chart(title, f"Reference, {unit}", f"Model, {unit}", [*series, Series("Equal", ends, ends, "dashed")])
+    def plots(self, name: str) -> list[Chart]:
+        sides = {label.title(): side.get(name, Pairs.of({}, {})) for label, side in zip(SIDES, self.sides, strict=True)}
+        return [plot(Subject(self.title, name, self.unit, self.when, sides)) for plot in self.plotters]
 
     def error_bars(self) -> Chart:
         def mape(pairs: Pairs | None) -> float:
             return errors(pairs.model, pairs.reference)["MAPE"] if pairs else math.nan
 
-        heights = (np.array([mape(side.get(name)) for name in self.names]) for side in self.sides)
+        heights = (
+            np.array([mape(common.get(name) or side.get(name)) for name in self.names])
+            for side, common in zip(self.sides, self.common, strict=True)
+        )
         return bars(f"{self.title}: error", "", "MAPE %", self.names, dict(zip(("Old", "New"), heights, strict=True)))
 
 
@@ -134,21 +115,29 @@ class Item:
     summary: list[View]
     """The plots and tables to judge by."""
     details: list[Table]
+    """The last has every value behind the scores."""
     plots: dict[str, list[Chart]]
     """By series."""
     needs: list[str]
     """What is missing, as sentences."""
     is_uneven: bool = False
     """The two models have some series for different years."""
+    cautions: Sequence[str] = ()
+    """What could mislead a verdict."""
 
 
 def scored(
-    number: int, measures: list[Measure], periods: Periods, needs: list[str], extra: Iterable[Table] = ()
+    number: int,
+    measures: list[Measure],
+    periods: Periods,
+    needs: list[str],
+    extra: Iterable[Table] = (),
+    also: str | None = None,
 ) -> Item:
     if not (measures := [measure for measure in measures if measure.names]):
         return Item([], [], {}, needs or ["It needs reference data for these models' stocks, fisheries and years."])
-    pooled = Table.of(f"Item {number} scores", _COLUMNS, (row for m in measures for row in m.pooled_rows(periods)))
-    single = Table.of(f"Item {number} by series", _COLUMNS, (row for m in measures for row in m.single_rows(periods)))
+    pooled = (row for m in measures for row in m.pooled_rows(periods, also))
+    single = (row for m in measures for row in m.single_rows(periods, also))
     values = Table.of(
         f"Item {number} values",
         ["Measure", "Series", "Calibration", measures[0].when, "Model", "Reference"],
@@ -160,7 +149,11 @@ def scored(
             for row in zip(p.years.tolist(), p.model.tolist(), p.reference.tolist(), strict=True)
         ),
     )
-    plots = {f"{m.title}: {name}": [m.over_time(name), m.one_to_one(name)] for m in measures for name in m.names}
+    plots = {f"{m.title}: error by series": [m.error_bars()] for m in measures if len(m.names) > 1}
     return Item(
-        [measures[0].error_bars(), pooled], [single, *extra, values], plots, needs, any(m.uneven for m in measures)
+        [measures[0].error_bars(), Table.of(f"Item {number} scores", _columns(also), pooled)],
+        [Table.of(f"Item {number} by series", _columns(also), single), *extra, values],
+        plots | {f"{m.title}: {name}": m.plots(name) for m in measures for name in m.names if m.plotters},
+        needs,
+        any(m.uneven for m in measures),
     )

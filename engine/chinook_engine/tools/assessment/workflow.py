@@ -1,5 +1,6 @@
 """The assessment's workflow: what it records, shows and writes."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -13,11 +14,11 @@ from chinook_engine.tools.assessment.carry_over import CarriedTable
 from chinook_engine.tools.assessment.items import TITLES, Items
 from chinook_engine.tools.assessment.opening import open_calibration
 from chinook_engine.tools.assessment.recipe import AssessRecipe, Verdict
-from chinook_engine.tools.assessment.references import Evidence
+from chinook_engine.tools.assessment.references import NONE, Evidence
 from chinook_engine.tools.assessment.report import report_bytes
 from chinook_engine.tools.assessment.retrospective import rank_projections, testable_years
 from chinook_engine.tools.assessment.scores import SIDES
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import leaves
 from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.views import Table, View, tables_in
@@ -25,6 +26,18 @@ from chinook_engine.values.years import format_years
 
 NUMBERS = range(1, len(TITLES) + 1)
 _SCORES = {"improved": 2, "maintained": 1, "eroded": 0, None: None}
+_FILES = {
+    "bse": "BSE file",
+    "indices": "indices",
+    "retrospective": "past indices",
+    "evo": "EVO file",
+    "catch": "observed catch",
+    "runs": "observed runs",
+    "genetics": "genetic estimates",
+    "groups": "stock groups",
+    "survival": "survival indices",
+    "sace": "SACE recipe",
+}
 
 
 class AssessWorkflow(Workflow[AssessRecipe]):
@@ -80,7 +93,7 @@ class AssessWorkflow(Workflow[AssessRecipe]):
         return Table.of("Indicators", ["Model stock", "Indicator"], self.evidence.indicators.items())
 
     def needs_table(self) -> Table:
-        rows = ((f"{n}. {TITLES[n - 1]}", " ".join(self.items[n].needs) or "Nothing") for n in NUMBERS)
+        rows = ((f"{n}. {TITLES[n - 1]}", need) for n in NUMBERS for need in self.items[n].needs or ["Nothing"])
         return Table.of("What each item needs", ["Item", "Missing"], rows)
 
     def verdict_table(self) -> Table:
@@ -90,29 +103,43 @@ class AssessWorkflow(Workflow[AssessRecipe]):
 
     def item_views(self, number: int) -> list[View]:
         item = self.items[number]
-        needs = [Table.of(f"Item {number} needs", ["Missing"], zip(item.needs))] if item.needs else []
-        return [*item.summary, *needs, *item.details]
+        said = [*item.needs, *(part for each in item.cautions for part in re.split(r"(?<=\.) ", each))]
+        notes = [Table.of(f"Item {number} notes", ["Before you judge"], zip(said))] if said else []
+        return [*item.summary, *notes, *item.details[:-1]]
+
+    def _file_names(self) -> dict[str, str]:
+        """With their folders, if the names alone are alike."""
+        old, new = self.recipe.old.file, self.recipe.new.file
+        if old and new and old != new and old.name == new.name:
+            return {"Old": f"{old.parent.name}/{old.name}", "New": f"{new.parent.name}/{new.name}"}
+        return {"Old": file_name(old, "none"), "New": file_name(new, "none")}
 
     def trail(self) -> Iterator[str]:
         recipe, limits = self.recipe, self.recipe.limits
-        for name, side in zip(SIDES, (recipe.old, recipe.new), strict=True):
-            yield f"{name} calibration: {file_name(side.file)}"
-            yield from (f"  {part}: {file_name(file)}" for part, _, file in leaves(side) if file and part != "file")
-        yield from (f"reference {name}: {file_name(file)}" for name, _, file in leaves(recipe.references))
-        yield f"HRJ files: {recipe.hrj.files if recipe.hrj.folder else 'NULL'}"
-        yield from (f"  {stock}: indicator {self.evidence.indicators[stock]}" for stock in self.evidence.tagged)
-        yield f"shortest series: {recipe.scoring.least_years}; recent years from {recipe.scoring.recent_from}"
+        for (name, shown), side in zip(self._file_names().items(), (recipe.old, recipe.new), strict=True):
+            yield f"{name.lower()} calibration: {shown}"
+            yield from (f"  {_FILES[part]}: {file_name(f)}" for part, _, f in leaves(side) if f and part != "file")
+        yield from (f"{_FILES[name]}: {file_name(file, 'none')}" for name, _, file in leaves(recipe.references))
+        yield f"HRJ files: {recipe.hrj.files if recipe.hrj.folder else 'none'}"
+        yield from (f"  {stock}: indicator {name}" for stock, name in self.evidence.indicators.items() if name != NONE)
+        yield f"shortest series: {counted(recipe.scoring.least_years, 'year')}"
+        yield f"recent years: from {recipe.scoring.recent_from}"
         yield f"retrospective: {format_years(self.items.past_years) or 'none'}"
-        yield f"ranking of maturation projections: {recipe.ranking.apply}"
+        methods = "every method" if recipe.ranking.time_series else "the means"
+        yield f"maturation projections ranked: {methods if recipe.ranking.apply else 'none'}"
+        if recipe.ranking.apply and recipe.ranking.recent_broods:
+            yield f"  EVs averaged: {listing(recipe.ranking.recent_broods, 99)}"
         yield f"catch limits carried over by method: {limits.method}"
         if self.carried:
             yield f"  from: {file_name(limits.table, f'the {limits.agreement} agreement')}"
-            yield f"  years: {limits.first_year} to {limits.last_year}; SEAK net allowance {limits.seak_net:g}"
-            yield f"  harvest rate indices: {file_name(limits.harvest)}"
+            yield f"  years: {limits.first_year} to {limits.last_year}"
+            yield from [f"  SEAK net allowance: {self.carried.seak_net:,g}"] * (limits.method == "1")
+            yield f"  harvest rate indices: {file_name(limits.harvest, 'none')}"
         yield from (f"verdict on item {row.item}: {row.verdict or 'none'}" for row in recipe.verdicts)
 
     def checks(self) -> Iterator[Message]:
-        yield from checks.of_inputs(self.evidence)
+        yield from checks.of_calibrations(self.evidence)
+        yield from checks.of_references(self.evidence)
         yield from checks.of_items(self.items)
         if failed := self.ranking[1]:
             yield warning(f"Not ranked, because a calibration did not converge: {'; '.join(failed)}.", "ranking.apply")
@@ -131,10 +158,9 @@ class AssessWorkflow(Workflow[AssessRecipe]):
         return [*self.report_tables(), self.needs_table(), *tables_in(self.ranking[0]), *limits, *details]
 
     def page(self) -> bytes:
-        about = {"Old": file_name(self.recipe.old.file), "New": file_name(self.recipe.new.file)}
         sections = {"Maturation projections": self.ranking[0], "Catch limits": self.limit_views()}
         items = [self.items[n] for n in NUMBERS]
-        return report_bytes(about, self.verdict_table(), items, sections, self.messages(), self.trail())
+        return report_bytes(self._file_names(), self.verdict_table(), items, sections, self.messages(), self.trail())
 
     def files(self) -> dict[str, bytes]:
         limits = {f"{self.name}_limits.csv": csv_bytes(self.carried.table)} if self.carried else {}

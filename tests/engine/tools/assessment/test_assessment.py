@@ -6,53 +6,19 @@ import pytest
 
 from chinook_engine.methods import assessment as method
 from chinook_engine.methods.carrying_limits import Restatement
-from chinook_engine.running.job import Job, Memory
-from chinook_engine.running.recipes import load_recipe, save_recipe
+from chinook_engine.running.job import Job
+from chinook_engine.running.recipes import load_recipe
 from chinook_engine.running.runner import prepare
 from chinook_engine.tools.assessment import recipe as r
 from chinook_engine.tools.assessment import retrospective
-from chinook_engine.tools.assessment.workflow import NUMBERS, AssessWorkflow
+from chinook_engine.tools.assessment.workflow import NUMBERS
 from chinook_engine.tools.model.front import Limits, LimitTable, ModelWorkflow, shipped_rows
 from chinook_engine.values import model_rows as rows
 from chinook_engine.values.errors import Cancelled, InputError
-from chinook_engine.values.fields import with_value
 from chinook_engine.values.sources import TableSource
+from tests.engine.tools.assessment.helpers import MEMORY, assess, score, scores
 from tests.engine.tools.model.worlds import OPT, RUN_1702
 from tests.support import assert_figure, real_data
-
-MEMORY = Memory()
-
-
-def assess(recipe, **changes):
-    return AssessWorkflow(replace(recipe, **changes), Job(memory=MEMORY))
-
-
-def scores(workflow, number, kind="scores"):
-    item = workflow.items[number]
-    table = next(view for view in (*item.summary, *item.details) if view.title == f"Item {number} {kind}")
-    return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
-
-
-def score(workflow, number, series, measure=""):
-    found = scores(workflow, number, "by series")
-    return next(row for row in found if row["Series"] == series and row.get("Measure", "").startswith(measure))
-
-
-@pytest.fixture
-def same(example):
-    recipe = load_recipe(example / "assess.toml")
-    return replace(recipe, old=recipe.new)
-
-
-@pytest.fixture
-def planted(same, tmp_path):
-    """The sound model as the old, and the same with edits as the new."""
-
-    def plant(setting, *edits):
-        save_recipe(with_value(load_recipe(same.new.file), setting, edits), tmp_path / "planted.toml")
-        return assess(same, new=r.Side(tmp_path / "planted.toml"))
-
-    return plant
 
 
 @real_data
@@ -96,6 +62,8 @@ def test_ccc_output_scores_as_the_recipe_that_made_it(same, example, tmp_path):
     for number in range(3, 8):
         row = scores(workflow, number)[0]
         assert (row["Old count"], row["Old MAPE %"]) == (row["New count"], pytest.approx(row["New MAPE %"], abs=0.1))
+    for row in scores(workflow, 3, "by series"):
+        assert row["Old MPE %"] == pytest.approx(row["New MPE %"], abs=0.05)
     assert scores(workflow, 8)[0]["Old"]
 
 
@@ -130,7 +98,8 @@ def test_wrong_base_catches_show_in_catch_and_exploitation(planted, same):
     later = {row["Series"]: row for row in scores(workflow, 7, "by series") if row["Years"] == "1985 on"}
     assert later["WCVI T"]["Better by MPE"] == "old ***"
     assert later["NORTH T"]["Better by MPE"] == method.NO_DIFFERENCE
-    assert scores(workflow, 3)[0]["New MPE %"] < scores(workflow, 3)[0]["Old MPE %"] - 5
+    at_sea = next(row for row in scores(workflow, 3) if row["Measure"] == "Preterminal rate")
+    assert at_sea["New MPE %"] < at_sea["Old MPE %"] - 5
 
 
 def test_an_edit_does_not_repeat_the_retrospective_and_it_can_be_cancelled(same, monkeypatch):
@@ -194,6 +163,9 @@ def test_the_regression_of_logs_agrees_with_statsmodels():
     y, fit = x + 0.3 * noise, method.log_fit(np.exp(x + 0.3 * noise), np.exp(x))
     expected = OLS(y - x, np.stack([np.ones(20), x], axis=1)).fit()
     np.testing.assert_allclose([fit.p_intercept, fit.p_slope], expected.pvalues)
+    np.testing.assert_allclose([fit.se_intercept, fit.se_slope], expected.bse)
+    np.testing.assert_allclose([fit.t_intercept, fit.t_slope], expected.tvalues)
+    np.testing.assert_allclose(fit.r_squared, OLS(y, np.stack([np.ones(20), x], axis=1)).fit().rsquared)
     np.testing.assert_allclose(fit.p_paired, OLS(y - x, np.ones(20)).fit().pvalues[0])
 
 
@@ -222,4 +194,5 @@ def test_calibrations_of_different_years_are_compared_on_the_years_they_share():
     workflow = assess(r.AssessRecipe(old=r.Side(OPT), new=r.Side(RUN_1702 / "1702P_fish_AABM_CCC.csv")))
     rows = [row for row in scores(workflow, 7) if row["Series"] == "Common to both" and row["Years"] == "1985 on"]
     assert [(row["Old count"], row["New count"]) for row in rows] == [(70, 70)]
+    assert any("Nor/Cen S as NBC AABM S" in each.text for each in workflow.messages())
     assert any("cover different years" in each.text for each in workflow.messages() if each.is_warning)
