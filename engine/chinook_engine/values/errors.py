@@ -79,6 +79,12 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def named(singular: str, plural: str, items: Iterable[object]) -> str:
+    """As in "fishery 2" and "fisheries 2, 4"."""
+    names = list(items)
+    return f"{singular if len(names) == 1 else plural} {listing(names)}"
+
+
 def excerpt(text: str, most: int = 40) -> str:
     """Text from a file, quoted for a message."""
     return repr(text if len(text) <= most else text[:most] + "...")
