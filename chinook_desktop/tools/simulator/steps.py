@@ -2,16 +2,16 @@
 
 from chinook_desktop.wizard.editors import Overrides
 from chinook_desktop.wizard.form import Form
-from chinook_desktop.wizard.step import Focus, Step, Steps, results
+from chinook_desktop.wizard.step import Focus, Step, Steps, naming
 from chinook_engine.tools.simulator import views
 from chinook_engine.tools.simulator.recipe import SimulateRecipe
-from chinook_engine.tools.simulator.workflow import SKETCH_HISTORIES, SimulateWorkflow
+from chinook_engine.tools.simulator.workflow import BOXES, SKETCH_HISTORIES, TYPICAL, SimulateWorkflow
 from chinook_engine.values.fields import spec_at
 from chinook_engine.values.views import Table
 
 _SKETCHED = f"The plots are a sketch, from {SKETCH_HISTORIES} histories at most."
 _SKETCH = Focus[SimulateWorkflow]("Fishery", lambda _: views.FISHERY_NAMES, lambda w, f: w.sketch.fishery_views(f))
-_FISHERY = Focus[SimulateWorkflow]("Fishery", lambda _: views.FISHERY_NAMES, lambda w, f: w.fishery_views(f))
+_SUBJECT = Focus[SimulateWorkflow]("Plot", lambda w: list(w.subjects), lambda w, name: w.subjects[name]())
 
 
 def _editor(title: str, path: str, keys: tuple[str, ...], rows: str) -> Overrides[SimulateRecipe, SimulateWorkflow]:
@@ -59,7 +59,7 @@ def _design(form: Form[SimulateRecipe]) -> None:
     form.line("First year", "design.first_year")
     form.line("Last year", "design.last_year")
     form.check("Budget: try other tags and sampling", "budget.run")
-    form.line("Samples of each history in it", "budget.samples", when=lambda r: r.budget.run)
+    form.line("Budget's samples of each", "budget.samples", when=lambda r: r.budget.run)
     form.line("Numbers tagged", "budget.tagged", when=lambda r: r.budget.run)
     form.line("Shares of catch sampled", "budget.sampling_rates", when=lambda r: r.budget.run)
 
@@ -97,5 +97,5 @@ STEPS: Steps[SimulateRecipe, SimulateWorkflow] = (
         focus=_SKETCH,
     ),
     Step("Design and budget", f"The whole design runs when you go to the results. {_SKETCHED}", _design, focus=_SKETCH),
-    results("Boxes span the quartiles, and whiskers the 5th to 95th percentiles.", focus=_FISHERY),
+    Step("Results", f"{TYPICAL} {BOXES}", naming, preview=lambda w: w.tables(), focus=_SUBJECT),
 )

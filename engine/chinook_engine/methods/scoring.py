@@ -28,6 +28,12 @@ def root_mean_square(errors: Array) -> Array:
     return np.sqrt(known_mean(errors**2))
 
 
+def median_size(errors: Array) -> float:
+    """Over all axes. No estimate counts as the largest error of all, so failing cannot look precise."""
+    median = float(np.median(np.where(np.isnan(errors), np.inf, np.abs(errors))))
+    return median if np.isfinite(median) else np.nan
+
+
 def log_likelihood(estimate: Array, truth: Array) -> Array:
     """Eq. 5-12, about the truth and at the variance that makes it largest. An index of 0 has no logarithm."""
     share = ratio(estimate, truth, np.nan)

@@ -32,3 +32,11 @@ def test_pages_preview_a_sketch_and_the_design_runs_once(user, tmp_path, monkeyp
     assert runs.count(5) == 1
     user.write(tmp_path / "out")
     assert len((tmp_path / "out/mine_estimates.csv").read_text().splitlines()) == 1 + 5 * 2 * 4 * 6
+
+
+def test_the_results_open_on_the_budget_and_offer_every_index(user, example):
+    user.open(example / "simulate.toml")
+    user.go("Results")
+    assert user.wizard.page.preview.views[0].title == "What tags buy: SPFI"
+    user.choose("focus", "Budget: ROM, fishery 2")
+    assert len(user.view("What sampling buys: ROM, fishery 2").series) == 3

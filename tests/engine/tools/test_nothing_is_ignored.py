@@ -190,7 +190,7 @@ def bases(example):
     found["assess"] = assessment_bases.quick(found["assess"])
     found["simulate"] = replace(
         found["simulate"],
-        estimates=simulator.Estimates(scored_years=(1985,)),
+        estimates=simulator.Estimates(scored_years=(1985,), least_catch=4000.0),
         design=simulator.Design((2,), 1, 1, last_year=1989),
         budget=simulator.Budget(True, (50_000.0,), (0.1,)),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from chinook_engine.data import shipped
 from chinook_engine.data.fisheries import MODEL_FISHERIES, MODEL_NAMES
+from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.values.arrays import ROWS
 from chinook_engine.values.calibration import Stk
 from chinook_engine.values.fisheries import PNV_FIELDS
@@ -14,10 +15,11 @@ REPORT_STOCKS = (
     *("AKS", "FRE", "FRL", "RBH", "RBT", "GSQ", "NKF", "PSF"),
     *("SKG", "WCH", "URB", "SPR", "CWF", "WSH", "ORC", "WCN"),
 )
-"""Table 2-1, which also says which are spring stocks and which had no tags in the base period."""
-REPORT_UNTAGGED = ("FRE", "FRL", "RBT", "SKG")
-SPRING = ("AKS", "FRE", "WSH", "CED", "FIR")
-"""The last two are the example's."""
+"""Table 2-1."""
+REPORT_UNTAGGED = ("FRE", "RBT")
+"""Section 4.2.2. Table 2-1 also lists FRL and SKG, but only a second run of the report's left their base tags out."""
+SPRING = ("AKS", "FRE", "CED", "FIR", *(code for code, row in MODEL_STOCKS.items() if row["first_age"] == "3"))
+"""Those of table 2-1, the example's, and the yearling stocks of phase II."""
 
 SHAPED_ON = ("ALASKA T", "NORTH T", "WCVI T", "WCVI T")
 STK_FISHERIES = {25: (1, 2, 4, 4), len(MODEL_NAMES): tuple(MODEL_NAMES.index(name) + 1 for name in SHAPED_ON)}

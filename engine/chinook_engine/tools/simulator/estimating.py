@@ -87,5 +87,5 @@ class Estimator:
         try:
             found[2] = Spfi(panel, catch, is_base, strata, self.missing).index
         except InputError as error:
-            self.refusals[f"The SPFI was refused. {error.problem.partition('. ')[0]}."] += 1
+            self.refusals[f"{error.problem.partition('. ')[0].partition(': ')[0]}."] += 1
         return found

@@ -35,7 +35,7 @@ class FisheryEdit:
     harvest_rate: float | None = about(None, low=0.001, high=0.9)
     cut: float | None = fraction(None)
     """In scenario 2."""
-    sampling_rate: float | None = about(None, low=0.001, high=1)
+    sampling_rate: float | None = about(None, low=0.001, high=1, label="Sampled")
     release_mortality: float | None = fraction(None)
     dropoff: float | None = fraction(None, label="Drop-off")
     pnv_2: float | None = fraction(None, label="PNV age 2")
@@ -109,8 +109,8 @@ class Estimates:
     least_mean: float = amount(35.0)
     """Estimated recoveries of a stock-age in a fishery, over the base years."""
     missing_strata: Literal["proportion", "least squares"] = "proportion"
-    least_catch: float = amount(4000.0)
-    """Of each stratum, in the years from which the SPFI estimates a missing one."""
+    least_catch: float = amount(0.0)
+    """Of each stratum, in the years from which the SPFI estimates a missing one. A coast can be of any size."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.methods.coast import MOST_FISH, Coast, Gear, Noise, Quotas, quotas_for
@@ -15,7 +16,7 @@ from chinook_engine.tools.simulator import defaults
 from chinook_engine.tools.simulator.recipe import AgeEdit, FisheryEdit, SeasonEdit, SimulateRecipe, StepEdit, StockEdit
 from chinook_engine.values.arrays import ROWS, Array, ratio
 from chinook_engine.values.calibration import Stk
-from chinook_engine.values.errors import InputError, NotChosen, listing
+from chinook_engine.values.errors import InputError, NotChosen, listing, named
 from chinook_engine.values.fields import overlay, specs_of
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
@@ -37,6 +38,11 @@ def _edited(rows: Sequence[T], edits: Sequence[T], keys: int) -> list[T]:
         if key(edit) in found:
             found[key(edit)] = overlay(found[key(edit)], edit, names)
     return list(found.values())
+
+
+def fisheries_in(flags: ArrayLike) -> str:
+    """For a message, from a flag for each fishery."""
+    return named("fishery", "fisheries", np.flatnonzero(flags) + 1)
 
 
 def _numbers(rows: Sequence[object], *names: str) -> Array:
@@ -233,10 +239,12 @@ class Setup:
         recipe, count = self.recipe, self.stk.rates.shape[-1]
         if recipe.stocks.stk:
             yield from unused(recipe, "an STK is chosen", {"stocks.example": "the example's stocks"})
-            if count not in defaults.STK_FISHERIES and not any(row.stk_fishery for row in recipe.fishing.edits):
+            chosen = {row.fishery for row in recipe.fishing.edits if row.stk_fishery}
+            if count not in defaults.STK_FISHERIES and len(chosen) < FISHERIES:
+                guessed = fisheries_in([row.fishery not in chosen for row in self.fisheries])
                 yield warning(
-                    f"An STK names no fisheries, and {count} is not a known list, so its first three shape the coast. "
-                    "Check each STK fishery.",
+                    f"An STK names no fisheries, and no known list has {count}, so the STK fishery is a guess "
+                    f"for {guessed}.",
                     "fishing.edits",
                 )
         if self.is_the_reports:
@@ -253,19 +261,20 @@ class Setup:
             yield from unmatched("edits of", (e.stock for e in edits if e.stock.upper() not in known), why, setting)
         if over := self.overtagged():
             yield warning(f"{listing(over)} would have more tags than fish, so every fish is tagged.", "tags.tagged")
-        if uneven := np.flatnonzero((np.abs(self._shares.sum(axis=1) - 1) > 1e-6).any(axis=0)).tolist():
+        if (uneven := (np.abs(self._shares.sum(axis=1) - 1) > 1e-6).any(axis=0)).any():
             yield warning(
-                f"The shares of fishery {listing(f + 1 for f in uneven)} do not add to 1. "
+                f"The shares of {fisheries_in(uneven)} do not add to 1. "
                 "They are taken in proportion, and if all are 0 the fishery is closed.",
                 "fishing.seasons",
             )
         if not self.is_changed[1:].any() or self.is_changed[0]:
             yield warning(
-                "The year of the change is outside the simulation, so nothing changes.", "fishing.change_year"
+                "No simulated year lies on one side of the year of the change, so nothing changes.",
+                "fishing.change_year",
             )
         for field, is_idle, why in (
             ("harvest_rate", not recipe.fishing.scaled, "the steps are not rescaled: the harvest rate"),
             ("cut", 2 not in recipe.design.scenarios, "scenario 2 is not run: the cut"),
         ):
             if is_idle and (edited := [e.fishery for e in recipe.fishing.edits if getattr(e, field) is not None]):
-                yield warning(f"Not used, because {why} of fishery {listing(edited)}.", "fishing.edits")
+                yield warning(f"Not used, because {why} of {named('fishery', 'fisheries', edited)}.", "fishing.edits")

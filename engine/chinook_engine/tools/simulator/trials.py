@@ -38,6 +38,11 @@ class Trial:
     refusals: Counter[str]
 
     @cached_property
+    def lacking(self) -> Array:
+        """`[r, f]`: some index has no estimate."""
+        return np.asarray(np.isnan(self.estimate).any(axis=(1, 3)))
+
+    @cached_property
     def relative_error(self) -> Array:
         return scoring.relative_error(self.estimate, self.truth)
 

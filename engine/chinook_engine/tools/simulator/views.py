@@ -13,7 +13,7 @@ from chinook_engine.values.views import Chart, Series, Table, lines
 
 FISHERY_NAMES = tuple(f"Fishery {f + 1}" for f in range(FISHERIES))
 _BOX = (0.05, 0.25, 0.5, 0.75, 0.95)
-_PRECISION = "RMS relative error (%)"
+_PRECISION, _TYPICAL = "RMS relative error (%)", "Typical error (%)"
 
 Trials = Mapping[int, Trial]
 """By scenario."""
@@ -93,7 +93,8 @@ def summary(trials: Trials) -> Table:
         (
             scenario,
             name,
-            *_rounded(float(scoring.known_mean(trial.median_error[i].ravel())), _overall(trial.relative_error[:, i])),
+            round(float(scoring.known_mean(trial.median_error[i].ravel())), 3),
+            round(_overall(trial.relative_error[:, i]), 3),
             (trial.rank[i] == 1).sum(),
             trial.rank[i].size,
         )
@@ -111,7 +112,7 @@ def scores(setup: Setup, trials: Trials) -> Table:
         spread = scoring.quantiles(errors, (0, 0.25, 0.5, 0.75, 1))
         table = np.stack([*spread, scoring.known_mean(errors), trial.rmse, trial.log_likelihood, trial.aic], axis=-1)
         for f, y, i in np.ndindex(FISHERIES, len(years), len(INDICES)):
-            rank = int(trial.rank[i, f, y]) if known[i, f, y] and np.isfinite(trial.rank[i, f, y]) else None
+            rank = int(trial.rank[i, f, y]) if np.isfinite(trial.rank[i, f, y]) else None
             rows.append((scenario, f + 1, years[y], INDICES[i], known[i, f, y], *_rounded(*table[i, f, y]), rank))
     errors_in = (
         f"{name} error (%)" for name in ("Least", "Lower quartile", "Median", "Upper quartile", "Most", "Mean")
@@ -157,6 +158,10 @@ def _plan_errors(setup: Setup, trial: Trial) -> Array:
     return trial.relative_error[..., later] if later.any() else trial.relative_error
 
 
+def _estimated(errors: Array) -> float:
+    return 100 * float(np.isfinite(errors).mean())
+
+
 def budget(setup: Setup, plans: Plans) -> Table:
     rows = []
     for (tagged, rate), trial in plans.items():
@@ -164,32 +169,37 @@ def budget(setup: Setup, plans: Plans) -> Table:
         for i, name in enumerate(INDICES):
             for fishery, fs in (("All", slice(None)), *((str(f + 1), slice(f, f + 1)) for f in range(FISHERIES))):
                 own = errors[:, i, fs]
-                figures = (_overall(own), _overall(own - scoring.known_mean(own)), 100 * np.isfinite(own).mean())
+                spread = _overall(own - scoring.known_mean(own))
+                figures = scoring.median_size(own), _overall(own), spread, _estimated(own)
                 rows.append((tagged, rate, name, fishery, *_rounded(*figures, trial.stock_ages[:, fs].mean())))
-    columns = ["Tagged", "Sampling rate", "Index", "Fishery", _PRECISION, "SD (%)", "Estimated (%)", "Stock-ages"]
+    columns = [
+        "Tagged",
+        "Sampling rate",
+        "Index",
+        "Fishery",
+        _TYPICAL,
+        _PRECISION,
+        "SD (%)",
+        "Estimated (%)",
+        "Stock-ages",
+    ]
     return Table.of("Budget", columns, rows)
-
-
-def _comparable(errors: Array) -> float:
-    """Of `[r, f, y]`. A plan that mostly fails in its hardest fishery would look precise, so it gets no point."""
-    return _overall(errors) if np.isfinite(errors).mean(axis=(0, 2)).min() >= 0.5 else np.nan
 
 
 def budget_charts(setup: Setup, plans: Plans, index: str, f: int | None = None) -> list[Chart]:
     """For one fishery, or else for all together."""
-    own, where = (slice(None), "all fisheries") if f is None else (slice(f, f + 1), f"fishery {f + 1}")
+    own, subject = (slice(None), index) if f is None else (slice(f, f + 1), f"{index}, fishery {f + 1}")
     tagged, rates = (np.unique(values) for values in zip(*plans, strict=True))
-    i = INDICES.index(index)
-    error = np.array([[_comparable(_plan_errors(setup, plans[n, rate])[:, i, own]) for rate in rates] for n in tagged])
-    by_rate = {f"{100 * rate:g}% sampled": error[:, r] for r, rate in enumerate(rates)}
-    by_tags = {f"{n:,.0f} tagged": error[r] for r, n in enumerate(tagged)}
+    errors = [[_plan_errors(setup, plans[n, rate])[:, INDICES.index(index), own] for rate in rates] for n in tagged]
+    typical, estimated = (np.array([list(map(f, row)) for row in errors]) for f in (scoring.median_size, _estimated))
+
+    def by_tags(title: str, y_label: str, values: Array) -> Chart:
+        by_rate = {f"{100 * rate:g}% sampled": values[:, r] for r, rate in enumerate(rates)}
+        return lines(f"{title}: {subject}", "Tagged, each stock and brood (thousands)", y_label, tagged / 1000, by_rate)
+
+    by_number = {f"{n:,.0f} tagged": row for n, row in zip(tagged, typical, strict=True)}
     return [
-        lines(
-            f"What tags buy: {index}, {where}",
-            "Tagged, each stock and brood (thousands)",
-            _PRECISION,
-            tagged / 1000,
-            by_rate,
-        ),
-        lines(f"What sampling buys: {index}, {where}", "Catch sampled (%)", _PRECISION, 100 * rates, by_tags),
+        by_tags("What tags buy", _TYPICAL, typical),
+        lines(f"What sampling buys: {subject}", "Catch sampled (%)", _TYPICAL, 100 * rates, by_number),
+        *([by_tags("Samples with an index", "Share (%)", estimated)] if (estimated < 100).any() else []),
     ]

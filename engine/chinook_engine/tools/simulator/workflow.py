@@ -1,9 +1,11 @@
 """Score the three indices on a simulated coast, and find what more tags or more sampling would buy."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from html import escape
+from itertools import product
 
 import numpy as np
 
@@ -16,15 +18,17 @@ from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.simulator import views
 from chinook_engine.tools.simulator.estimating import INDICES
 from chinook_engine.tools.simulator.recipe import Budget, SimulateRecipe
-from chinook_engine.tools.simulator.setup import Setup
+from chinook_engine.tools.simulator.setup import FISHERIES, Setup, fisheries_in
 from chinook_engine.tools.simulator.trials import Trial, run_trial
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import given, specs_of
 from chinook_engine.values.messages import Message, note, warning
-from chinook_engine.values.views import Table, View
+from chinook_engine.values.views import Chart, Table, View
 from chinook_engine.values.years import format_years
 
 SKETCH_HISTORIES, SKETCH_SAMPLES = 4, 2
+TYPICAL = "Half of the samples are within the typical error. One with no index counts as outside it."
+BOXES = "Boxes span the quartiles, and whiskers the 5th to 95th percentiles."
 
 
 def _settings(record: object) -> str:
@@ -34,6 +38,14 @@ def _settings(record: object) -> str:
 
 def _plan(plan: tuple[float, float]) -> str:
     return f"{plan[0]:,.0f} tagged at {100 * plan[1]:g}%"
+
+
+def _budget_of(index: str, where: str = "all fisheries") -> str:
+    return f"Budget: {index}, {where}"
+
+
+def _commonest(refusals: Counter[str]) -> str:
+    return "".join(f" The commonest reason: {why[0].lower()}{why[1:]}" for why, _ in refusals.most_common(1))
 
 
 class SimulateWorkflow(Workflow[SimulateRecipe]):
@@ -100,13 +112,15 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
 
     def trail(self) -> Iterator[str]:
         recipe, setup, design = self.recipe, self.setup, self.recipe.design
-        yield "stocks from: " + file_name(recipe.stocks.stk, "the example")
+        yield "stocks from: " + file_name(recipe.stocks.stk, "the example" if recipe.stocks.example else "none")
         yield f"stocks: {', '.join(row.stock + ' (spring)' * bool(row.spring) for row in setup.used)}"
         yield f"natural survival: {', '.join(map(str, recipe.stocks.survival))}"
         yield from (f"  edited: {_settings(edit)}" for edit in (*recipe.stocks.edits, *recipe.stocks.ages))
-        yield from map(_settings, setup.fisheries)
+        yield "fisheries 1 to 4:"
+        for name, spec in list(specs_of(setup.fisheries[0]).items())[1:]:
+            yield f"  {spec.label}: {', '.join(guarded(getattr(row, name)) for row in setup.fisheries)}"
         yield from (f"  edited: {_settings(edit)}" for edit in (*recipe.fishing.steps, *recipe.fishing.seasons))
-        yield f"steps rescaled to these stocks: {recipe.fishing.scaled}"
+        yield f"steps rescaled to these stocks: {guarded(recipe.fishing.scaled)}"
         yield f"seasons change, and scenario 2 cuts, in: {recipe.fishing.change_year}"
         yield f"terminal harvest rate: {recipe.fishing.terminal_rate:g}"
         yield f"coefficients of variation: {_settings(recipe.variation)}"
@@ -115,7 +129,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         choice = recipe.estimates
         yield f"base period: {format_years(choice.base_years)}; years scored: {format_years(choice.scored_years)}"
         yield f"mean recoveries needed in the base period: {choice.least_mean:g}"
-        yield f"missing strata: {choice.missing_strata}, from years with a catch of {choice.least_catch:g} in each"
+        yield f"missing strata: {choice.missing_strata}; least catch of a full stratum: {choice.least_catch:g}"
         yield f"scenarios: {', '.join(map(str, self.scenarios))}"
         yield f"histories: {design.histories}; samples of each: {design.samples}; seed: {design.seed}"
         plans = ", ".join(map(_plan, self.plan_setups))
@@ -149,60 +163,77 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
 
     def _result_checks(self) -> Iterator[Message]:
         for scenario, trial in self.trials.items():
-            if short := np.flatnonzero(trial.short).tolist():
+            if trial.short.any():
                 yield warning(
-                    f"In scenario {scenario}, fishery {listing(f + 1 for f in short)} ran out of legal fish before the "
-                    f"quota was landed, in {trial.short.sum():,} periods. Lower the harvest rate or the multipliers.",
+                    f"In scenario {scenario}, {fisheries_in(trial.short)} ran out of legal fish before the quota was "
+                    f"landed, in {counted(trial.short.sum(), 'period')}. Lower the harvest rate or the multipliers.",
                     "fishing.edits",
                 )
-            if closed := np.flatnonzero((~(trial.truth > 0)).any(axis=(0, 1, 3))).tolist():
+            if (closed := (~(trial.truth > 0)).any(axis=(0, 1, 3))).any():
                 yield warning(
-                    f"In scenario {scenario}, fishery {listing(f + 1 for f in closed)} has a true index of 0, or none, "
-                    "in a scored year. It has no relative error then.",
+                    f"In scenario {scenario}, the true index of {fisheries_in(closed)} is 0, or does not exist, in a "
+                    "scored year. There is no relative error then.",
                     "fishing.edits",
                 )
-            if trial.refusals:
+            if (lacking := trial.lacking).any():
                 yield warning(
-                    f"In scenario {scenario}, {trial.refusals.total():,} of {trial.stock_ages.size:,} samples of a "
-                    f"fishery ({listing(np.flatnonzero(np.isnan(trial.estimate).any(axis=(0, 1, 3))) + 1)}) lack "
-                    f"an index, and are left out of its scores. {trial.refusals.most_common(1)[0][0]}",
+                    f"In scenario {scenario}, {fisheries_in(lacking.any(axis=0))} lacked an index in "
+                    f"{lacking.any(axis=1).sum():,} of {counted(len(lacking), 'sample')}. The scores are of the rest."
+                    + _commonest(trial.refusals),
                     "tags.tagged",
                 )
-        if lacking := [plan for plan, trial in vars(self).get("plans", {}).items() if trial.refusals]:
-            plans = listing(map(_plan, lacking))
+        if failing := [trial.lacking for trial in vars(self).get("plans", {}).values() if trial.lacking.any()]:
+            where = fisheries_in(np.concatenate(failing).any(axis=0))
             yield note(
-                f"Some samples gave no index with {plans}. The budget's errors are of the rest, and its plots "
-                "leave out a plan that fails most of the time in any fishery.",
+                f"In {len(failing)} of the budget's {counted(len(self.plans), 'plan')}, {where} sometimes lacked "
+                "an index. The typical "
+                "error counts that as the worst result, but the RMS error and SD are of the other samples.",
                 "budget.run",
             )
 
     def report_tables(self) -> list[Table]:
         return [views.summary(self.trials)]
 
-    def fishery_views(self, name: str) -> list[View]:
+    def fishery_views(self, name: str) -> list[Chart]:
         f = views.FISHERY_NAMES.index(name)
-        budget = views.budget_charts(self.setup, self.plans, "SPFI", f) if self.plans else []
-        return [*views.error_boxes(self.setup, self.trials, f), views.truth_boxes(self.setup, self.trials, f), *budget]
+        return [*views.error_boxes(self.setup, self.trials, f), views.truth_boxes(self.setup, self.trials, f)]
 
-    def budget_views(self, *indices: str) -> list[View]:
-        return [chart for name in indices if self.plans for chart in views.budget_charts(self.setup, self.plans, name)]
+    def budget_views(self, index: str, f: int | None = None) -> list[Chart]:
+        return views.budget_charts(self.setup, self.plans, index, f) if self.plans else []
+
+    @property
+    def subjects(self) -> dict[str, Callable[[], list[Chart]]]:
+        """What can be plotted, by name."""
+        found = {_budget_of(index): partial(self.budget_views, index) for index in INDICES[::-1] if self.plan_setups}
+        found |= {name: partial(self.fishery_views, name) for name in views.FISHERY_NAMES}
+        for f, index in product(range(FISHERIES), INDICES[::-1]) if self.plan_setups else ():
+            found[_budget_of(index, f"fishery {f + 1}")] = partial(self.budget_views, index, f)
+        return {**found}
 
     def _tables(self) -> list[Table]:
         budget = [views.budget(self.setup, self.plans)] if self.plans else []
         return [views.scores(self.setup, self.trials), *budget, views.truth(self.setup, self.trials)]
 
+    def tables(self) -> list[Table]:
+        return [*self.report_tables(), *self._tables(), views.fates(self.trials)]
+
     def views(self) -> list[View]:
-        return [*self.report_tables(), *self.budget_views("SPFI"), *self._tables(), views.fates(self.trials)]
+        return [*self.budget_views("SPFI"), *self.tables()]
 
     def _report(self) -> bytes:
-        design = self.recipe.design
-        plots = [view for name in views.FISHERY_NAMES for view in self.fishery_views(name)]
-        plots += self.budget_views(*INDICES)
+        design, sections = self.recipe.design, []
+        for name in views.FISHERY_NAMES:
+            sections += [f"<h2>{name}</h2>", *map(figure, self.fishery_views(name))]
+        if self.plans:
+            sections += [f"<h2>Budget</h2><p>{TYPICAL}</p>", *map(figure, self.budget_views("SPFI"))]
+        for name, plots in self.subjects.items():
+            if name not in views.FISHERY_NAMES and name != _budget_of("SPFI"):
+                sections.append(f"<details><summary>{name}</summary>{''.join(map(figure, plots()))}</details>")
         body = [
             *(f"<p><b>{each.level.capitalize()}.</b> {escape(each.text)}</p>" for each in self.messages()),
             html_table(views.summary(self.trials)),
-            "<p>A box spans the quartiles, about the median. Whiskers reach the 5th and 95th percentiles.</p>",
-            *(figure(plot) for plot in plots if not isinstance(plot, Table)),
+            f"<p>{BOXES}</p>",
+            *sections,
         ]
         about = {"Histories": str(design.histories), "Samples of each": str(design.samples), "Seed": str(design.seed)}
         return page_bytes("Harvest rate indices against a simulated truth", about, "", body)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from chinook_engine.cli import main
-from chinook_engine.formats.stk import read_stk
+from chinook_engine.formats.stk import read_stk, stk_bytes
 from chinook_engine.formats.text import load
-from chinook_engine.methods import indices
+from chinook_engine.methods import indices, scoring
 from chinook_engine.methods.coast import simulate
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import load_recipe
@@ -90,7 +90,7 @@ def test_the_scenarios_are_alike_until_the_change():
 def test_the_reports_design_on_the_9806_stk():
     workflow = SimulateWorkflow(REPORTS)
     setup, (one, two) = workflow.setup, workflow.trials.values()
-    assert len(setup.used) == 16
+    assert (len(setup.used), [row.stock for row in setup.used if not row.tagged]) == (16, ["FRE", "RBT"])
     scored = np.isin(setup.years, REPORTS.estimates.scored_years)
     later = scored & setup.is_changed
     found = {
@@ -101,41 +101,81 @@ def test_the_reports_design_on_the_9806_stk():
         "rms": np.array(views.summary(workflow.trials).column("RMS relative error (%)")) / 100,
     }
     stated = {
-        "rate": "0.38 0.17 0.19 0.19",
-        "catch": "205 157 224 224",
-        "fall": "23% 18% 62% 62%",
-        "median": "-0.1% -1.6% -0.3% -0.7% -1.9% -0.9%",
-        "rms": "6.0% 6.8% 8.8% 7.3% 7.9% 9.5%",
+        "rate": "0.38 0.16 0.20 0.20",
+        "catch": "200 156 236 236",
+        "fall": "21% 13% 62% 62%",
+        "median": "-0.4% -1.9% -0.5% -0.7% -2.3% -0.9%",
+        "rms": "5.6% 6.3% 8.1% 6.5% 7.4% 8.5%",
     }
     for name, figures in stated.items():
         for value, figure_ in zip(found[name], figures.split(), strict=True):
             assert_figure(name, value, figure_)
-    assert views.summary(workflow.trials).column("First by RMSE") == [15, 6, 3, 13, 7, 4]
+    assert views.summary(workflow.trials).column("First by RMSE") == [9, 6, 9, 13, 5, 6]
 
 
 @real_data
 def test_a_census_of_the_9806_stocks():
     workflow = SimulateWorkflow(replace(REPORTS, tags=replace(CENSUS, tagged=1e7), design=r.Design((1,), samples=1)))
     errors = views.summary(workflow.trials).column("RMS relative error (%)")
-    for value, figure_ in zip(errors, ("2.5%", "2.3%", "2.5%"), strict=True):
+    for value, figure_ in zip(errors, ("2.5%", "2.2%", "2.3%"), strict=True):
         assert_figure("census", value / 100, figure_)
+
+
+@real_data
+def test_with_even_seasons_the_spfi_is_first():
+    even = tuple(r.SeasonEdit(f, t, 1 / 3, 1 / 3) for f in (1, 2, 3, 4) for t in (1, 2, 3))
+    summary = views.summary(
+        SimulateWorkflow(replace(REPORTS, design=r.Design((1,)), fishing=r.Fishing(seasons=even))).trials
+    )
+    assert summary.column("First by RMSE") == [0, 0, 24]
+    for value, figure_ in zip(summary.column("RMS relative error (%)"), ("5.5%", "6.2%", "4.6%"), strict=True):
+        assert_figure("even seasons", value / 100, figure_)
 
 
 @real_data
 def test_what_tags_and_sampling_buy_on_the_9806_stk():
     workflow = SimulateWorkflow(replace(REPORTS, budget=r.Budget(True, (100_000.0, 400_000.0), (0.1, 0.4))))
     rows = [row for row in views.budget(workflow.setup, workflow.plans).rows if row[3] == "All"]
-    stated = "12.7% 14.3% 14.9% 6.8% 7.4% 12.6% 6.9% 7.6% 8.3% 4.1% 4.6% 4.6%"
+    stated = "6.8% 8.9% 8.7% 3.5% 3.8% 5.4% 5.0% 4.4% 4.4% 2.6% 2.9% 2.7%"
     for row, figure_ in zip(rows, stated.split(), strict=True):
         assert_figure(str(row[:3]), row[4] / 100, figure_)
 
 
-def test_a_plan_that_loses_a_fishery_is_a_gap_in_the_plots():
+def test_a_sample_with_no_index_counts_as_the_worst():
+    assert scoring.median_size(np.array([1, -2, 3, np.nan, np.nan])) == 3
+    assert np.isnan(scoring.median_size(np.array([0, np.nan, np.nan])))
+
+
+def test_a_plan_that_loses_a_fishery_is_plotted_but_not_flattered():
     workflow = small(budget=r.Budget(True, (50_000.0, 400_000.0), (0.2,)))
-    table = views.budget(workflow.setup, workflow.plans)
-    estimated = [row[6] for row in table.rows if row[0] == 50_000 and row[2] == "ROM" and row[3] != "All"]
-    assert min(estimated) < 50 < max(estimated)
-    assert np.isnan(workflow.budget_views("ROM")[0].series[0].y).tolist() == [True, False]
+    assert np.isnan(workflow.budget_views("ROM", 1)[0].series[0].y).tolist() == [True, False]
+    errors, _, estimated = (chart.series[0].y for chart in workflow.budget_views("ROM"))
+    assert estimated[0] < estimated[1] == 100
+    assert errors[0] > np.nanmedian(np.abs(workflow.plans[50_000, 0.2].relative_error[:, 1, :, 2:]))
+
+
+def test_the_examples_budget_has_no_gap_and_more_buys_more(example):
+    for chart in SimulateWorkflow(load_recipe(example / "simulate.toml")).budget_views("SPFI")[:2]:
+        assert all((np.diff(series.y) < 0).all() for series in chart.series)
+
+
+def test_a_small_coast_is_not_refused_an_spfi_for_its_size():
+    """Fishery 2 lands a few hundred fish in October-April."""
+    ages = tuple(r.AgeEdit(row.stock, row.age, row.cohort / 10) for row in small().setup.ages)
+    assert not small(tags=CENSUS, stocks__ages=ages).trials[2].lacking.any()
+
+
+def test_the_yearling_stocks_of_phase_2_start_as_spring_stocks(example, tmp_path):
+    stk = replace(read_stk(load(example / "mdl/example.STK")), stocks=("NSA", "FS2", "CWS", "URB", "WSH", "SPR"))
+    (tmp_path / "two.STK").write_bytes(stk_bytes(stk))
+    assert small(stocks__stk=tmp_path / "two.STK").setup.as_given.spring.tolist() == [1, 1, 1, 0, 1, 0]
+
+
+def test_each_fishery_that_is_only_guessed_is_named(example, tmp_path):
+    stk = read_stk(load(example / "mdl/example.STK"))
+    (tmp_path / "odd.STK").write_bytes(stk_bytes(replace(stk, rates=stk.rates[..., [0, 2, 4, 5, 7]])))
+    workflow = small(stocks__stk=tmp_path / "odd.STK", fishing__edits=(r.FisheryEdit(1, 2),))
+    assert any("a guess for fisheries 2, 3, 4" in each.text for each in workflow.messages())
 
 
 def test_the_same_seed_gives_the_same_bytes_and_another_does_not():
@@ -165,7 +205,7 @@ def test_the_breadcrumb_and_checks_fish_nothing():
     job = Job()
     job.cancel()
     workflow = small(job, budget=r.Budget())
-    assert list(workflow.trail())
+    assert "steps rescaled to these stocks: yes" in workflow.trail()
     assert workflow.messages()
 
 
@@ -197,14 +237,14 @@ def test_bad_settings_are_refused_on_their_step(settings, words):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"tags__tagged": 0.0}, "8 of 8 samples of a fishery (1, 2, 3, 4) lack an index"),
-        ({"stocks__survival": (0.0, 0.0, 0.0, 0.0)}, "lack an index"),
+        ({"tags__tagged": 0.0}, "fisheries 1, 2, 3, 4 lacked an index in 2 of 2 samples"),
+        ({"stocks__survival": (0.0, 0.0, 0.0, 0.0)}, "lacked an index"),
         ({"tags__tagged": 1e9}, "more tags than fish"),
         ({"fishing__scaled": False, "fishing__steps": (r.StepEdit(1, 1, None, 900.0),)}, "ran out of legal fish"),
         ({"fishing__seasons": (r.SeasonEdit(2, 1, None, 0.03),)}, "fishery 2 do not add to 1"),
         ({"stocks__edits": (r.StockEdit("XYZ", False),)}, "no such stock: edits of XYZ"),
         ({"fishing__change_year": 2005}, "nothing changes"),
-        ({"fishing__edits": (r.FisheryEdit(3, cut=1.0),)}, "fishery 3 has a true index of 0"),
+        ({"fishing__edits": (r.FisheryEdit(3, cut=1.0),)}, "true index of fishery 3 is 0"),
     ],
 )
 def test_doubtful_settings_run_with_a_warning(settings, words):
