@@ -28,7 +28,8 @@ PICTURES = {
     "audit-findings": ("audit.toml", "Findings", 0),
     "explorer": ("explorer.toml", "One stock", 1),
     "model-what-if": ("model-what-if.toml", "What if", 0),
-    "assessment": ("assess.toml", "Verdicts", 0),
+    "assessment": ("assess.toml", "Tag data", 0),
+    "simulator": ("simulate.toml", "Results", 0),
     "sace": ("sace.toml", "Runs and indicators", 0),
 }
 
