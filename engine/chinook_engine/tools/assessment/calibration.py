@@ -15,7 +15,7 @@ from chinook_engine.running.job import Job
 from chinook_engine.tools.model.front import Model, ModelRecipe, ModelWorkflow
 from chinook_engine.values.arrays import Array
 from chinook_engine.values.errors import InputError
-from chinook_engine.values.messages import Message, warning
+from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.model import EARLY_BROODS
 
 ByYear = dict[int, float]
@@ -117,6 +117,9 @@ def run_model(recipe: ModelRecipe, job: Job, side: str) -> Calibration:
     evs, fits = outcome.solution.evs, list(outcome.solution.fits.values())
     evs = np.where(np.isnan(fits[-1].ratios), np.nan, evs) if fits else evs
     said = (each for each in workflow.messages() if each.level == "warning" and not each.setting.startswith("limits"))
+    messages = [warning(f"The {side} model: {each.text}", f"{side}.file") for each in said]
+    if not fits:
+        messages.append(note(f"The {side} model fits no EVs here, so item 8 counts them all.", f"{side}.file"))
     return Calibration(
         setup.years,
         stocks,
@@ -128,5 +131,5 @@ def run_model(recipe: ModelRecipe, job: Job, side: str) -> Calibration:
         {stock: by_year(setup.years, row[EARLY_BROODS:]) for stock, row in zip(stocks, evs, strict=True)},
         _observed_catch(model),
         model,
-        messages=tuple(warning(f"The {side} model: {each.text}", f"{side}.file") for each in said),
+        messages=tuple(messages),
     )

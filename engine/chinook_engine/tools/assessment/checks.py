@@ -1,7 +1,7 @@
 """What the user should know before relying on an assessment."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.running.checks import unmatched, unused
@@ -9,7 +9,7 @@ from chinook_engine.tools.assessment.items import TITLES, Items
 from chinook_engine.tools.assessment.recipe import AssessRecipe
 from chinook_engine.tools.assessment.references import Evidence
 from chinook_engine.tools.assessment.scores import SIDES
-from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.errors import counted, listing, named
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
@@ -26,10 +26,6 @@ _SUPPLIED_BY = (
     "references.catch",
     "references.survival",
 )
-
-
-def _plural(noun: str, names: Sequence[object]) -> str:
-    return f"{noun}{'s' * (len(names) > 1)} {listing(names)}"
 
 
 def of_calibrations(evidence: Evidence) -> Iterator[Message]:
@@ -104,7 +100,7 @@ def of_references(evidence: Evidence) -> Iterator[Message]:
         yield from unused(recipe, "there are no genetic estimates", {"references.groups": "the stock groups"})
     fisheries, groups = {*old.fisheries, *new.fisheries}, {evidence.groups[stock] for stock in stocks}
     known = {*stocks, *map(standard_code, evidence.indicators.values())}
-    named = {
+    unknown = {
         "indicators": ("the indicator of", {standard_code(row.stock) for row in recipe.indicators} - {*stocks}),
         "references.catch": ("the catch of", evidence.catch[0].keys() - fisheries),
         "references.runs": ("the runs of", {stock for run in evidence.runs[0] for stock in run.stocks} - {*stocks}),
@@ -116,7 +112,7 @@ def of_references(evidence: Evidence) -> Iterator[Message]:
             ({fishery for fishery, _ in evidence.genetics} - fisheries) | ({g for _, g in evidence.genetics} - groups),
         ),
     }
-    for setting, (what, names) in named.items():
+    for setting, (what, names) in unknown.items():
         yield from unmatched(what, sorted(names), "neither model has that name", setting)
 
 
@@ -132,7 +128,7 @@ def of_items(items: Items) -> Iterator[Message]:
             yield note(f"Item {number} leaves out series of under {least}: {listing(short)}.", "scoring.least_years")
     if uneven := [number for number in range(1, len(TITLES) + 1) if items[number].is_uneven]:
         yield warning(
-            f"In {_plural('item', uneven)} the two calibrations cover different years. "
+            f"In {named('item', 'items', uneven)} the two calibrations cover different years. "
             "The rows for all series score each "
             "on its own years. Judge by the rows common to both, or by series, which use only the shared years.",
             "new.file",

@@ -37,8 +37,10 @@ class GeneticShare:
 
 @dataclass(frozen=True)
 class StockGroup:
-    stock: str = about(names=("stock acro",))
     group: str = about(names=("stock group", "reporting group"))
+    stock: str | None = None
+    acronym: str | None = about(None, names=("stock acro",))
+    """The code, in the CTC's stock map. Its `stock` is a number."""
 
 
 @dataclass(frozen=True)

@@ -150,7 +150,11 @@ class Evidence:
     def groups(self) -> dict[str, str]:
         """A stock that is in no group is a group of its own."""
         source = self.choice.groups
-        rows = keyed(self.job.records(source, StockGroup), source, lambda row: standard_code(row.stock))
+        records = self.job.records(source, StockGroup)
+        for row, place in records:
+            if not (row.acronym or row.stock):
+                raise InputError("This row has a group but no stock. Give its code.", source, place)
+        rows = keyed(records, source, lambda row: standard_code(row.acronym or row.stock or ""))
         return {stock: stock for stock in self.stocks} | {stock: row.group.upper() for stock, row in rows.items()}
 
     @cached_property

@@ -1,7 +1,6 @@
 """The figures and tables of appendix H, and what could make a score mislead."""
 
 import numpy as np
-import pytest
 
 from chinook_engine.methods import assessment as method
 from chinook_engine.running.recipes import load_recipe

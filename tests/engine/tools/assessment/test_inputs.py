@@ -16,6 +16,8 @@ from chinook_engine.tools.assessment.calibration import matched_names
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.sources import HrjSource, TableSource
 from tests.engine.tools.assessment.helpers import MEMORY, assess, said, score, scores
+from tests.engine.tools.model.worlds import OPT, RUN_1702
+from tests.support import real_data
 
 PAST = "Fishery,Year,Preseason,Postseason\nSEAK,2010,1.2,1\nSEAK,2011,0.9,1\n"
 
@@ -100,3 +102,17 @@ def test_the_report_has_no_word_of_a_program_and_tells_like_names_apart(same, ou
     page = assess(r.AssessRecipe(), **sides).page().decode()
     assert not re.search(r"\b(NULL|True|False|None|nan)\b", page)
     assert "Old: <b>run/model_stock_CCC.csv</b>" in page
+
+
+@real_data
+def test_the_ctcs_stock_map_gives_the_groups():
+    references = r.References(groups=TableSource(RUN_1702 / "9806stockmap.txt"))
+    workflow = assess(r.AssessRecipe(old=r.Side(OPT), new=r.Side(RUN_1702), references=references))
+    assert [workflow.evidence.groups[stock] for stock in ("RBH", "SPR")] == ["WCVI", "CR-TULE"]
+    assert "the group of LRH." in said(workflow)  # the models call it BON
+    assert "The old model fits no EVs here" in said(workflow)
+
+
+def test_a_group_needs_its_stock(same, table):
+    with pytest.raises(InputError, match="a group but no stock"):
+        _ = assess(same, references=r.References(groups=table("Stock,Group\nALD,A\n,B\n"))).evidence.groups
