@@ -37,8 +37,10 @@ class GeneticShare:
 
 @dataclass(frozen=True)
 class StockGroup:
-    stock: str = about(names=("stock acro",))
     group: str = about(names=("stock group", "reporting group"))
+    stock: str | None = None
+    acronym: str | None = about(None, names=("stock acro",))
+    """The code, in the CTC's stock map. Its `stock` is a number."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ class Side:
     """Names the stocks and fisheries of CCC output."""
     indices: TableSource | None = None
     retrospective: TableSource | None = None
+    """Past indices, for a calibration that is not calibrated again here."""
     evo: Path | None = None
 
 
@@ -114,7 +117,8 @@ class CarryOver:
     harvest: TableSource | None = None
     first_year: int = year(1985)
     last_year: int = year(1997)
-    seak_net: float = amount(17_000.0)
+    seak_net: float | None = amount(None)
+    """With none, that of the shipped rows' agreement, or the 2009 one's for your own table."""
 
 
 @dataclass(frozen=True)
