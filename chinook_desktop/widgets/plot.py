@@ -15,9 +15,12 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.axis import NameAxis
 from chinook_desktop.widgets.basics import boxed, column, label, row, small_button
 from chinook_desktop.widgets.marks import tint
-from chinook_desktop.widgets.series import Drawn, SeriesItem
+from chinook_desktop.widgets.series import GLYPHS, Drawn, SeriesItem
 from chinook_desktop.widgets.table_model import shown_text
 from chinook_engine.values.views import PALETTE, Chart, HeatMap, Plot, show_cell
+
+_GAP = "#8A9096"
+"""Behind a heat map. Against the page, its gaps would look like 0 on light and like its highest values on dark."""
 
 
 def _key(mark: str, colour: str, name: str, backdrop: str | None = None) -> str:
@@ -64,8 +67,6 @@ class PlotPane(QWidget):
 
     def _colour_frame(self) -> None:
         self._ink = self.palette().text().color()
-        # On dark, a heat map's highest values would look like its gaps.
-        self._backdrop = "#777C82" if self._ink.lightness() > 128 else None
         self.canvas.setBackground(self.palette().base().color())
         for axis in self._axes.values():
             axis.setPen(self._ink)
@@ -80,9 +81,10 @@ class PlotPane(QWidget):
         self._redraw()
 
     def set_plot(self, plot: Plot) -> None:
-        self.plot = plot
-        self.canvas.setAccessibleName(plot.title)
-        self._redraw()
+        if plot is not self.plot:
+            self.plot = plot
+            self.canvas.setAccessibleName(plot.title)
+            self._redraw()
 
     def point_at(self, names: Sequence[str]) -> None:
         if names != self._chosen:
@@ -110,7 +112,7 @@ class PlotPane(QWidget):
             return
         self._item.vb.clear()
         self._item.invertY(isinstance(self.plot, HeatMap))
-        if (backdrop := self._backdrop if isinstance(self.plot, HeatMap) else None) != self._backdrop_shown:
+        if (backdrop := _GAP if isinstance(self.plot, HeatMap) else None) != self._backdrop_shown:
             self._backdrop_shown = backdrop
             self._item.vb.setBackgroundColor(backdrop)
         keys = self._draw_map(self.plot) if isinstance(self.plot, HeatMap) else self._draw_chart(self.plot)
@@ -147,7 +149,7 @@ class PlotPane(QWidget):
         self._frame(chart.x_label, chart.y_label if fits else "", chart.categories)
         bar_count = sum(series.style == "bars" for series in chart.series)
         boxes = [n for n, series in enumerate(chart.series) if series.style == "box"]
-        keys, extent, drawn = [] if fits else [html.escape(chart.y_label)], [np.zeros(1)], list[Drawn]()
+        keys, extent, drawn = [] if fits else [html.escape(chart.y_label)], [np.zeros(0)], list[Drawn]()
         for n, series in enumerate(chart.series):
             x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
             colour = self._ink if series.style == "rings" else QColor(PALETTE[n % len(PALETTE)])
@@ -171,14 +173,17 @@ class PlotPane(QWidget):
                 extent += [low, high]
             drawn.append(Drawn(series.style, colour, x, y, floor, width, interval, quartiles))
             extent.append(y)
-            mark = {"bars": "■", "box": "■", "rings": "○", "points": "●", "dashed": "╌"}.get(series.style, "━")
+            mark = {"bars": "■", "box": "■", "rings": "○", "points": GLYPHS[n % len(GLYPHS)], "dashed": "╌"}.get(
+                series.style, "━"
+            )
             keys.append(_key(mark, colour.name(), series.name))
         self._series.set_series(drawn)
         xs, ys = np.concatenate([np.zeros(0), *(each.x for each in drawn)]), np.concatenate(extent)
         xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
         edge = 0.5 if bar_count or boxes or chart.categories or (xs.size and xs.min() == xs.max()) else 0
         x_range = (xs.min() - edge, xs.max() + edge) if xs.size else (0, 1)
-        self._item.vb.setRange(xRange=x_range, yRange=(ys.min(), ys.max() * 1.03 or 1), padding=0.02)
+        ys = ys if ys.size and np.ptp(ys) and not chart.from_zero else np.append(ys, 0)
+        self._item.vb.setRange(xRange=x_range, yRange=(ys.min(), ys.max() + 0.03 * np.ptp(ys) or 1), padding=0.02)
         return " &nbsp; ".join(keys) if any(np.isfinite(each.y).any() for each in drawn) else "(nothing to show)"
 
     def _draw_map(self, heat: HeatMap) -> str:
@@ -190,8 +195,9 @@ class PlotPane(QWidget):
         image.setRect(QRectF(-0.5, -0.5, len(heat.columns), len(heat.rows)))
         self._item.vb.addItem(image)
         self._item.vb.setRange(xRange=(-0.5, len(heat.columns) - 0.5), yRange=(-0.5, len(heat.rows) - 0.5), padding=0)
-        keys = (_key("■", colour, shown_text(float(f"{value:.2g}")), self._backdrop) for value, colour in heat.legend())
-        return f"{html.escape(heat.unit)}: {' '.join(keys)}"
+        keys = (_key("■", colour, shown_text(float(f"{value:.2g}")), _GAP) for value, colour in heat.legend())
+        gaps = [_key("■", _GAP, "no value")] * bool(np.isnan(heat.values).any())
+        return f"{html.escape(heat.unit)}: {' '.join([*keys, *gaps])}"
 
     def _cell_at(self, position: QPointF) -> tuple[int, int] | None:
         point = self._item.vb.mapSceneToView(position)

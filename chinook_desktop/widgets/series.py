@@ -20,6 +20,8 @@ _SHAPES = (
     ((0, -0.55), (0.55, 0.45), (-0.55, 0.45)),
     ((-0.45, -0.55), (0.55, 0), (-0.45, 0.55)),
 )
+GLYPHS = "●■▼◆▲▶"
+"""The same shapes, for a legend."""
 _MARKER_WIDTHS = {"line": 6, "points": 8, "rings": 13}
 _FAR = 1e6
 """Pixels. Zooming in may put a point further off than Qt can draw."""

@@ -122,7 +122,7 @@ class TablePane(QWidget):
             self.search.clear()
         place = self.model.order.index(number)
         self.view.go(place, min(self.model.editable, default=0))
-        self.view.scrollTo(self.view.currentIndex(), Grid.ScrollHint.PositionAtCenter)
+        self.view.scrollTo(self.model.index(place, 0), Grid.ScrollHint.PositionAtCenter)
 
     def _naming_columns(self) -> list[int]:
         return [c for c, heading in enumerate(self.model.table.headings) if not c or heading in _NAMING]

@@ -1,14 +1,14 @@
 """A recipe's workflow and its record, kept from page to page until the recipe or a file changes."""
 
 import os
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Generic, NamedTuple
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from chinook_engine.formats.disk import stamp
-from chinook_engine.running.job import Job
+from chinook_engine.running.job import Job, Memory
 from chinook_engine.running.recipes import naming
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.workflow import Workflow
@@ -16,6 +16,15 @@ from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import paths_of
 from chinook_engine.values.messages import Message
 from chinook_engine.values.recipe import R
+
+_MOST_PAGES = 24
+
+
+class _Page(Protocol):
+    error: InputError | None
+
+
+Shown = TypeVar("Shown", bound=_Page)
 
 
 class Record(NamedTuple):
@@ -30,6 +39,13 @@ class Worked(Generic[R]):
     def __init__(self, recipe: R, job: Job) -> None:
         self._places: dict[Path, Hashable] = {path: stamp(path) for _, path in paths_of(recipe)}
         self.workflow: Workflow[R] = workflow_for(recipe, job)
+        self._pages = Memory(_MOST_PAGES)
+        self._is_sound = True
+
+    def page(self, number: int, chosen: Hashable, work_out: Callable[[], Shown]) -> Shown:
+        shown = self._pages.recall((number, chosen), work_out)
+        self._is_sound &= not shown.error
+        return shown
 
     @cached_property
     def record(self) -> Record:
@@ -52,8 +68,13 @@ class Worked(Generic[R]):
 
     @property
     def holds(self) -> bool:
+        """An error may pass without a change to any file, as when Excel lets go of one."""
         versions = self._places | self.workflow.job.versions
-        return not self.record.stop and all(stamp(path) == version for path, version in versions.items())
+        return (
+            self._is_sound
+            and not self.record.stop
+            and all(stamp(path) == version for path, version in versions.items())
+        )
 
 
 class Keeper(Generic[R]):

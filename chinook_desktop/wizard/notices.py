@@ -3,8 +3,8 @@
 import html
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtCore import QEvent, QUrl, Signal
-from PySide6.QtGui import QPaintEvent, QResizeEvent
+from PySide6.QtCore import QEvent, Qt, QUrl, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QTextBrowser, QWidget
 
 from chinook_desktop.widgets.basics import (
@@ -70,6 +70,7 @@ class Warnings(QWidget):
             self.remarks, self._links = remarks, links
             self.setVisible(bool(remarks))
             self._write()
+            self.update()
 
     def _write(self) -> None:
         paragraphs = (
@@ -103,3 +104,6 @@ class Warnings(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         paint_banner(self, "warning")
+        if len(self.remarks) > 1:  # some may be scrolled out of sight
+            with QPainter(self) as painter:
+                painter.drawText(4, 22, BANNER_MARGINS[0] - 4, 20, Qt.AlignmentFlag.AlignCenter, str(len(self.remarks)))

@@ -131,7 +131,7 @@ class Page(QWidget, Generic[R]):
             self.focus.blockSignals(True)
             self.focus.clear()
             self.focus.addItems(list(shot.options))
-            self.focus.setCurrentText(shot.focus)
+            self.focus.setMinimumContentsLength(min(max([18, *map(len, shot.options)]), 44))
             self.focus.blockSignals(False)
         with QSignalBlocker(self.focus):
             self.focus.setCurrentText(shot.focus)

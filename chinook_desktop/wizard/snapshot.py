@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from chinook_desktop.wizard.editors import Choices
@@ -43,7 +43,8 @@ def take_snapshot(
 ) -> Snapshot:
     """`chosen` has the stocks and fisheries that the user has pointed at, the latest first."""
     workflow, recipe, last = worked.workflow, worked.workflow.recipe, len(steps) - 1
-    shot = _page(steps[current], workflow, chosen)
+    page = worked.page(current, tuple(chosen), lambda: _page(steps[current], workflow, chosen))
+    shot = replace(page, views=list(page.views), remarks=[])
 
     def place(error: InputError, otherwise: int) -> Remark:
         return owners.place(error, recipe, current) or remark_of(

@@ -7,12 +7,12 @@ from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.hrj_form import hrj_folder, unit_and_years
 from chinook_desktop.wizard.step import Step, Steps, results
 from chinook_engine.loading import hrj_tables
-from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.tools.policy import views
 from chinook_engine.tools.policy.recipe import PolicyRecipe
 from chinook_engine.tools.policy.rom_route import indicators
 from chinook_engine.tools.policy.selection import CTC_2018, list_in_use
 from chinook_engine.tools.policy.workflow import PolicyWorkflow
+from chinook_engine.values.matching import IndicatorChoice
 from chinook_engine.values.views import Table, View
 
 

@@ -10,9 +10,8 @@ from chinook_engine.data.fisheries import MODEL_NAMES
 from chinook_engine.data.model import INDEX_FISHERIES
 from chinook_engine.example import calibration_inputs
 from chinook_engine.example.model_inputs import MODEL_YEARS, TO_MODEL, by_year, model_recipe, whole_stock
-from chinook_engine.example.simulation import STOCKS, Coast
+from chinook_engine.example.simulation import Coast
 from chinook_engine.formats.export import csv_bytes
-from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.tools.assessment import recipe as r
 from chinook_engine.tools.model.recipe import Calibrating, Maturation
 from chinook_engine.tools.sace.recipe import Projection, SaceRecipe
@@ -55,8 +54,7 @@ def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
         "A model in which DOG matures too early.",
         replace(model, maturation=Maturation(edits=(early,))),
     )
-    yearlings = tuple(IndicatorChoice(stock.code, "NONE") for stock in STOCKS if stock.first_age > 2)
-    sace = SaceRecipe(runs=table("model-runs.FCS"), indicators=yearlings, hrj=HrjSource(folder / "hrj"))
+    sace = SaceRecipe(runs=table("model-runs.FCS"), hrj=HrjSource(folder / "hrj"))
     yield "model/sace.toml", "Cohorts from the model's own runs.", replace(sace, projection=Projection("mean 3"))
     yield "model/new.toml", "The same model without that fault.", model
     yield (

@@ -7,7 +7,7 @@ import numpy as np
 from chinook_engine.formats.text import Document
 from chinook_engine.values.arrays import ROWS, SURVIVAL, Array, ratio
 from chinook_engine.values.hrj import FIRST_AGES, Hrj
-from chinook_engine.values.years import format_years
+from chinook_engine.values.years import years_named
 
 FALL, YEARLING = 2, 3
 _KINDS = {FALL: "fall", YEARLING: "yearling"}
@@ -94,6 +94,6 @@ def four_rows(document: Document, five: Hrj, stock: str, chosen: int | None) -> 
         return _as_yearling(five, survivors)
     text += f" Age 6 was added to age 5: {fish}."
     if (waiting := five.broods[five.rows_seen == ROWS]).size:
-        text += f" Brood {format_years(waiting)} has no age 6 yet, and counts as incomplete."
+        text += f" Counted as incomplete, with no age 6 yet: {years_named('brood', waiting.tolist())}."
     (document.note if is_sure else document.warn)(text)
     return _as_fall(five, survivors)

@@ -60,7 +60,7 @@ def _box(middle: float, width: float, levels: list[float], colour: str, hover: s
 
 
 class _Frame:
-    """The scales of a chart. The vertical one always takes in 0."""
+    """The scales of a chart."""
 
     def __init__(self, chart: Chart) -> None:
         self.chart, self.slotted = chart, [each for each in chart.series if each.style in ("bars", "box")]
@@ -69,8 +69,11 @@ class _Frame:
         low, high = (xs.min(), xs.max()) if xs.size else (0, 1)
         edge = 0.5 if self.slotted or chart.categories or low == high else 0.02 * (high - low)
         self.x0, self.x1, self.is_whole = low - edge, high + edge, bool((xs == xs.round()).all())
-        self.y0 = ys.min(initial=0)
-        self.y1 = ys.max(initial=0) * 1.05 or -0.05 * self.y0 or 1
+        if chart.from_zero or not ys.size or ys.min() == ys.max():
+            self.y0 = ys.min(initial=0)
+            self.y1 = ys.max(initial=0) * 1.05 or -0.05 * self.y0 or 1
+        else:
+            self.y0, self.y1 = ys.min() - 0.03 * np.ptp(ys), ys.max() + 0.03 * np.ptp(ys)
         self.across = (WIDTH - LEFT - 10) / (self.x1 - self.x0)
 
     def x(self, values: ArrayLike) -> Array:

@@ -132,10 +132,12 @@ class HrjSet:
         yield f"HRJ files: {self.source.files}, of {counted(len(self.stocks), 'stock')} in the folder"
         yield f"fishery list: {file_name(self.source.fishery_list, 'the 79 ERA fisheries')}"
 
-    def checks(self) -> Iterator[Message]:
+    def checks(self, wanted: Sequence[str] = ()) -> Iterator[Message]:
+        """No `wanted` stocks means all."""
         yield from self._folder.checks()
         if odd := [path.name for path in self._folder.paths if not hrj_name(path)]:
             yield warning(f"Not read, because a name must end in B1 or C1: {listing(odd)}.", "hrj.folder")
         named = {name for file in self.source.skip if (name := hrj_name(Path(file)))} | self._paths.keys()
-        if lacking := sorted({stock for stock, _ in self._paths if (stock, self._letter) not in named}):
+        asked = {stock for stock, _ in self._paths if not wanted or stock in self.among(wanted)}
+        if lacking := sorted(stock for stock in asked if (stock, self._letter) not in named):
             yield warning(f"Left out, for lack of a {self._letter}1 file: {listing(lacking)}.", "hrj.files")

@@ -30,7 +30,7 @@ def resting_on_pseudo(what: str, setting: str = "", path: Path | None = None) ->
 
 
 def _with_low_escapement(what: str, path: Path) -> Message:
-    text = f"{LOW_ESCAPEMENT}, and exploitation rates too high: the import behind {what} found escapement tags"
+    text = f"{LOW_ESCAPEMENT}, and exploitation rates too high: an import behind {what} found escapement tags"
     return Message("warning", f"{text} with no estimate. Give it estimates of them.", path=path)
 
 
@@ -60,9 +60,10 @@ def _marked_outputs(folder: Path) -> Iterator[tuple[str, str | None]]:
 
 
 def inherited(inputs: Mapping[Path, str]) -> Iterator[Message]:
-    """`inputs` has each file's SHA-256. One report covers many stocks' HRJ files, so those are not judged by it."""
+    """`inputs` has each file's SHA-256. Which HRJ files rest on pseudo-recoveries is told stock by stock, elsewhere."""
     folders = set(map(Path, set(map(os.path.dirname, inputs))))
     marked = {each for folder in folders for each in _marked_outputs(report_folder(folder))}
     for mark, message in _CAVEATS.items() if marked else ():
-        if found := [path for path, sha256 in inputs.items() if (mark, sha256) in marked and extension(path) != "HRJ"]:
+        covered = (path for path, sha256 in inputs.items() if (mark, sha256) in marked)
+        if found := [path for path in covered if mark != MARK or extension(path) != "HRJ"]:
             yield message(listing((path.name for path in found), 50), found[0])

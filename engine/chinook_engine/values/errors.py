@@ -1,6 +1,6 @@
 """The errors that the product raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeVar
@@ -83,6 +83,10 @@ def named(singular: str, plural: str, items: Iterable[object]) -> str:
     """As in "fishery 2" and "fisheries 2, 4"."""
     names = list(items)
     return f"{singular if len(names) == 1 else plural} {listing(names)}"
+
+
+def agreeing(items: Collection[object], one: str, several: str) -> str:
+    return one if len(items) == 1 else several
 
 
 def excerpt(text: str, most: int = 40) -> str:

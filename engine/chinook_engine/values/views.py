@@ -101,6 +101,12 @@ class Chart:
     categories: Sequence[str] = ()
     stacked: bool = False
 
+    @property
+    def from_zero(self) -> bool:
+        """Whether the vertical axis takes in 0. That would only squash a scatter plot."""
+        styles = {series.style for series in self.series}
+        return bool(self.categories) or "points" not in styles or not styles.isdisjoint(("line", "bars", "box"))
+
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:

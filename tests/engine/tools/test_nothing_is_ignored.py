@@ -14,8 +14,6 @@ from chinook_engine.formats.runs import RunRow
 from chinook_engine.formats.tables import read_records
 from chinook_engine.formats.text import load
 from chinook_engine.formats.wg4 import IndexRow, read_wg4
-from chinook_engine.loading.indicator import IndicatorChoice
-from chinook_engine.loading.mdl_sets import Match
 from chinook_engine.loading.releases import Release
 from chinook_engine.running.job import Job, Memory
 from chinook_engine.running.registry import TOOLS, workflow_for
@@ -51,6 +49,7 @@ from chinook_engine.tools.wg4.recipe import FisheryCatch
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import leaves, specs, with_value
 from chinook_engine.values.fisheries import Assignment, Fishery, FisheryName
+from chinook_engine.values.matching import IndicatorChoice, Match
 from chinook_engine.values.regulations import EraRegulation, Regulation, Regulations
 from chinook_engine.values.sources import HrjSource, TableSource
 from chinook_engine.values.views import Table, tables_in

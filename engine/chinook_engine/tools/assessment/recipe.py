@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Literal
 
-from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.values.fields import about, amount, fraction, year
+from chinook_engine.values.matching import IndicatorChoice
 from chinook_engine.values.sources import HrjSource, TableSource
 
 

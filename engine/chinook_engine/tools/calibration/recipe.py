@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Literal
 
-from chinook_engine.loading.mdl_sets import Match
 from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS, Fishery
+from chinook_engine.values.matching import Match
 from chinook_engine.values.sources import TableSource
 
 

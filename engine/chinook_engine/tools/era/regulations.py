@@ -13,7 +13,6 @@ from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import unused
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.tools.era.fitting import Fitting
-from chinook_engine.tools.era.hrj_kinds import other_kind_only
 from chinook_engine.tools.era.recipe import FIT_STARTS, RegulationsRecipe
 from chinook_engine.tools.era.rule_views import DEATHS, non_retention_chart, pnv_chart
 from chinook_engine.values.arrays import ROWS, Array, ratio
@@ -56,8 +55,7 @@ class RegulationsWorkflow(Workflow[RegulationsRecipe]):
 
     def checks(self) -> Iterator[Message]:
         fitting, start = self.fitting, self.fitting.start
-        yield from fitting.by_brood.checks()
-        yield from other_kind_only(fitting.by_brood.source, self.recipe.stocks)
+        yield from fitting.by_brood.checks(self.recipe.stocks)
         yield from unused(self.recipe, "the fit is to the B1 files", {"hrj.files": "the kind of HRJ file"})
         yield from (replace(message, setting="table") for message in start.checks())
         if start.from_length.any():

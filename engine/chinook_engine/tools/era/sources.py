@@ -17,7 +17,6 @@ from chinook_engine.loading.hrj_sets import HrjSet
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage, unmatched, unused
 from chinook_engine.running.job import Job
-from chinook_engine.tools.era.hrj_kinds import other_kind_only
 from chinook_engine.tools.era.recipe import HrjRecipe, StockDamSurvival
 from chinook_engine.tools.mdl.front import DamSurvival, Mapping, cfile_recoveries, cfile_stocks, resolve_map
 from chinook_engine.values.errors import InputError, NotChosen, listing
@@ -143,8 +142,7 @@ class Sources:
     def checks(self) -> Iterator[Message]:
         recipe, tags = self.recipe, self.recipe.tags
         if self.hrj:
-            yield from self.hrj.checks()
-            yield from other_kind_only(recipe.hrj, self.wanted)
+            yield from self.hrj.checks(self.wanted)
         else:
             of_hrj = {"hrj.files": "the kind of HRJ file", "hrj.skip": "the HRJ files to leave out"}
             yield from unused(recipe, "no HRJ files are read", of_hrj)

@@ -16,11 +16,11 @@ from chinook_engine.tools.mdl.recipe import Move
 from chinook_engine.tools.mdl.size_limits import size_limit_checks
 from chinook_engine.tools.mdl.sources import is_base_brood
 from chinook_engine.values.arrays import ROWS
-from chinook_engine.values.errors import listing
+from chinook_engine.values.errors import agreeing, listing, named
 from chinook_engine.values.fields import is_given
 from chinook_engine.values.fisheries import ESCAPEMENT, kind_of, name_key
 from chinook_engine.values.messages import Message, note, warning
-from chinook_engine.values.years import format_years
+from chinook_engine.values.years import years_named
 
 SOURCE_SETTINGS = {
     "source.folder": ("the folder of C-files", ("cfiles",)),
@@ -50,7 +50,7 @@ def _source(flow: FishFlow) -> Iterator[Message]:
     yield from unused(recipe, f"the recoveries come from {_SOURCES[source.kind]}", others)
     yield from inputs.available.messages
     if made_up := [group.code for group in inputs.groups if group.pseudo]:
-        yield resting_on_pseudo(f"tag code {listing(made_up)}", "source.table")
+        yield resting_on_pseudo(named("tag code", "tag codes", made_up), "source.table")
     if source.kind == "hrj" and source.hrj and (name := hrj_name(source.hrj)) and name[0] != name_key(recipe.stock):
         yield warning(f"The stock is {recipe.stock}, but the HRJ file is named for {name[0]}.", "stock")
     if source.kind in ("cfiles", "table"):
@@ -60,9 +60,7 @@ def _source(flow: FishFlow) -> Iterator[Message]:
         left = (code for code in listed if code_key(code) not in used)
         yield from unmatched("tag code", left, "the broods or another list leave it out", "source.broods")
         if lost := set(source.broods or ()) - set(inputs.broods.numbers):
-            yield warning(
-                f"Not used, because none of its tag codes is listed: brood {format_years(lost)}.", "source.broods"
-            )
+            yield warning(f"Not used, for lack of a listed tag code: {years_named('brood', lost)}.", "source.broods")
 
 
 def _ages(flow: FishFlow) -> Iterator[Message]:
@@ -83,8 +81,8 @@ def _ages(flow: FishFlow) -> Iterator[Message]:
         )
     if young := np.array(broods.numbers)[broods.rows_seen < ROWS].tolist():
         yield warning(
-            f"Brood {format_years(young)} is incomplete. "
-            "Its missing ages add nothing to the MDL, which will look younger than the stock is.",
+            f"{years_named('Brood', young)} {agreeing(young, 'is', 'are')} incomplete. "
+            "The missing ages add nothing to the MDL, which will look younger than the stock is.",
             "source.allow_incomplete",
             zip(group.code for group in flow.inputs.groups if group.last_age_seen),
         )
@@ -159,7 +157,8 @@ def _out_of_base(flow: FishFlow) -> Iterator[Message]:
     late = [b for b in broods.numbers if not is_base_brood(b, broods.first_age) and b not in choice.broods]
     if late and broods.dated:
         yield warning(
-            f"Brood {format_years(late)} was fished mostly outside 1979-82 but is not adjusted out of base.",
+            f"{years_named('Brood', late)} {agreeing(late, 'was', 'were')} fished mostly outside 1979-82 "
+            f"but {agreeing(late, 'is', 'are')} not adjusted out of base.",
             "out_of_base.broods",
             zip(late),
         )
@@ -180,7 +179,7 @@ def _out_of_base(flow: FishFlow) -> Iterator[Message]:
     yield from size_limit_checks(flow.inputs)
     if remedied := np.array(broods.numbers)[flow.projection.remedied.any(axis=(1, 2))].tolist():
         yield warning(
-            f"In brood {format_years(remedied)} an adjusted rate passed 1, and the remedy lowered it. "
+            f"In {years_named('brood', remedied)} an adjusted rate passed 1, and the remedy lowered it. "
             "The breadcrumb gives each age.",
             "out_of_base.remedy",
         )
@@ -213,7 +212,7 @@ def _weights(flow: FishFlow) -> Iterator[Message]:
         )
     typed = {each.brood for each in recipe.weighting.weights if each.weight is not None}
     if how == "typed" and (untyped := sorted(set(flow.inputs.broods.numbers) - typed)):
-        yield note(f"Brood {format_years(untyped)} has no typed weight, and gets 1.", "weighting.weights")
+        yield note(f"With no typed weight, 1 is used for {years_named('brood', untyped)}.", "weighting.weights")
 
 
 def _second_map(flow: FishFlow) -> Iterator[Message]:

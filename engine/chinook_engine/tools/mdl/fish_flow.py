@@ -15,7 +15,7 @@ from chinook_engine.tools.mdl import escapement
 from chinook_engine.tools.mdl.inputs import MdlInputs
 from chinook_engine.tools.mdl.mapping import Mapping, second_mapping
 from chinook_engine.values.arrays import ROWS, Array, mean_where
-from chinook_engine.values.errors import InputError, chosen, listing
+from chinook_engine.values.errors import InputError, agreeing, chosen, named
 from chinook_engine.values.fisheries import ESCAPEMENT, kind_of
 from chinook_engine.values.recoveries import Fish, Mdl
 
@@ -146,7 +146,8 @@ class FishFlow:
             empty = np.array(self.inputs.broods.numbers)[weights == 0].tolist()
             what = "catch" if weighting.exclude_escapement else "recoveries"
             raise InputError(
-                f"Brood {listing(empty)} has no {what} to weight by. Leave it out, or use equal weights.",
+                f"{named('Brood', 'Broods', empty)} {agreeing(empty, 'has', 'have')} no {what} to weight by. "
+                f"Leave {agreeing(empty, 'it', 'them')} out, or use equal weights.",
                 rows=zip(empty),
             )
         return weights

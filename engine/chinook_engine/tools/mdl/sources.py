@@ -20,11 +20,11 @@ from chinook_engine.running.job import Job
 from chinook_engine.running.provenance import written_as
 from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.values.arrays import BASE_YEARS, ROWS
-from chinook_engine.values.errors import InputError, NotChosen, Offer, chosen, listing
+from chinook_engine.values.errors import InputError, NotChosen, Offer, agreeing, chosen, listing, named
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import note
 from chinook_engine.values.recoveries import Recoveries, TagGroup
-from chinook_engine.values.years import format_years
+from chinook_engine.values.years import format_years, years_named
 
 FALL, YEARLING = 2, 3
 """The age in the first row."""
@@ -152,7 +152,7 @@ def select(recoveries: Recoveries, source: Source, job: Job) -> tuple[TagGroup, 
         if missing := set(source.broods) - {group.brood for group in groups}:
             present = format_years(group.brood for group in groups if group.brood)
             raise InputError(
-                f"There are no recoveries for brood {format_years(missing)}. The broods at hand are {present}."
+                f"There are no recoveries for {years_named('brood', missing)}. The broods at hand are {present}."
             )
         groups = tuple(group for group in groups if group.brood in source.broods)
     if source.kind == "hrj":
@@ -180,11 +180,13 @@ def check_selection(groups: tuple[TagGroup, ...], source: Source) -> None:
     if not groups:
         raise NotChosen("Choose at least one brood or tag code.")
     if undated := [group.code for group in groups if group.brood is None]:
-        raise InputError(f"Tag code {listing(undated)} has no brood year. Add a brood column.", source.table)
+        raise InputError(
+            f"There is no brood year for {named('tag code', 'tag codes', undated)}. Add a brood column.", source.table
+        )
     if not source.allow_incomplete and (young := [group.code for group in groups if group.last_age_seen]):
         raise InputError(
-            f"Brood {listing(young)} is incomplete: its older fish have not returned. "
-            "Leave it out, or allow incomplete broods.",
+            f"{named('Brood', 'Broods', young)} {agreeing(young, 'is', 'are')} incomplete: "
+            f"the older fish have not returned. Leave {agreeing(young, 'it', 'them')} out, or allow incomplete broods.",
             rows=zip(young),
             offer=Offer("Allow incomplete broods", "source.allow_incomplete", True),
         )

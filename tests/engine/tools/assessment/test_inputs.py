@@ -7,13 +7,13 @@ from dataclasses import replace
 import pytest
 
 from chinook_engine.data.model import current_name
-from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.running.runner import prepare
 from chinook_engine.tools.assessment import recipe as r
 from chinook_engine.tools.assessment.calibration import matched_names
 from chinook_engine.values.errors import InputError
+from chinook_engine.values.matching import IndicatorChoice
 from chinook_engine.values.sources import HrjSource, TableSource
 from tests.engine.tools.assessment.helpers import MEMORY, assess, said, score, scores
 from tests.engine.tools.model.worlds import OPT, RUN_1702

@@ -9,7 +9,6 @@ from chinook_engine.formats.bse import bse_bytes, read_bse
 from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.formats.stk import read_stk, stk_bytes
 from chinook_engine.formats.text import load
-from chinook_engine.loading.mdl_sets import Match
 from chinook_engine.running.recipes import load_recipe, save_recipe
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.runner import prepare
@@ -30,6 +29,7 @@ from chinook_engine.tools.mdl.recipe import MdlRecipe, Source
 from chinook_engine.values.calibration import Stk
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fisheries import Fishery
+from chinook_engine.values.matching import Match
 from chinook_engine.values.messages import texts
 from chinook_engine.values.recoveries import Mdl
 from chinook_engine.values.sources import TableSource

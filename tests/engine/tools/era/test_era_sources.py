@@ -331,8 +331,8 @@ def test_a_stock_with_only_the_other_kind_of_file_is_named(chinook, example, tmp
         shutil.copy(example / "hrj" / name.replace("C1", "B1"), tmp_path / name)
     for tool in ("hrj", "regulations"):
         out = ("--out", tmp_path / tool, "--replace")
-        assert "only B1 files are read: the recoveries in BIRC1.HRJ" in chinook(tool, tmp_path, *out)
-        assert "BIRC1" not in chinook(tool, tmp_path, "--stocks", "ALD", *out)
+        assert "Left out, for lack of a B1 file: BIR." in chinook(tool, tmp_path, *out)
+        assert "Left out" not in chinook(tool, tmp_path, "--stocks", "ALD", *out)
 
 
 @pytest.mark.parametrize(

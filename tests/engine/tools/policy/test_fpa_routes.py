@@ -10,13 +10,13 @@ from chinook_engine.formats.mdl import mdl_bytes
 from chinook_engine.formats.spfi import spfi_bytes
 from chinook_engine.formats.stk import read_stk, stk_bytes
 from chinook_engine.formats.text import load
-from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.tools.policy.fp import FpRecipe
 from chinook_engine.tools.policy.recipe import FisheryChoice, FpaChoice, PolicyRecipe, Stratum
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import with_value
+from chinook_engine.values.matching import IndicatorChoice
 from chinook_engine.values.messages import texts
 from chinook_engine.values.policy import SpfiTable
 from chinook_engine.values.sources import HrjSource

@@ -13,7 +13,6 @@ from chinook_engine.formats.hrj import hrj_bytes, read_hrj
 from chinook_engine.formats.spfi import read_spfi
 from chinook_engine.formats.text import load
 from chinook_engine.loading.hrj_sets import HrjSet
-from chinook_engine.loading.indicator import IndicatorChoice
 from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.running.registry import starting_recipe
@@ -30,6 +29,7 @@ from chinook_engine.tools.policy.recipe import (
 from chinook_engine.tools.policy.workflow import PolicyWorkflow
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import with_value
+from chinook_engine.values.matching import IndicatorChoice
 from chinook_engine.values.sources import HrjSource, TableSource
 from tests.support import DATA, HRJ, SMALL, V118, V122, assert_figure, document, real_data, write_hrj
 

@@ -67,3 +67,4 @@ def test_escapement_tags_with_no_estimate_are_warned_of_down_the_chain(chinook, 
     assert chinook("run", tmp_path / "import.toml", "--out", tmp_path).startswith("Warning: Escapement may be too low")
     for command in (["hrj"], ["mdl", "--stock", "BIR", "--table"]):
         assert "Escapement may be too low" in chinook(*command, tmp_path / "recoveries.csv", "--out", tmp_path / "next")
+    assert "Escapement may be too low" in chinook("era", tmp_path / "next", "--out", tmp_path / "later")
