@@ -64,7 +64,7 @@ def test_a_warning_is_on_its_step_and_rows_and_beside_write_results(user, exampl
     start(user, example, "mdl-out-of-base.toml", out_of_base__broods=(), out_of_base__wg4=None)
     assert user.warnings == ""
     user.go("Results")
-    assert user.warnings.startswith("7. Out of base: Brood 19")
+    assert user.warnings.startswith("7. Out of base: Broods 19")
     user.follow(0)
     title, (brood,) = cursor(user)
     assert (user.wizard.page.step.title, title) == ("Out of base", "Broods")
@@ -162,7 +162,7 @@ def test_the_breadcrumb_folds_what_was_not_done_and_the_report_keeps_it(user, ex
     start(user, example, "mdl-yearling.toml")
     idle = ("WG4 File: NULL", "Between Brood Year Weighting: False", "escapement was not edited")
     assert not any(line in user.wizard.trail.toPlainText() for line in idle)
-    assert "yearling stock: True" in user.wizard.trail.toPlainText()
+    assert "yearling stock: yes" in user.wizard.trail.toPlainText()
     user.click("unfold")
     user.write(tmp_path)
     for text in (user.wizard.trail.toPlainText(), (tmp_path / "CED.OUT").read_text()):

@@ -38,7 +38,7 @@ def test_a_fall_stocks_age_6_joins_its_age_5():
     (message,) = file.messages
     assert message.level == "note"
     assert "50 landed and 500 escaped fish" in message.text
-    assert "Brood 1978 has no age 6 yet" in message.text
+    assert "with no age 6 yet: brood 1978" in message.text
 
 
 def test_a_yearling_stocks_age_2_is_dropped():

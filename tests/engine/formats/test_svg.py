@@ -41,7 +41,15 @@ def test_dashes_rings_and_intervals_are_drawn():
     root = drawn(Series("A", x, x, "dashed"), Series("B", x, x, "rings"), Series("C", [0], [1], "points", [0], [2]))
     assert sum("stroke-dasharray" in each.attrib for each in root.iter("path")) == 1
     assert [each.get("fill") == "none" for each in root.iter("circle")] == [True, True, False]
-    assert any(re.fullmatch(r"M\S+ 250.0V21.4", each.get("d")) for each in root.iter("path"))
+    # The interval spans the 240 units of height, but for a margin of 3% at either end.
+    assert any(re.fullmatch(r"M\S+ 243.2V16.8", each.get("d")) for each in root.iter("path"))
+
+
+def test_only_a_scatter_plot_leaves_out_zero():
+    def labels(style):
+        return {each.text for each in drawn(Series("A", [1, 2], [100, 110], style)).iter("text")}
+
+    assert "0" in labels("line") and "0" not in labels("points")
 
 
 def test_long_names_get_room_and_short_ones_stay_level():

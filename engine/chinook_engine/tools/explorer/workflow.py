@@ -70,7 +70,7 @@ class ExplorerWorkflow(Workflow[ExplorerRecipe]):
         yield f"releases: {file_name(recipe.releases, 'none')}"
 
     def checks(self) -> Iterator[Message]:
-        yield from self.hrj.checks()
+        yield from self.hrj.checks(self.recipe.stocks)
         if self.groups is None:
             yield note(
                 "These files do not have the 79 fisheries. Without a fishery list, fisheries are only ocean or "

@@ -101,7 +101,7 @@ class Wg4Workflow(Workflow[Wg4Recipe]):
                 )
 
     def checks(self) -> Iterator[Message]:
-        yield from self.index.hrj.checks()
+        yield from self.index.hrj.checks(self.recipe.stocks)
         if self._short_base:
             yield warning(
                 f"The base mean leaves out years when no tagged stock could be caught: {listing(self._short_base)}.",

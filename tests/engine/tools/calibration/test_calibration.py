@@ -233,7 +233,7 @@ def test_one_action_rebuilds_everything_and_status_says_what_is_stale(chinook, e
     save_recipe(replace(load_recipe(recipe), strays="drop"), recipe)
     stale = {report: why for report, _, why in status_table(project / "out").rows if why}
     assert stale.keys() == {"calibration.OUT", "mdl/DOG.OUT", "mdl/CED.OUT"}
-    assert stale["mdl/CED.OUT"] == "mdl-yearling.toml has changed (strays is drop, was escapement)"
+    assert stale["mdl/CED.OUT"] == "mdl-yearling.toml has changed (strays changed from escapement to drop)"
     assert stale["mdl/DOG.OUT"] == "DOGB1.HRJ has changed"
 
 

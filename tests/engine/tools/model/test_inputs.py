@@ -103,7 +103,7 @@ def test_the_audit_runs_an_opt_file_against_its_output(chinook, tmp_path):
     printed = chinook("audit", folder, status=1)
     assert "protocat.prn differs from a run of proto.OPT" in printed
     assert "The first year that differs is 1990" in printed
-    assert "differences in 1 value" in chinook(
+    assert ": 1 value differs" in chinook(
         "audit", folder / "clb9501.cei", "--against", OPT.parent / "clb9501.cei", status=1
     )
     (folder / "9525.evo").unlink()
@@ -120,7 +120,7 @@ def test_compare_finds_one_changed_value(chinook, tmp_path, name):
     for folder, content in (("a", text), ("b", text[:at] + str((int(text[at]) + 1) % 10) + text[at + 1 :])):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / name).write_text(content)
-    assert "differences in 1 value" in chinook("audit", tmp_path / "a", "--against", tmp_path / "b", status=1)
+    assert ": 1 value differs" in chinook("audit", tmp_path / "a", "--against", tmp_path / "b", status=1)
 
 
 @pytest.mark.parametrize(

@@ -134,7 +134,7 @@ def test_an_mdl_recipe_edited_in_place_gives_what_a_rebuild_then_does(chain, tmp
     assert not ModelWorkflow(what_if).what_if.by_stock.any()
     save_recipe(with_value(load_recipe(path), "source.broods", (1990, 1991, 1992)), path)
     other = (workflow := ModelWorkflow(what_if)).what_if
-    assert any(each.text.startswith("DOG.toml: Brood 1990-1992") for each in workflow.messages())
+    assert any(each.text.startswith("DOG.toml: Broods 1990-1992") for each in workflow.messages())
     assert np.abs(other.by_stock).sum(axis=(0, 2)).argmax() == other.saved.base.stocks.find("DOG")
     prepare(load_recipe(path), folder / "results/mdl").write(replace=True)
     with pytest.raises(InputError, match="no longer gives the STK file's rates of DOG"):
