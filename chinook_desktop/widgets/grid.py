@@ -8,7 +8,7 @@ from PySide6.QtGui import QFocusEvent, QFont, QFontMetrics, QInputMethodEvent, Q
 from PySide6.QtWidgets import QTableView
 
 from chinook_desktop.widgets.cell_editor import ENTER, TAB, CellEditor, asks_for_list
-from chinook_desktop.widgets.table_model import Edit, TableModel, exact_text, shown_text
+from chinook_desktop.widgets.table_model import Edit, Index, TableModel, exact_text, shown_text
 from chinook_engine.values.errors import listing
 
 _KEY, _HELD = Qt.Key, Qt.KeyboardModifier
@@ -85,6 +85,11 @@ class Grid(QTableView):
             for_icon = 22 if c == 0 and model.marks.flagged else 0
             if (needed := min(max(map(width, texts)) + 14 + for_icon, _WIDEST)) > self.columnWidth(c):
                 self.setColumnWidth(c, needed)
+
+    def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
+        """Qt paints every cell again when many change, even if none of them is in sight."""
+        if self.rowViewportPosition(first.row()) < self.viewport().height() and last.row() >= self.rowAt(0):
+            super().dataChanged(first, last, roles)
 
     def go(self, place: int, column: int) -> None:
         index = self.cells.index(min(max(place, 0), len(self.cells.order) - 1), column)

@@ -24,28 +24,34 @@ class _Lines(QTextBrowser):
     def __init__(self, gap: int) -> None:
         super().__init__()
         self._lines: list[str] = []
-        self._gap = gap
+        self._shapes = QTextBlockFormat(), QTextBlockFormat()
+        for shape, margin in zip(self._shapes, (10, 20), strict=True):
+            shape.setLeftMargin(margin)
+            shape.setTextIndent(-10)
+            shape.setBottomMargin(gap)
         self.setTabChangesFocus(True)
         self.document().setUndoRedoEnabled(False)
 
     def set_lines(self, lines: list[str]) -> None:
         old, self._lines = self._lines, lines
-        if lines == old:
+        if len(lines) == len(old):
+            for is_changed, run in itertools.groupby(range(len(old)), lambda n: old[n] != lines[n]):
+                if is_changed and (numbers := list(run)):
+                    self._replace(numbers[0], numbers[-1], [lines[n] for n in numbers])
             return
         # At least one line is replaced by at least one, which keeps the paragraph marks in step.
         most = max(min(len(old), len(lines)) - 1, 0)
         head = min(_alike(old, lines), most)
         tail = min(_alike(old[::-1], lines[::-1]), most - head)
-        cursor = QTextCursor(self.document().findBlockByNumber(head))
-        last = self.document().findBlockByNumber(max(len(old) - tail - 1, 0))
+        self._replace(head, max(len(old) - tail - 1, 0), lines[head : len(lines) - tail])
+
+    def _replace(self, first: int, last: int, lines: list[str]) -> None:
+        cursor, end = QTextCursor(self.document().findBlockByNumber(first)), self.document().findBlockByNumber(last)
         cursor.beginEditBlock()
-        cursor.setPosition(last.position() + last.length() - 1, QTextCursor.MoveMode.KeepAnchor)
+        cursor.setPosition(end.position() + end.length() - 1, QTextCursor.MoveMode.KeepAnchor)
         cursor.removeSelectedText()
-        for number, line in enumerate(lines[head : len(lines) - tail]):
-            shape = QTextBlockFormat()
-            shape.setLeftMargin(20 if line.startswith(" ") else 10)
-            shape.setTextIndent(-10)
-            shape.setBottomMargin(self._gap)
+        for number, line in enumerate(lines):
+            shape = self._shapes[line.startswith(" ")]
             cursor.insertBlock(shape) if number else cursor.setBlockFormat(shape)
             cursor.insertText(" ".join(line.split()))
         cursor.endEditBlock()

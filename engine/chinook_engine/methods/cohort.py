@@ -102,13 +102,21 @@ class Cohort:
         return ratio(deaths, deaths + self.fish.escapement.sum(axis=-1))
 
 
-def cohort_analysis(fish: Fish, rules: Rules, incomplete: Incomplete | None = None) -> Cohort:
-    """Rebuild the cohort from its catch and escapement. Incidental deaths depend on the cohort, so iterate."""
+def cohort_analysis(
+    fish: Fish, rules: Rules, incomplete: Incomplete | None = None, near: Cohort | None = None
+) -> Cohort:
+    """Rebuild the cohort from its catch and escapement. Incidental deaths depend on the cohort, so iterate.
+
+    Starting from the deaths of a `near` cohort saves passes.
+    """
     mature_share: Array | float = 1.0
     if incomplete:
         mature_share = np.where(incomplete.estimated & incomplete.seen, incomplete.mean_maturation, 1.0)
     ocean_catch, terminal_catch = split_mortality(fish.catch, rules.terminal)
-    ocean_deaths, terminal_run = ocean_catch, fish.escapement + terminal_catch
+    ocean_deaths, terminal_deaths = (
+        split_mortality(near.mortality, rules.terminal) if near else (ocean_catch, terminal_catch)
+    )
+    terminal_run = fish.escapement + terminal_deaths
     size = back_calculate(ocean_deaths, terminal_run / mature_share)
     for _ in range(MOST_PASSES):
         incidental = Incidental.of(fish.catch, exposed(size, terminal_run, rules.terminal), rules)

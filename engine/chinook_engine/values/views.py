@@ -50,6 +50,15 @@ class Table:
         return Table(title, tuple(map(str, columns)), tuple(map(_plain_row, rows)))
 
     @staticmethod
+    def of_columns(title: str, columns: Mapping[str, Array]) -> "Table":
+        """Quicker than `of`, since whole columns are checked at once."""
+        cells = (
+            map(_plain, each.tolist()) if each.dtype.kind == "f" and not np.isfinite(each).all() else each.tolist()
+            for each in columns.values()
+        )
+        return Table(title, tuple(columns), tuple(zip(*cells, strict=True)))
+
+    @staticmethod
     def of_records(title: str, row_type: type, records: Iterable[object]) -> "Table":
         fields = specs(row_type).values()
         return Table.of(title, (f.label for f in fields), ([getattr(r, f.name) for f in fields] for r in records))

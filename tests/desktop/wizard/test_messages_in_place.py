@@ -68,7 +68,7 @@ def test_a_warning_is_on_its_step_and_rows_and_beside_write_results(user, exampl
     user.follow(0)
     title, (brood,) = cursor(user)
     assert (user.wizard.page.step.title, title) == ("Out of base", "Broods")
-    assert f"Brood {brood}" in user.warnings
+    assert f"Broods {brood}" in user.warnings
     assert "not adjusted" in user.editor().view.currentIndex().data(Qt.ItemDataRole.ToolTipRole)
 
 

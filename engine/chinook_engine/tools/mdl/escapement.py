@@ -3,7 +3,7 @@
 import numpy as np
 
 from chinook_engine.formats.tables import keyed
-from chinook_engine.methods.cohort import Incomplete
+from chinook_engine.methods.cohort import Cohort, Incomplete
 from chinook_engine.methods.escapement import from_exploitation, from_maturation
 from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl.broods import Broods
@@ -83,8 +83,12 @@ def edit_directly(fish: Fish, values: Array, is_stray: Array) -> Fish:
     return Fish(fish.catch, np.where(np.isnan(number), np.where(np.isnan(rate), fish.escapement, from_rate), number))
 
 
-def edit_by_maturation(fish: Fish, rates: Array, rules: Rules, incomplete: Incomplete | None) -> Fish:
-    return fish if np.isnan(rates).all() else Fish(fish.catch, from_maturation(fish, rules, rates, incomplete))
+def edit_by_maturation(
+    fish: Fish, rates: Array, rules: Rules, incomplete: Incomplete | None
+) -> tuple[Fish, Cohort | None]:
+    """Also gives a cohort that is near the edited fish's, if it worked one out."""
+    escapement, near = from_maturation(fish, rules, rates, incomplete)
+    return Fish(fish.catch, escapement), near
 
 
 def check_edited(fish: Fish, values: Array, broods: Broods) -> None:

@@ -67,7 +67,7 @@ class FishFlow:
         if typed:
             return Incomplete(rows_seen, np.array([*typed, 1.0]))
         rates = np.where(complete, inputs.escapement_edits[2], np.nan)
-        fish = escapement.edit_by_maturation(self._edited_directly, rates, inputs.rules, None)
+        fish, _ = escapement.edit_by_maturation(self._edited_directly, rates, inputs.rules, None)
         mean = mean_where(
             cohort_analysis(Fish(fish.catch, np.maximum(fish.escapement, 0)), inputs.rules).maturation, complete, axis=0
         )
@@ -79,22 +79,28 @@ class FishFlow:
         return Incomplete(rows_seen, mean)
 
     @stage("escapement_edits")
-    def edited(self) -> Fish:
-        """Step 5."""
+    def _edited(self) -> tuple[Fish, Cohort | None]:
         inputs, edits = self.inputs, self.inputs.escapement_edits
         if np.isnan(edits[2]).all():
-            return self._edited_directly
-        fish = self._reusing("edited", escapement.edit_by_maturation)(
+            return self._edited_directly, None
+        fish, near = self._reusing("edited", escapement.edit_by_maturation)(
             self._edited_directly, edits[2], inputs.rules, self.incomplete
         )
         if self._resampled is None:
             escapement.check_edited(fish, edits, inputs.broods)
-        return Fish(fish.catch, np.maximum(fish.escapement, 0))
+        return Fish(fish.catch, np.maximum(fish.escapement, 0)), near
+
+    @property
+    def edited(self) -> Fish:
+        """Step 5."""
+        return self._edited[0]
 
     @stage("regulations.edits")
     def cohort(self) -> Cohort:
         """Step 6."""
-        return self._reusing("cohort", cohort_analysis)(self.edited, self.inputs.rules, self.incomplete)
+        return self._reusing("cohort", cohort_analysis)(
+            self.edited, self.inputs.rules, self.incomplete, self._edited[1]
+        )
 
     @stage("out_of_base.remedy")
     def projection(self) -> Projection:

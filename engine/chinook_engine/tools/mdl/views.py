@@ -28,14 +28,8 @@ def _before_after(flow: FishFlow, title: str, unit: str, before: Array, after: A
 
 def _brood_table(flow: FishFlow, title: str, columns: dict[str, Array]) -> Table:
     broods = flow.inputs.broods
-    cells = [
-        np.repeat(broods.numbers, ROWS),
-        np.tile(broods.ages, len(broods.numbers)),
-        *(v.ravel() for v in columns.values()),
-    ]
-    return Table.of(
-        title, ["Brood", "Age", *columns], zip(*(c[broods.seen.ravel()].tolist() for c in cells), strict=True)
-    )
+    keys = {"Brood": np.repeat(broods.numbers, ROWS), "Age": np.tile(broods.ages, len(broods.numbers))}
+    return Table.of_columns(title, {name: v.ravel()[broods.seen.ravel()] for name, v in (keys | columns).items()})
 
 
 def tag_groups(flow: FishFlow) -> Table:
