@@ -1,4 +1,4 @@
-"""A plot axis of names. When space is short they turn on their side, shrink, and then stagger; only years thin out."""
+"""A plot axis of names. Short of space, they turn on their side, shrink, and then stagger. A run of years thins out."""
 
 import itertools
 import math
@@ -16,6 +16,13 @@ _PITCH = 0.76
 """The share of a line's height that capitals need."""
 
 
+def _is_a_run(names: Sequence[str]) -> bool:
+    """Of years, so that those left out can be counted from the rest. Tag codes are digits too."""
+    return all(len(name) == 4 and name.isdecimal() for name in names) and all(
+        int(after) - int(before) == 1 for before, after in itertools.pairwise(names)
+    )
+
+
 class NameAxis(pg.AxisItem):
     def __init__(self, orientation: str) -> None:
         self.names: Sequence[str] = ()
@@ -25,14 +32,15 @@ class NameAxis(pg.AxisItem):
         self._widths: list[int] = []
         self._longest, self._line, self._lanes, self._sideways = 0, 0, 1, False
         self._shown: object = None
+        self._may_thin = False
 
     def set_names(self, names: Sequence[str], room: float) -> None:
         """With no names it is an ordinary axis of numbers. `room` is its likely length in pixels."""
         if (wanted := (list(names), room, self.labelText)) == self._shown:
             return
         self._shown, pitch = wanted, max(room, 1) / max(len(names), 1)
-        may_thin = all(name.isdecimal() for name in names) and self.orientation == "bottom"
-        for lanes, scale in _FITS[:1] if may_thin else _FITS:
+        self._may_thin = bool(names) and self.orientation == "bottom" and _is_a_run(names)
+        for lanes, scale in _FITS[:1] if self._may_thin else _FITS:
             self.name_font.setPointSizeF(QFont().pointSizeF() * scale)
             metrics = QFontMetrics(self.name_font)
             if metrics.height() * _PITCH <= pitch * lanes:
@@ -40,7 +48,7 @@ class NameAxis(pg.AxisItem):
         self.names = [metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST) for name in names]
         self._widths = list(map(metrics.horizontalAdvance, self.names))
         self._longest, self._line = max(self._widths, default=0), metrics.height()
-        self._sideways = self.orientation == "bottom" and (self._longest + 8) * 1.1 > pitch
+        self._sideways = self.orientation == "bottom" and not self._may_thin and (self._longest + 8) * 1.1 > pitch
         self._lanes = lanes
         self.setTicks([[]] if names else None)
         across = (self._longest + 4) * self._lanes if self._sideways or self.orientation == "left" else self._line
@@ -79,7 +87,11 @@ class NameAxis(pg.AxisItem):
         upright = self.orientation == "bottom" and not self._sideways
         needed = self._longest + 4 if upright else self._line * (_PITCH - 0.1) / self._lanes
         every = max(math.ceil(needed / max(self._step(), 0.01)), 1)
-        return range(max(math.ceil(low), 0), min(int(high) + 1, len(self.names)), every)
+        first = max(math.ceil(low), 0)
+        if self._may_thin:
+            every = next((step for step in (1, 2, 5, 10, 20) if step * self._step() >= needed + 4), every)
+            first += -(int(self.names[0]) + first) % every
+        return range(first, min(int(high) + 1, len(self.names)), every)
 
     def paint(self, painter: QPainter, *rest: Any) -> None:
         super().paint(painter, *rest)

@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.axis import NameAxis
@@ -31,7 +31,7 @@ def _key(mark: str, colour: str, name: str, backdrop: str | None = None) -> str:
 class PlotPane(QWidget):
     row_chosen = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, *, may_enlarge: bool = True) -> None:
         super().__init__()
         self.plot: Plot | None = None
         self.canvas = pg.GraphicsLayoutWidget()
@@ -59,7 +59,10 @@ class PlotPane(QWidget):
         self.readout.setAutoFillBackground(True)
         self.readout.setMargin(3)
         self.readout.hide()
-        self.tools = boxed(row(small_button("Fit", self._redraw), small_button("Export…", self.export, "export")))
+        enlarge = [small_button("Enlarge", self.enlarge, "enlarge")] if may_enlarge else []
+        self.tools = boxed(
+            row(small_button("Fit", self._redraw), *enlarge, small_button("Export…", self.export, "export"))
+        )
         self.setLayout(column(self.canvas))
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.canvas.scene().sigMouseClicked.connect(self._click)
@@ -177,9 +180,9 @@ class PlotPane(QWidget):
                 series.style, "━"
             )
             keys.append(_key(mark, colour.name(), series.name))
-        self._series.set_series(drawn)
         xs, ys = np.concatenate([np.zeros(0), *(each.x for each in drawn)]), np.concatenate(extent)
         xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
+        self._series.set_series(drawn, zero_line=bool((ys < 0).any()))
         edge = 0.5 if bar_count or boxes or chart.categories or (xs.size and xs.min() == xs.max()) else 0
         x_range = (xs.min() - edge, xs.max() + edge) if xs.size else (0, 1)
         ys = ys if ys.size and np.ptp(ys) and not chart.from_zero else np.append(ys, 0)
@@ -254,6 +257,19 @@ class PlotPane(QWidget):
             at = round(self._item.vb.mapSceneToView(event.scenePos()).x())
             if 0 <= at < len(self.plot.categories):
                 self.row_chosen.emit(self.plot.categories[at])
+
+    def enlarge(self) -> None:
+        """Over the whole window, where a map of 58 stocks has room for their names."""
+        if self.plot is None:
+            return
+        dialog, pane = QDialog(self), PlotPane(may_enlarge=False)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle(self.plot.title)
+        dialog.setLayout(column(row(None, pane.tools, small_button("Close", dialog.accept)), pane, grow=pane, margin=4))
+        dialog.setGeometry(self.window().geometry())
+        pane.point_at(self._chosen)
+        pane.set_plot(self.plot)
+        dialog.open()
 
     def _paint_on(self, device: Any) -> None:
         painter = QPainter(device)

@@ -47,9 +47,10 @@ class SeriesItem(pg.GraphicsObject):
         super().__init__()
         self.series: Sequence[Drawn] = ()
         self._bounds = QRectF()
+        self._has_zero_line = False
 
-    def set_series(self, series: Sequence[Drawn]) -> None:
-        self.series = series
+    def set_series(self, series: Sequence[Drawn], *, zero_line: bool = False) -> None:
+        self.series, self._has_zero_line = series, zero_line
         self.update()
 
     def cover(self, bounds: QRectF) -> None:
@@ -71,6 +72,9 @@ class SeriesItem(pg.GraphicsObject):
         def down(y: Array) -> Array:
             return np.clip((top - y) * (height / (top - bottom)), -_FAR, _FAR)
 
+        if self._has_zero_line:
+            zero = down(np.zeros(1))
+            _lines(painter, QPen(QColor(Qt.GlobalColor.gray), 1), np.zeros(1), zero, np.full(1, width), zero)
         for number, each in enumerate(self.series):
             x, y = across(each.x), down(each.y)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, each.style != "bars")

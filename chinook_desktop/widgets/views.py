@@ -95,7 +95,7 @@ class ViewPanel(QSplitter):
         """A heat map of many rows needs the height, to name them all."""
         deck = self.decks[0]
         view = deck.views[deck.tabs.currentIndex()] if deck.views else None
-        share = 82 if isinstance(view, HeatMap) and len(view.rows) > 20 else 62
+        share = 76 if isinstance(view, HeatMap) and len(view.rows) > 20 else 62
         if self._top_share not in (None, share):
             self._top_share = share
             self.setSizes([100 * share, 100 * (100 - share)])

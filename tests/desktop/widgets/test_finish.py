@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog, QToolButton
 
 from chinook_desktop.shell import theme
 from chinook_desktop.shell.help import HelpWindow
@@ -50,6 +50,37 @@ def test_a_heat_map_labels_every_stock_and_fishery(qtbot, height):
     pane.set_plot(HeatMap("All", list(MODEL_STOCKS), MODEL_NAMES, np.ones((41, 48)), "Share"))
     QApplication.processEvents()
     assert [len(pane.canvas.ci.getItem(1, 0).getAxis(side).in_sight()) for side in ("left", "bottom")] == [41, 48]
+
+
+def names_drawn(pane, side):
+    axis = pane.canvas.ci.getItem(1, 0).getAxis(side)
+    return [axis.names[i] for i in axis.in_sight()]
+
+
+def test_crowded_years_thin_to_round_ones_but_tag_codes_do_not(qtbot):
+    pane = shown(qtbot, PlotPane(), 450, 300)
+    pane.set_plot(bars("Catch", "Year", "Fish", range(1979, 2017), {"Landed": np.ones(38)}))
+    QApplication.processEvents()
+    assert names_drawn(pane, "bottom") == [str(year) for year in range(1980, 2016, 5)]
+    codes = [str(code) for code in range(630101, 630141)]
+    pane.set_plot(bars("Catch", "Tag code", "Fish", codes, {"Landed": np.ones(40)}))
+    QApplication.processEvents()
+    assert names_drawn(pane, "bottom") == codes
+
+
+def test_a_plot_enlarges_to_the_window_and_escape_goes_back(qtbot):
+    pane = PlotPane()
+    pane.setFixedSize(400, 250)
+    window = shown(qtbot, boxed(column(pane.tools, pane)), 1200, 700)
+    pane.set_plot(HeatMap("All", list(MODEL_STOCKS), MODEL_NAMES, np.ones((41, 48)), "Share"))
+    pane.point_at(["URB"])
+    QTest.mouseClick(window.findChild(QToolButton, "enlarge"), Qt.MouseButton.LeftButton)
+    QApplication.processEvents()
+    large = window.findChild(QDialog).findChild(PlotPane)
+    assert (large.plot, large.outlined) == (pane.plot, ["URB"])
+    assert large.height() > 600
+    QTest.keyClick(large.window(), Qt.Key.Key_Escape)
+    qtbot.waitUntil(lambda: window.findChild(QDialog) is None)
 
 
 def test_a_narrowed_plot_still_shows_its_last_bar_to_scale(qtbot):
