@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCursor, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QWidget
 
 from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.project.chain import ChainPicture
@@ -21,6 +21,7 @@ from chinook_desktop.widgets.basics import Banner, boxed, button, column, label,
 from chinook_desktop.widgets.marks import icon
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.table import TablePane
+from chinook_desktop.widgets.tabs import Tabs
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.store import Store
@@ -135,7 +136,7 @@ class ProjectTab(QWidget):
         self.moved.view.selectionModel().currentChanged.connect(lambda: self._say_because())
         self.moved.model.modelReset.connect(self._say_because)
         outside = row(self._outside, self._gather, grow=self._outside)
-        self.pages = named(QTabWidget(documentMode=True), "project-pages")
+        self.pages = named(Tabs(), "project-pages")
         self.pages.addTab(boxed(column(recipes, margin=4)), "Recipes")
         self.pages.addTab(boxed(column(lead, form, None, margin=8)), "Shared inputs")
         moved = row(self._moved_lead, self.moved.tools, grow=self._moved_lead)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QMargins, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QUndoGroup
-from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QTabBar
 
 from chinook_desktop.bundled import ICON
 from chinook_desktop.catalogue import TOOLS
@@ -21,6 +21,7 @@ from chinook_desktop.shell.tab import Tab
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import literal
 from chinook_desktop.widgets.progress import Progress
+from chinook_desktop.widgets.tabs import Tabs
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.path_edit import dropped_paths
 from chinook_desktop.wizard.tool import Tool
@@ -40,7 +41,8 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(ICON)))
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().shrunkBy(QMargins(0, 40, 0, 0)).boundedTo(QSize(1500, 900)))
-        self.tabs, self.home = QTabWidget(documentMode=True, tabsClosable=True), Home()
+        self.tabs, self.home = Tabs(), Home()
+        self.tabs.setTabsClosable(True)
         self.histories, self.worker = QUndoGroup(self), Worker(self)
         self.help: HelpWindow | None = None
         self._autosaves: dict[Wizard[Recipe], Autosave] = {}

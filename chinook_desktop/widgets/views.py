@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSplitter, QTabBar, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from chinook_desktop.widgets.basics import column, literal, row
 from chinook_desktop.widgets.plot import PlotPane
 from chinook_desktop.widgets.table import TablePane
+from chinook_desktop.widgets.tabs import TabBar
 from chinook_engine.values.views import HeatMap, Table, View
 
 
@@ -21,7 +22,7 @@ class Deck(QWidget):
         super().__init__()
         self.views: Sequence[View] = ()
         self._chosen: Sequence[str] = ()
-        self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=True)
+        self.tabs = TabBar(expanding=False, drawBase=False, usesScrollButtons=True)
         self.tabs.currentChanged.connect(lambda: self._draw())
         self.panes: dict[type, Any] = {}
         self._top = row(self.tabs, grow=self.tabs)

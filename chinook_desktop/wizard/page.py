@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Generic
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 
 from chinook_desktop.widgets.basics import boxed, column, label, named, row
+from chinook_desktop.widgets.tabs import Tabs
 from chinook_desktop.widgets.views import ViewPanel
 from chinook_desktop.wizard.editor_pane import EditorPane
 from chinook_desktop.wizard.form import Form
@@ -32,7 +33,7 @@ class Page(QWidget, Generic[R]):
             step.form(self.form)
         self.form.follow_recipe()
         self.editors = [EditorPane(editor, store, narrow=step.narrow) for editor in step.editors]
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = Tabs()
         for pane in self.editors:
             self.tabs.addTab(pane, pane.editor.title)
             pane.row_chosen.connect(self._look_at)

@@ -4,9 +4,10 @@ import itertools
 from collections.abc import Sequence
 
 from PySide6.QtGui import QTextBlockFormat, QTextCursor
-from PySide6.QtWidgets import QCheckBox, QTabWidget, QTextBrowser
+from PySide6.QtWidgets import QCheckBox, QTextBrowser
 
 from chinook_desktop.widgets.basics import boxed, column, named, without_flags
+from chinook_desktop.widgets.tabs import Tabs
 from chinook_engine.running.breadcrumb import chosen_lines
 from chinook_engine.values.errors import counted
 
@@ -57,9 +58,9 @@ class _Lines(QTextBrowser):
         cursor.endEditBlock()
 
 
-class Sidebar(QTabWidget):
+class Sidebar(Tabs):
     def __init__(self) -> None:
-        super().__init__(documentMode=True)
+        super().__init__()
         self.trail, self.notes = named(_Lines(2), "breadcrumb", "Breadcrumb"), named(_Lines(8), "notes", "Notes")
         self._unfold = named(QCheckBox(), "unfold")
         self._unfold.setToolTip("Files not given and steps not taken. The OUT report always has them.")

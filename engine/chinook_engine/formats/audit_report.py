@@ -42,9 +42,9 @@ def text_lines(outcome: Outcome, *, colour: bool = False) -> Iterator[str]:
         yield from wrapped(finding.advice and f"What to do: {finding.advice}")
 
 
-def _table(table: Table, most: int) -> str:
+def _table(table: Table) -> str:
     summary = f"<summary>{escape(table.title)} ({len(table.rows):,})</summary>"
-    return f"<details>{summary}{html_table(table, most)}</details>"
+    return f"<details>{summary}{html_table(table, MOST_ROWS)}</details>"
 
 
 def _words(finding: Finding) -> str:
@@ -53,7 +53,7 @@ def _words(finding: Finding) -> str:
 
 
 def _views(finding: Finding) -> str:
-    return "".join(_table(view, MOST_ROWS) if isinstance(view, Table) else figure(view) for view in finding.views)
+    return "".join(_table(view) if isinstance(view, Table) else figure(view) for view in finding.views)
 
 
 def _section(number: int, finding: Finding) -> str:
@@ -71,7 +71,7 @@ def html_bytes(title: str, about: Mapping[str, str], outcome: Outcome, inputs: T
         f'<p class="verdict {outcome.level}">{escape(outcome.verdict)}</p>',
         *(f'<p class="warning hint"><b>Warning:</b> {escape(text)}</p>' for text in outcome.warnings),
         *(_section(number, finding) for number, finding in enumerate(outcome.findings, 1)),
-        _table(inputs, len(inputs.rows)),
+        f"<h2>{escape(inputs.title)}</h2>{html_table(inputs)}",
     ]
     return page_bytes(title, about, _STYLE, parts)
 

@@ -10,7 +10,7 @@ from chinook_engine.values.messages import Message, texts
 from chinook_engine.values.views import Table, View
 
 _STYLE = """
-.wide { overflow-x: auto; } .wide td { white-space: nowrap; } h2 { margin-top: 1.6em; }
+h2 { margin-top: 1.6em; } .verdict { break-after: avoid; }
 .verdict, .needs { padding: 0.4em 0.8em; border-left: 4px solid #0072B2; background: #eef5fa; }
 .needs { border-color: #E69F00; background: #fdf5e3; }
 """
@@ -24,7 +24,7 @@ _KEY = (
 
 
 def _view(view: View) -> str:
-    return f"<div class=wide>{html_table(view, _MOST_ROWS)}</div>" if isinstance(view, Table) else figure(view)
+    return html_table(view, _MOST_ROWS) if isinstance(view, Table) else figure(view)
 
 
 def _folded(title: str, parts: Iterable[str]) -> str:
@@ -55,5 +55,5 @@ def report_bytes(
         body += [f"<h2>{heading}</h2>", *map(_view, views)] if views else []
     notes = [f"<p>{escape(text)}</p>" for text in texts(messages, "note")]
     body += ["<h2>Notes</h2>"] * bool(notes) + notes
-    body.append(_folded("Choices", (f"<div>{escape(line)}</div>" for line in trail)))
+    body += ["<h2>Choices</h2><pre>", *map(escape, trail), "</pre>"]
     return page_bytes("Model assessment", about, _STYLE, body)

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from chinook_engine.running.registry import title_of, workflow_for
 from chinook_engine.tools.project.opened import RESULTS, OpenProject
 from chinook_engine.tools.project.states import State, states
 from chinook_engine.tools.project.views import outside_warning, recipe_table, stock_table, tally
+from chinook_engine.values.errors import counted
 from chinook_engine.values.fields import paths_of, specs
 from chinook_engine.values.messages import texts
 from chinook_engine.values.project import Shared
@@ -25,14 +27,19 @@ MOST_PLOTS = 4
 _STYLE = """
 h2 { border-bottom: 2px solid #0072B2; margin-top: 2em; } h3 { font-size: 1em; margin-bottom: 0.3em; }
 .warning { border-left: 5px solid #E69F00; background: #E69F0026; padding: 0.4em 0.8em; }
-pre { font-size: 12px; white-space: pre-wrap; margin: 0; } .hashes td { font: 11px monospace; overflow-wrap: anywhere; }
-figure, tr { break-inside: avoid; } h2, h3 { break-after: avoid; }
-@media print { section { break-before: page; } nav { display: none; } body { margin: 0; max-width: none; } }
+.hashes td { font: 10px monospace; }
+@media print { section { break-before: page; } nav { display: none; } }
 """
 
 
 def _warning(text: str) -> str:
     return f'<p class="warning">{escape(text)}</p>'
+
+
+def _in_brief(state: State) -> State:
+    """Its own section has the warnings in full."""
+    warnings = state.record.warnings if state.record and state.is_built else ()
+    return replace(state, why=f"{counted(len(warnings), 'warning')}, in its section") if warnings else state
 
 
 def _section(project: OpenProject, state: State, job: Job) -> Iterator[str]:
@@ -69,7 +76,8 @@ def write_report(project: OpenProject) -> Path:
         ["Input", "File"],
         ((specs(Shared)[name].label, path.name) for name, path in paths_of(project.project.shared)),
     )
-    for table in (shared, stock_table(found), recipe_table(project, (state for state in found if not state.is_stock))):
+    brief = list(map(_in_brief, found))
+    for table in (shared, stock_table(brief), recipe_table(project, (state for state in brief if not state.is_stock))):
         body += [f"<h2>{table.title}</h2>{html_table(table)}"] * bool(table.rows)
     for n, state in enumerate(found):
         job.progress(n, len(found), state.file.stem)
