@@ -69,6 +69,21 @@ def parse_number(text: str, mark: DecimalMark = ".") -> float:
     return values[0] / scale
 
 
+def number_list(text: str, mark: DecimalMark, *, whole_numbers: bool) -> tuple[list[str], DecimalMark]:
+    """The numbers of a list, as text, and their decimal mark. Commas may part them, or group thousands, or be that
+    mark. A semicolon, or a comma with a space after it, always parts."""
+    spaced = [part.strip(" ,") for part in re.split(r";|,\s", text) if part.strip(" ,")]
+    parts = []
+    for part in spaced:
+        is_grouped = "," in part and _GROUPED["."].fullmatch(part)
+        is_decimal = len(spaced) > 1 and not whole_numbers and re.fullmatch(r"[+-]?[0-9]+,[0-9]+ ?%?", part)
+        if is_grouped and len(spaced) == 1 and ",0" not in part and not whole_numbers:
+            raise InputError(f"{excerpt(part)} could be one number or several. Add spaces, or remove the commas.")
+        is_one = is_decimal or (is_grouped and (len(spaced) > 1 or ",0" in part))
+        parts += [part] if is_one else [each.strip() for each in part.split(",") if each.strip()]
+    return parts, decimal_mark(parts, mark, commas_cast_doubt=False) if "," in "".join(parts) else "."
+
+
 def whole(value: float) -> int:
     if value != int(value):
         raise InputError(f"Found {value:g} where a whole number is needed. Correct it.")

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from chinook_engine.formats.headings import heading_key
 from chinook_engine.formats.layout import HEADER_SEARCH_ROWS, Layout, find_layout
 from chinook_engine.formats.leftovers import rows_to_read
-from chinook_engine.formats.numbers import DecimalMark, parse_number, whole
+from chinook_engine.formats.numbers import DecimalMark, number_list, parse_number, whole
 from chinook_engine.formats.sheets import RawCell, Sheet, Unusable, cell_text, read_sheets
 from chinook_engine.formats.text import Document
 from chinook_engine.values.errors import InputError, UnknownColumns, excerpt, listing
@@ -43,6 +43,9 @@ def parse_cell(cell: RawCell, spec: Spec, mark: DecimalMark = ".") -> Any:
         return None
     if spec.many and spec.is_year:
         return parse_years(text)
+    if spec.many and spec.kind in (int, float):
+        parts, mark = number_list(text, mark, whole_numbers=spec.kind is int)
+        return tuple(_parse_one(part, spec, mark) for part in parts)
     if spec.many:
         return tuple(_parse_one(part.strip(), spec, mark) for part in re.split(r"[,;]", text) if part.strip())
     return _parse_one(cell, spec, mark)
