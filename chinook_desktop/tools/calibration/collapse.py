@@ -22,6 +22,7 @@ def catch_editor() -> Editor[R, S]:
 
 def sport_check(form: Form[P]) -> None:
     form.check("Set NBC and WCVI AABM sport from their troll fisheries", "sport.apply")
+    form.line("Except stocks", "sport.except_stocks", "none, or codes with commas", lambda r: r.sport.apply)
     form.remark("sport-factors", lambda r: sport_in_words(r.sport))
 
 

@@ -86,7 +86,7 @@ STEPS: Steps[CalibrationRecipe, CalibrationWorkflow] = (
     Step(
         "Collapse and sport",
         "The troll strata are added up into ALASKA T and WCVI T. "
-        "Files whose names say adj have had the sport adjustment already.",
+        "Most legacy MDL files have had the sport adjustment already, and a warning names any that lack it.",
         sport_check,
         [catch_editor()],
         lambda w: views.ledger(w.calibration),

@@ -60,6 +60,6 @@ def sport_advice(shares: Sequence[SportShare], stock_count: int) -> str:
     spared = causes[0].exceptions if is_common else ()
     return (
         "Decide which sport catches are right. If the MDL files', rebuild the STK from them in Base Calibration. "
-        f"If the STK's, adjust the MDL files again in Collapse 56 to 48: set {joined(catches)} in every year"
-        + (f", and leave out {joined(spared)}." if spared else ".")
+        f"If the STK's, turn on the sport adjustment in its step 2: set {joined(catches)} in every year"
+        + (f", and type {', '.join(spared)} under Except stocks." if spared else ".")
     )

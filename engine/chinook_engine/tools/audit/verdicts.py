@@ -27,6 +27,7 @@ def audit_verdict(findings: Sequence[Finding]) -> str:
         why = next((f", because {f.reason}" for f in findings if f.reason and differing == [f.file]), "")
         verb = plural(len(differing), "does not follow from its", "do not follow from their")
         failures = _failures(findings, f"{few(differing)} {verb} inputs{why}")
+        failures += "".join(f" For {f.file}, that is because {f.reason}." for f in findings if f.reason and not why)
         return f"{'Not reproduced' if differing else 'Needs attention'}: {failures}{rest}"
     if _files(findings, "reproduced"):
         return f"Reproduced: everything that could be checked agrees.{rest}"

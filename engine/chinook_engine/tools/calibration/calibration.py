@@ -153,7 +153,9 @@ class Calibration:
 
     @stage("sport.apply")
     def fish(self) -> Fish:
-        return Fish.from_columns(self.reshape(np.array([file.mdl.counts for file in self.files])))
+        return Fish.from_columns(
+            self.reshape.of_stocks(np.array([file.mdl.counts for file in self.files]), self.stocks)
+        )
 
     @stage("parameters.edits")
     def settings(self) -> FisherySettings:

@@ -43,9 +43,11 @@ def _files(c: Calibration) -> Iterator[Message]:
             "Files that go by the stocks' numbers, such as FPA files, must be made again.",
             "only_listed",
         )
+    elif c.listed and not c.recipe.only_listed:
+        yield note(f"The stocks are just those of {c.listed_in}, although others are allowed.", "only_listed")
     else:
-        why = "the stocks are as listed" if c.listed else "no list of stocks is given"
-        yield from unused(c.recipe, why, {"only_listed": "the choice to go on with other stocks"}, minor=True)
+        settings = {"only_listed": "the choice to allow other stocks than a list's"}
+        yield from unused(c.recipe, "no list of stocks is given", settings, minor=True)
     if c.unlike:
         yield note(f"The exploitation rates of {listing(c.unlike)} differ from those of {c.listed_in}.", "like")
     absent = [code for code in MODEL_STOCKS if code not in c.stocks]

@@ -28,7 +28,8 @@ class CollapseWorkflow(Workflow[CollapseRecipe]):
 
     def _new_name(self, file: MdlFile) -> str:
         stem = file.path.stem.strip()
-        return f"{stem} - adj.MDL" if self.recipe.sport.apply and not stem.lower().endswith("adj") else f"{stem}.MDL"
+        is_adjusted = self.recipe.sport.apply and not self.recipe.sport.spares(file.stock)
+        return f"{stem} - adj.MDL" if is_adjusted and not stem.lower().endswith("adj") else f"{stem}.MDL"
 
     def trail(self) -> Iterator[str]:
         yield from (
@@ -60,6 +61,6 @@ class CollapseWorkflow(Workflow[CollapseRecipe]):
                     f"Two files would be written as {self._new_name(file)}. Rename or leave out one.", file.path
                 )
             files[self._new_name(file)] = mdl_bytes(
-                replace(file.mdl, fisheries=shape.fisheries, counts=shape(file.mdl.counts))
+                replace(file.mdl, fisheries=shape.fisheries, counts=shape(file.mdl.counts, file.stock))
             )
         return files

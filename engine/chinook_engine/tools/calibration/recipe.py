@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Literal
 
+from chinook_engine.data.stocks import standard_code
 from chinook_engine.values.fields import about, amount, year
 from chinook_engine.values.fisheries import FISHERY_HEADINGS, Fishery
 from chinook_engine.values.matching import Match
@@ -25,6 +26,10 @@ class Catches:
 class SportAdjustment:
     apply: bool = False
     edits: tuple[Catches, ...] = ()
+    except_stocks: tuple[str, ...] = ()
+
+    def spares(self, stock: str) -> bool:
+        return standard_code(stock) in map(standard_code, self.except_stocks)
 
 
 @dataclass(frozen=True)

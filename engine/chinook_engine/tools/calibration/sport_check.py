@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from chinook_engine.data.stocks import standard_code
 from chinook_engine.loading.mdl_sets import MdlFile
-from chinook_engine.running.checks import unused
+from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.calibration.recipe import CalibrationRecipe, CollapseRecipe, SportAdjustment
 from chinook_engine.tools.calibration.strata import Reshaping, sport_factors
 from chinook_engine.values.arrays import ratio
@@ -38,8 +39,12 @@ def odd_sport(files: Sequence[MdlFile]) -> tuple[list[str], list[str]]:
 
 def sport_checks(recipe: CalibrationRecipe | CollapseRecipe, files: Sequence[MdlFile]) -> Iterator[Message]:
     if recipe.sport.apply:
+        stocks = {standard_code(file.stock) for file in files}
+        absent = (stock for stock in recipe.sport.except_stocks if standard_code(stock) not in stocks)
+        yield from unmatched("the exception for", absent, "there is no such stock here", "sport.except_stocks")
         return
-    yield from unused(recipe, "the sport adjustment is off", {"sport.edits": "the edited catches"})
+    settings = {"sport.edits": "the edited catches", "sport.except_stocks": "the stocks to leave as they are"}
+    yield from unused(recipe, "the sport adjustment is off", settings)
     have, lack = odd_sport([file for file in files if file.mdl.fisheries == files[0].mdl.fisheries])
     if lack:
         yield warning(

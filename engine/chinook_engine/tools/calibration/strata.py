@@ -75,6 +75,8 @@ def sport_trail(choice: SportAdjustment) -> Iterator[str]:
             old = next((row for row in CATCHES if row.year == edit.year), None)
             yield from edit_lines(f"{edit.year} catch in", old, edit, ("year",))
         yield from (f"  {equation}" for equation in _equations(choice))
+        if choice.except_stocks:
+            yield f"  not applied to: {', '.join(choice.except_stocks)}"
 
 
 class Reshaping:
@@ -90,8 +92,8 @@ class Reshaping:
     def matrix(self) -> Array:
         return np.equal.outer(self._targets, [*self.fisheries, ESCAPEMENT]).astype(float)
 
-    def adjust(self, counts: Array) -> Array:
-        if not self._sport.apply:
+    def adjust(self, counts: Array, stock: str) -> Array:
+        if not self._sport.apply or self._sport.spares(stock):
             return counts
         adjusted = counts.copy()
         for name, factor in sport_factors(self._sport).items():
@@ -105,11 +107,16 @@ class Reshaping:
             adjusted[..., self._sources.index(name)] = counts[..., troll].sum(axis=-1) * factor
         return adjusted
 
-    def __call__(self, counts: Array) -> Array:
-        return self.adjust(counts) @ self.matrix
+    def __call__(self, counts: Array, stock: str = "") -> Array:
+        return self.adjust(counts, stock) @ self.matrix
 
-    def ledger_row(self, name: str, counts: Array) -> tuple[str | float, ...]:
-        return name, counts.sum(), *added_and_removed(self.adjust(counts) - counts), self(counts).sum()
+    def of_stocks(self, counts: Array, stocks: Sequence[str]) -> Array:
+        """The first axis is these stocks."""
+        spared = np.array([self._sport.spares(stock) for stock in stocks])[:, None, None]
+        return np.where(spared, counts, self.adjust(counts, "")) @ self.matrix
+
+    def ledger_row(self, stock: str, counts: Array) -> tuple[str | float, ...]:
+        return stock, counts.sum(), *added_and_removed(self.adjust(counts, stock) - counts), self(counts, stock).sum()
 
     def sport_and_troll(self, counts: Array) -> dict[str, tuple[Array, Array]]:
         """Each adjustable sport fishery's recoveries by age row, with its troll fishery's."""

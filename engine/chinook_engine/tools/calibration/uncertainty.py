@@ -150,7 +150,7 @@ class Resampler:
             self.job.progress(s + done / count, len(calibration.stocks), f"Resampling {stock}")
             draws = resample(counts, rates, min(at_once, count - done), rng)
             mdl = builder.flow.with_counts(draws).final.columns if builder else draws[:, 0]
-            cohort = cohort_analysis(Fish.from_columns(reshape(mdl)), rules)
+            cohort = cohort_analysis(Fish.from_columns(reshape(mdl, stock)), rules)
             maturation.append(cohort.maturation)
             exploitation.append(cohort.exploitation)
             initial.append(cohort_before_natural_mortality(cohort, escapement[s], counted[s]))

@@ -69,13 +69,14 @@ def test_v122_reads_as_one_finding_whose_advice_works(chinook, audit, tmp_path):
     # The published means of the base period.
     assert all(f"the MDL files imply a sport catch of {fish} fish a year" in words for fish in ("200", "7,250"))
     advice = re.search(
-        r"set WCVI sport to (\S+) and NBC sport to (\S+) in every year, and leave out WVH and WVN", words
+        r"set WCVI sport to (\S+) and NBC sport to (\S+) in every year, and type WVH, WVN under Except", words
     )
     wcvi, nbc = (float(catch.replace(",", "")) for catch in advice.groups())
-    sport = SportAdjustment(True, tuple(Catches(year, nbc_sport=nbc, wcvi_sport=wcvi) for year in range(1979, 1983)))
-    spared = [shutil.copy(path, tmp_path) and path for path in V122.glob("mdl/CWV*")]
-    others = tuple(path for path in (V122 / "mdl").iterdir() if path not in spared)
-    for name, data in CollapseWorkflow(CollapseRecipe(others, sport=sport)).files().items():
+    catches = tuple(Catches(year, nbc_sport=nbc, wcvi_sport=wcvi) for year in range(1979, 1983))
+    sport = SportAdjustment(True, catches, ("WVH", "wvn"))
+    calibration = CalibrationWorkflow(CalibrationRecipe(folder=V122 / "mdl", like=STK_122, sport=sport)).calibration
+    assert calibration.unlike == []
+    for name, data in CollapseWorkflow(CollapseRecipe(tuple((V122 / "mdl").iterdir()), sport=sport)).files().items():
         if name.endswith(".MDL"):
             (tmp_path / name).write_bytes(data)
     (now,) = (f for f in audit(STK_122, "--mdl", tmp_path) if f["kind"] == "stk")
