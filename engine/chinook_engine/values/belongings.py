@@ -11,6 +11,11 @@ def owner_of(recipe: Recipe) -> str:
     return getattr(recipe, "owner", "")
 
 
+def made_for(recipe: Recipe) -> str:
+    """Its owner, or else the files that its choices are about."""
+    return getattr(recipe, "made_for", "") or owner_of(recipe)
+
+
 def belongings(recipe: Recipe) -> dict[str, tuple[str, ...]]:
     """The groups of such settings that this recipe gives, by what they are called."""
     groups: dict[str, tuple[str, ...]] = getattr(recipe, "BELONGINGS", {})

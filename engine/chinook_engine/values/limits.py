@@ -17,3 +17,6 @@ FOLDER_FILES = 10_000
 FIRST_YEAR = 1900
 LAST_YEAR = 2200
 LARGEST_NUMBER = 1e15
+
+FEW_FISH = 20
+"""With fewer estimated recoveries than this, a brood may well have none at an age by chance."""

@@ -6,14 +6,16 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from chinook_engine.loading.indicator import Indicator
+from chinook_engine.methods.era import Stock
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.era.analysis import Era
 from chinook_engine.tools.era.faults import missing_from_averages, with_lost_aeq
 from chinook_engine.tools.era.recipe import METHODS
-from chinook_engine.values.arrays import Array
+from chinook_engine.values.arrays import ROWS, Array
 from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.fields import given
 from chinook_engine.values.fisheries import name_key
+from chinook_engine.values.limits import FEW_FISH
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
 
@@ -94,6 +96,14 @@ def _ages(era: Era) -> Iterator[Message]:
         )
 
 
+def _begun_late(stock: Stock) -> Array:
+    """Broods with fish, whose second age came before the first year with any."""
+    fish = stock.fish.columns.sum(axis=-1)
+    years = stock.broods[:, None] + np.arange(ROWS)
+    first = years[fish > 0].min(initial=years.max())
+    return stock.broods[(years[:, 1] < first) & (fish.sum(axis=1) >= FEW_FISH)]
+
+
 def _years(era: Era) -> Iterator[Message]:
     stocks = era.stocks
     if guessed := {
@@ -120,6 +130,12 @@ def _years(era: Era) -> Iterator[Message]:
             "caught nor returned. If those recoveries are missing, add them or give an earlier last year.",
             "last_year",
             zip(empty),
+        )
+    if late := by_stock((code, _begun_late(stock)) for code, stock in stocks.items()):
+        yield warning(
+            f"The recoveries start after the first two ages of {late}. If those years are missing, the cohorts and "
+            "exploitation rates of these broods are too low: leave them out of the recoveries.",
+            "tags.tables",
         )
     waiting = (
         (code, np.intersect1d(each.hrj.broods[each.hrj.awaits_age_6], each.stock.broods[each.stock.complete]))

@@ -102,7 +102,10 @@ class Indices:
     def divisor(self) -> Array:
         """What each rate is divided by: the index, over any sampling ratio."""
         if not self.choice.wg4 and not self.choice.edits:
-            raise NotChosen("Choose a WG4 table for the out-of-base broods.", setting="out_of_base.wg4")
+            raise NotChosen(
+                "Choose a WG4 table for the out-of-base broods. The WG4 Builder makes one from HRJ files.",
+                setting="out_of_base.wg4",
+            )
         gaps: dict[str, set[int]] = {}
         for b, row, f in np.argwhere((self.catch > 0) & ~(self.by_brood > 0)):
             gaps.setdefault(self.fisheries[f], set()).add(int(self.broods.years[b, row]))

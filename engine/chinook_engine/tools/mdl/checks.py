@@ -9,12 +9,13 @@ from chinook_engine.data.stocks import MODEL_STOCKS
 from chinook_engine.formats.cds import code_key, read_cds
 from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.loading.schedule import ENCOUNTERS, RATIO
-from chinook_engine.running.caveats import resting_on_pseudo
+from chinook_engine.running.caveats import NOT_ADJUSTED, resting_on_pseudo
 from chinook_engine.running.checks import unmatched, unused
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.recipe import Move
 from chinook_engine.tools.mdl.size_limits import size_limit_checks
 from chinook_engine.tools.mdl.sources import is_base_brood
+from chinook_engine.tools.mdl.thin_broods import thin_broods
 from chinook_engine.values.arrays import ROWS
 from chinook_engine.values.errors import agreeing, listing, named
 from chinook_engine.values.fields import is_given
@@ -40,7 +41,18 @@ _SOURCES = {"cfiles": "C-files", "hrj": "an HRJ file", "table": "a table", "mdl"
 
 
 def checks(flow: FishFlow) -> Iterator[Message]:
-    for step in (_source, _ages, _first_map, _dams, _regulations, _out_of_base, _moves, _weights, _second_map):
+    for step in (
+        _source,
+        _ages,
+        thin_broods,
+        _first_map,
+        _dams,
+        _regulations,
+        _out_of_base,
+        _moves,
+        _weights,
+        _second_map,
+    ):
         yield from step(flow)
 
 
@@ -158,7 +170,7 @@ def _out_of_base(flow: FishFlow) -> Iterator[Message]:
     if late and broods.dated:
         yield warning(
             f"{years_named('Brood', late)} {agreeing(late, 'was', 'were')} fished mostly outside 1979-82 "
-            f"but {agreeing(late, 'is', 'are')} not adjusted out of base.",
+            f"but {agreeing(late, 'is', 'are')} {NOT_ADJUSTED}.",
             "out_of_base.broods",
             zip(late),
         )

@@ -149,7 +149,8 @@ class Choosing:
         idle = (p for p in codes.picks if not any(_fits(p, choice.group, choice.brood) for choice in used))
         yield from unmatched("the pick of", map(pick_in_words, idle), "no code in use fits it", "codes.picks")
         absent = (stock for stock in self._wanted if stock not in {choice.stock for choice in used})
-        yield from unmatched("the choice of", absent, "there is no such code in use", "codes.stocks")
+        named = f" (the files name {listing(self.named_stocks, 20)})" * bool(self.named_stocks)
+        yield from unmatched("stock", absent, f"it has no tag code in use{named}", "codes.stocks")
         if lost := set(codes.broods) - {choice.brood for choice in used}:
             yield warning(
                 f"Not used, because there is no such code in use: {years_named('brood', lost)}.", "codes.broods"
@@ -172,13 +173,17 @@ class Choosing:
                 yield warning(f"{text}: {listing(disputes.values())}.", "codes.edits", zip(disputes))
 
     def _mixed_hatcheries(self) -> Iterator[Message]:
-        places: dict[str, str] = {}
-        for choice in self.used if self._takes_all else ():
-            if place := choice.group.hatchery_code or choice.group.hatchery:
-                places[place] = choice.group.hatchery or places.get(place, place)
-        if len(places) > 1:
-            yield warning(
-                f"{self._takes_all} was given every code in the files, and they are from {len(places)} hatcheries: "
-                f"{listing(sorted(places.values()))}. Pick by hatchery (--hatchery) if they are not all this stock.",
-                "codes.picks",
-            )
+        """Of a stock that takes codes whatever their place."""
+        open_picks = (p for p in self.codes.picks if not (p.hatchery or p.stock_location or p.named))
+        takers = {self._takes_all, *(name_key(pick.stock) for pick in open_picks)} - {None, *self.named_stocks}
+        for stock in sorted(map(str, takers)):
+            places: dict[str, str] = {}
+            for choice in self.used:
+                if choice.stock == stock and (place := choice.group.hatchery_code or choice.group.hatchery):
+                    places[place] = choice.group.hatchery or places.get(place, place)
+            if len(places) > 1:
+                yield warning(
+                    f"{stock} was given every code in the files, and they are from {len(places)} hatcheries: "
+                    f"{listing(sorted(places.values()))}. Pick by hatchery (--hatchery) if some are another's.",
+                    "codes.picks",
+                )

@@ -114,3 +114,16 @@ class RecoveriesRecipe:
     homes: tuple[Home, ...] = ()
     rules: Rules = Rules()
     estimates: Estimates = Estimates()
+
+    BELONGINGS: ClassVar = {
+        "Releases": ("releases",),
+        "Stocks and broods": ("codes.stocks", "codes.broods"),
+        "Picks and ticked tag codes": ("codes.picks", "codes.edits"),
+        "Homes": ("homes",),
+        "Your rules": ("rules.edits", "rules.cas_edits"),
+        "Estimates": ("estimates.table", "estimates.rows"),
+    }
+
+    @property
+    def made_for(self) -> str:
+        return self.files[0].path.name if self.files else ""

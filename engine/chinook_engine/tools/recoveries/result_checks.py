@@ -16,7 +16,7 @@ from chinook_engine.tools.recoveries.sorting import NO_ESTIMATE
 from chinook_engine.values.arrays import ROWS
 from chinook_engine.values.coded import Coded
 from chinook_engine.values.errors import counted, listing
-from chinook_engine.values.fisheries import ESCAPEMENT
+from chinook_engine.values.fisheries import ESCAPEMENT, name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years, years_named
 
@@ -32,8 +32,10 @@ def low_escapement(result: Result) -> Iterator[Message]:
     cells = Coded.zipped(sorting.choice.only(rows).map(result.owner), ages)
     is_unfilled = cells.array(lambda cell: not given & {cell, (cell[0]._replace(code=""), cell[1])})
     if tags := int(sorting.pool.unestimated_tags[rows][is_unfilled].sum()):
+        stocks = sorted({owner.stock for owner, _ in cells.only(is_unfilled).values})
         yield warning(
-            f"{LOW_ESCAPEMENT}, and every exploitation rate too high: {counted(tags, 'tag')} in escapement "
+            f"{LOW_ESCAPEMENT} for {', '.join(stocks)}, and every exploitation rate too high: "
+            f"{counted(tags, 'tag')} in escapement "
             f"{'has' if tags == 1 else 'have'} no estimate. Add your own for those broods and ages (--estimates).",
             "estimates.rows",
         )
@@ -62,7 +64,11 @@ def of_estimates(result: Result) -> Iterator[Message]:
         else:
             yield note(f"{text} None would otherwise be used.", "estimates.rows")
     added = result.added
-    for rows_of, why in ((result.unfinished, "the row is not filled in"), (result.idle, "it is for no code in use")):
+    others = set(sorting.choosing.named_stocks) - {owner.stock for owner in result.owners}
+    if spare := sorted(others & {name_key(row.stock or "") for row in result.idle}):
+        yield note(f"Not used, as those stocks are not chosen: the estimates for {listing(spare)}.", "estimates.rows")
+    idle = [row for row in result.idle if name_key(row.stock or "") not in others]
+    for rows_of, why in ((result.unfinished, "the row is not filled in"), (idle, "it is for no code in use")):
         yield from unmatched("the estimate for", map(_estimate_in_words, rows_of), why, "estimates.rows")
     if twice := [cell for cell, times in Counter(map(_cell, added)).items() if times > 1]:
         text = f"Some estimates are for the same fish, and were added together: {listing(twice, 4)}."
@@ -109,6 +115,12 @@ def of_result(result: Result) -> Iterator[Message]:
         yield warning(f"{text} Add it as estimates, or leave those out.", "estimates.table")
     if empty := {each[:2] for each in result.owners} - broods:
         yield note(f"Not in the result, for having no recovery to use: {_broods_in_words(empty)}.", "codes.broods")
+    if early := [(stock, brood) for stock, brood in broods if years and brood + YOUNGEST + 1 < min(years)]:
+        yield warning(
+            f"The files start in {min(years)}, and so lack ages 2 and 3 of {_broods_in_words(early)}. Later steps "
+            "would count those ages as not caught. Leave the broods out, or add the earlier years.",
+            "codes.broods",
+        )
     if cut:
         yield note(
             f"The files' run years are {format_years(years)}, which do not span ages 2 to 5 of "

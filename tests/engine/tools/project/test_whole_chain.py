@@ -68,3 +68,17 @@ def test_escapement_tags_with_no_estimate_are_warned_of_down_the_chain(chinook, 
     for command in (["hrj"], ["mdl", "--stock", "BIR", "--table"]):
         assert "Escapement may be too low" in chinook(*command, tmp_path / "recoveries.csv", "--out", tmp_path / "next")
     assert "Escapement may be too low" in chinook("era", tmp_path / "next", "--out", tmp_path / "later")
+
+
+def test_low_escapement_is_not_blamed_on_another_stocks_hrj_file(chinook, example, tmp_path):
+    rows = chinook_engine.read_frame(example / DOWNLOAD)
+    at_birs_home = (rows.fishery >= 50) & rows.recovery_location_code.str.startswith("3F")
+    rows.loc[rows.index[at_birs_home][::3], "estimated_number"] = None
+    rows.to_csv(tmp_path / "download.csv", index=False)
+    recipe = with_value(load_recipe(example / "recoveries.toml"), "files", (TableSource(tmp_path / "download.csv"),))
+    save_recipe(recipe, tmp_path / "import.toml")
+    chinook("run", tmp_path / "import.toml", "--out", tmp_path)
+    chinook("hrj", tmp_path / "recoveries.csv", "--out", tmp_path / "hrj")
+    for stock in ("BIR", "DOG"):
+        said = chinook("mdl", "--stock", stock, "--hrj", tmp_path / f"hrj/{stock}B1.HRJ", "--out", tmp_path / stock)
+        assert ("too low for BIR, and" in said) == ("too low" in said) == (stock == "BIR")

@@ -541,3 +541,14 @@ def test_estimates_that_repeat_or_are_for_a_brood_not_in_use_are_pointed_out(tmp
 def test_a_run_with_nothing_left_says_where_the_rows_went(tmp_path):
     with pytest.raises(InputError, match=r"younger than age 2 \(1 row\), no estimate \(2 rows\)"):
         importing(tmp_path, [{"run_year": 2011}, *[{"estimated_number": ""}] * 2]).files()
+
+
+def test_a_pick_with_no_place_warns_of_two_hatcheries(tmp_path):
+    releases = [{"hatchery_location_name": "ONE"}, SECOND | {"hatchery_location_name": "TWO"}]
+    workflow = importing(tmp_path, [{}, {"tag_code": "050102"}], releases, codes=Codes(picks=(Pick("ABC"),)))
+    assert "from 2 hatcheries: ONE, TWO" in said(workflow)
+
+
+def test_a_brood_older_than_the_files_is_a_warning(tmp_path):
+    assert "lack ages 2 and 3 of ABC brood 2010" in said(importing(tmp_path, [{"run_year": 2014}]))
+    assert "lack ages" not in said(importing(tmp_path, [{"run_year": 2013}]))
