@@ -1,8 +1,9 @@
 """The assessment's steps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
-from chinook_desktop.wizard.editors import Overrides
+from chinook_desktop.widgets.table_model import Edit
+from chinook_desktop.wizard.editors import Choices, Overrides
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.hrj_form import hrj_folder
 from chinook_desktop.wizard.step import Focus, Step, Steps, naming
@@ -11,7 +12,7 @@ from chinook_engine.tools.assessment.items import TITLES
 from chinook_engine.tools.assessment.scores import SIDES
 from chinook_engine.tools.assessment.workflow import NUMBERS, AssessWorkflow
 from chinook_engine.values.model_rows import Ceiling, LimitRow
-from chinook_engine.values.views import Chart
+from chinook_engine.values.views import Chart, Table
 
 _METHODS = {
     "none": "Carry no table over",
@@ -95,6 +96,17 @@ def _limits(form: Form[r.AssessRecipe]) -> None:
     )
 
 
+class _Verdicts(Overrides[r.AssessRecipe, AssessWorkflow]):
+    """A verdict may be typed as its score."""
+
+    def with_known_names(
+        self, recipe: r.AssessRecipe, table: Table, edits: list[Edit], choices: Choices, confirmed: Collection[str]
+    ) -> list[Edit]:
+        words, column = {str(score): verdict for verdict, score in r.SCORES.items()}, table.columns.index("Verdict")
+        spelled = [(row, c, words.get(str(typed).strip(), typed) if c == column else typed) for row, c, typed in edits]
+        return super().with_known_names(recipe, table, spelled, choices, confirmed)
+
+
 def _plots(workflow: AssessWorkflow) -> dict[str, list[Chart]]:
     return {f"{n}. {name}": plots for n in NUMBERS for name, plots in workflow.items[n].plots.items()}
 
@@ -143,7 +155,7 @@ STEPS: Steps[r.AssessRecipe, AssessWorkflow] = (
     Step(
         "Verdicts",
         "Judge each item improved, maintained or eroded. A star is a gap of 5 points between the models' errors.",
-        editors=[Overrides("Verdicts", "verdicts", ("item",), lambda w: w.verdict_table())],
+        editors=[_Verdicts("Verdicts", "verdicts", ("item",), lambda w: w.verdict_table())],
         focus=Focus(
             "Item",
             lambda _: [f"{n}. {title}" for n, title in enumerate(TITLES, 1)],

@@ -24,7 +24,7 @@ _COLUMNS = ("Fishery", "Years", "Old PC", "New PC", "exp(new PC − old PC)")
 _CHANGES = {
     "1": ["Troll catch is multiplied by"],
     "2a": ["HRI is multiplied by"],
-    "2b": ["Old index = this", "+ new index × this"],
+    "2b": ["Intercept of old index on new", "Slope of old index on new"],
     "3": ["Index is multiplied by"],
 }
 
@@ -47,8 +47,12 @@ class CarriedTable:
                 self._carry(fishery, pairs)
             else:
                 self.messages.append(warning(f"{fishery} is not carried over: it needs both indices.", "limits.method"))
+        for name, side in (("old", old), ("new", new)):
+            if not side.indices:
+                problem = f"Carrying the limits over needs the {name} calibration's indices. Give them as a table."
+                raise InputError(problem, setting=f"{name}.indices")
         if not self.rows:
-            raise InputError("No limit can be carried over. Give both calibrations' indices, and a table with rows.")
+            raise InputError("No limit can be carried over. Give a table with rows, and indices of the same years.")
         idle = (fishery for fishery, _ in self._harvest if fishery not in self._indices)
         self.messages += unmatched("the harvest rate indices of", idle, "no row is carried over", "limits.harvest")
         if not choice.harvest and choice.method in ("1", "3"):
@@ -86,9 +90,8 @@ class CarriedTable:
         gain = math.exp(now - was)
         change, net = restatement(choice.method, gain, old, new), self.seak_net if fishery == "SEAK" else 0
         self.rows += filter(None, (change.row(row, net) for row in self._before if row.fishery == fishery))
-        constants = (was, now) if choice.harvest else (None, None)
         factors = {"1": [gain], "2b": [change.shift, change.stretch]}.get(choice.method, [1 / gain])
-        self._constants.append([fishery, format_years(years), *constants, gain, *factors])
+        self._constants.append([fishery, format_years(years), was, now, gain, *factors])
 
     @property
     def table(self) -> Table:
@@ -96,7 +99,10 @@ class CarriedTable:
 
     def tables(self) -> list[Table]:
         columns = [*_COLUMNS, *_CHANGES[self.choice.method]]
-        return [Table.of("Carry-over constants", columns, self._constants), self.table]
+        # Without harvest rate indices, only the difference of the two PCs is known.
+        kept = [c for c, name in enumerate(columns) if self.choice.harvest or name not in ("Old PC", "New PC")]
+        rows = ([row[c] for c in kept] for row in self._constants)
+        return [Table.of("Carry-over constants", (columns[c] for c in kept), rows), self.table]
 
     def views(self) -> list[View]:
         """The plots give each model's past indices to its own table."""

@@ -10,6 +10,7 @@ from chinook_engine.tools.assessment.recipe import AssessRecipe
 from chinook_engine.tools.assessment.references import Evidence
 from chinook_engine.tools.assessment.scores import SIDES
 from chinook_engine.values.errors import counted, listing, named
+from chinook_engine.values.fields import is_given
 from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.years import format_years
@@ -30,6 +31,11 @@ _SUPPLIED_BY = (
 
 def of_calibrations(evidence: Evidence) -> Iterator[Message]:
     recipe, (old, new) = evidence.recipe, evidence.sides
+    if recipe.old == recipe.new:
+        yield warning("The old and the new calibration are the very same file, so nothing differs.", "new.file")
+    if (last := max(old.years[-1], new.years[-1])) < recipe.scoring.recent_from:
+        say = warning if is_given(recipe, "scoring.recent_from") else note
+        yield say(f"There are no recent years to score: the calibrations end in {last}.", "scoring.recent_from")
     for name, side, other in zip(SIDES, (old, new), (new, old), strict=True):
         yield from side.messages
         if side.model:

@@ -22,6 +22,7 @@ from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.limits import LAST_YEAR
 from chinook_engine.values.model import AGES
 from chinook_engine.values.views import Cell, Table
+from chinook_engine.values.years import format_years
 
 TITLES = (
     "Abundance indices",
@@ -208,7 +209,7 @@ class Items:
                 "One calibration's past indices come from a table. "
                 "If they drew on agency forecasts, they have an advantage: the other's do not."
             )
-            return replace(item, cautions=[caution])
+            return replace(item, cautions=[*item.cautions, caution])
         return item
 
     @cached_property
@@ -228,7 +229,7 @@ class Items:
                 "That happens when a fishery is "
                 "terminal for the tags but not in the model, as some marine sport is. Judge by the total rate."
             )
-            return replace(item, cautions=[caution])
+            return replace(item, cautions=[*item.cautions, caution])
         return item
 
     def _composition(self, side: Calibration, catch: dict[str, ByYear]) -> Iterator[tuple[str, Pairs]]:
@@ -289,17 +290,21 @@ class Items:
 
     @cached_property
     def catch(self) -> Item:
-        sides = []
-        for side, catch in zip(self.sides, self.evidence.catch, strict=True):
+        sides, cautions = [], []
+        for label, side, catch in zip(SIDES, self.sides, self.evidence.catch, strict=True):
             modelled = {name: by_year(side.years, landed.sum(axis=1)) for name, landed in side.landed.items()}
+            last = (side.model.inputs.regime.last_catch_year if side.model else None) or LAST_YEAR
+            if projected := {year for series in catch.values() for year in series if last < year <= side.years[-1]}:
+                cautions.append(f"The {label} model only projects {format_years(projected)}, so that is not scored.")
             seen = {
-                name: {year: fish for year, fish in series.items() if fish >= LEAST_CATCH}
+                name: {year: fish for year, fish in series.items() if fish >= LEAST_CATCH and year <= last}
                 for name, series in catch.items()
                 if name not in UNSCORED_FISHERIES
             }
             sides.append(self._long(7, paired(modelled, seen)))
         measure = Measure("Landed catch", "Fish", tuple(sides))
-        return scored(7, [measure, *_summed_catch(measure)], _CATCH_PERIODS, self._catch_needs)
+        item = scored(7, [measure, *_summed_catch(measure)], _CATCH_PERIODS, self._catch_needs)
+        return replace(item, cautions=[*item.cautions, *cautions])
 
     @cached_property
     def evs(self) -> Item:

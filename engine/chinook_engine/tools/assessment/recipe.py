@@ -42,6 +42,8 @@ class StockGroup:
     acronym: str | None = about(None, names=("stock acro",))
     """The code, in the CTC's stock map. Its `stock` is a number."""
 
+    LABELS: ClassVar = ("Stock name", "Stock group order")
+
 
 @dataclass(frozen=True)
 class BroodSurvival:
@@ -57,6 +59,9 @@ class HarvestYear:
     troll_catch: float = about(low=1)
     old_hri: float = about(low=1e-6, label="Old HRI")
     new_hri: float = about(low=1e-6, label="New HRI")
+
+
+SCORES = {"improved": 2, "maintained": 1, "eroded": 0}
 
 
 @dataclass(frozen=True)
@@ -136,3 +141,10 @@ class AssessRecipe:
     retrospective: Retrospective = Retrospective()
     ranking: Ranking = Ranking()
     limits: CarryOver = CarryOver()
+
+    BELONGINGS: ClassVar = {"Verdicts and reasons": ("verdicts",)}
+
+    @property
+    def made_for(self) -> str:
+        old, new = self.old.file, self.new.file
+        return f"{new.parent.name}/{new.name} against {old.parent.name}/{old.name}" if old and new else ""

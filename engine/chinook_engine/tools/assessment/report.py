@@ -42,13 +42,19 @@ def _item(item: Item) -> Iterator[str]:
 def report_bytes(
     about: Mapping[str, str],
     verdicts: Table,
+    tally: Table,
     items: list[Item],
     sections: Mapping[str, list[View]],
     messages: list[Message],
     trail: Iterable[str],
 ) -> bytes:
-    body = [_KEY, html_table(verdicts), *(f"<p class=needs>{escape(str(m))}</p>" for m in messages if m.is_warning)]
-    for (number, title, verdict, reason, *_), item in zip(verdicts.rows, items, strict=True):
+    body = [
+        _KEY,
+        html_table(verdicts),
+        html_table(tally),
+        *(f"<p class=needs>{escape(str(m))}</p>" for m in messages if m.is_warning),
+    ]
+    for (number, title, _, verdict, reason), item in zip(verdicts.rows, items, strict=True):
         said = f"<b>{verdict or 'none given'}</b>. {escape(str(reason or ''))}"
         body += [f"<h2>{number}. {title}</h2><p class=verdict>Verdict: {said}</p>", *_item(item)]
     for heading, views in sections.items():

@@ -118,6 +118,10 @@ def rank_projections(model: Model, sace: SaceWorkflow, years: range, choice: Ran
     title, ranked = "Maturation projections", ["Ordinal rank", "Relative rank"]
     return [
         bars(title, "", "Sum of median ranks (least is best)", [names[n] for n in order], {"Rank": ordinal[order]}),
-        Table.of(f"{title} ranked", ["Scenario", *ranked], ((names[n], ordinal[n], relative[n]) for n in order)),
+        Table.of(
+            f"{title} ranked",
+            ["Scenario", "Sum of ordinal ranks", "Sum of relative ranks"],
+            ((names[n], ordinal[n], relative[n]) for n in order),
+        ),
         Table.of(f"{title} by index", ["Scenario", "Index", *projection.MEASURES, *ranked], rows),
     ], failed

@@ -16,6 +16,7 @@ from chinook_engine.values.views import Cell, Chart, Table, View, bars
 SIDES = ("old", "new")
 ALL, COMMON = "All", "Common to both"
 Periods = dict[str, range]
+_UNEVEN = "The two calibrations cover different years. Judge by the rows common to both, or by series."
 _OTHERS = ("MRE", "MAE", "RMSE", "MSE")
 _ALSO_JUDGED = {"MSE": better, "RMSE": better_in_proportion}
 """As in tables H15 and H20."""
@@ -150,10 +151,12 @@ def scored(
         ),
     )
     plots = {f"{m.title}: error by series": [m.error_bars()] for m in measures if len(m.names) > 1}
+    is_uneven = any(m.uneven for m in measures)
     return Item(
         [measures[0].error_bars(), Table.of(f"Item {number} scores", _columns(also), pooled)],
         [Table.of(f"Item {number} by series", _columns(also), single), *extra, values],
         plots | {f"{m.title}: {name}": m.plots(name) for m in measures for name in m.names if m.plotters},
         needs,
-        any(m.uneven for m in measures),
+        is_uneven,
+        [_UNEVEN] * is_uneven,
     )

@@ -13,7 +13,7 @@ from chinook_engine.tools.assessment.calibration import Calibration
 from chinook_engine.tools.assessment.carry_over import CarriedTable
 from chinook_engine.tools.assessment.items import TITLES, Items
 from chinook_engine.tools.assessment.opening import open_calibration
-from chinook_engine.tools.assessment.recipe import AssessRecipe, Verdict
+from chinook_engine.tools.assessment.recipe import SCORES, AssessRecipe, Verdict
 from chinook_engine.tools.assessment.references import NONE, Evidence
 from chinook_engine.tools.assessment.report import report_bytes
 from chinook_engine.tools.assessment.retrospective import rank_projections, testable_years
@@ -25,7 +25,6 @@ from chinook_engine.values.views import Table, View, tables_in
 from chinook_engine.values.years import format_years
 
 NUMBERS = range(1, len(TITLES) + 1)
-_SCORES = {"improved": 2, "maintained": 1, "eroded": 0, None: None}
 _FILES = {
     "bse": "BSE file",
     "indices": "indices",
@@ -98,8 +97,15 @@ class AssessWorkflow(Workflow[AssessRecipe]):
 
     def verdict_table(self) -> Table:
         given = {n: Verdict(n) for n in NUMBERS} | {row.item: row for row in self.recipe.verdicts}
-        rows = ((n, TITLES[n - 1], row.verdict, row.reason, _SCORES[row.verdict]) for n, row in given.items())
-        return Table.of("Verdicts", ["Item", "Title", "Verdict", "Reason", "Score"], rows)
+        rows = ((n, TITLES[n - 1], SCORES.get(row.verdict or ""), row.verdict, row.reason) for n, row in given.items())
+        return Table.of("Verdicts", ["Item", "Title", "Score", "Verdict", "Reason"], rows)
+
+    def tally_table(self) -> Table:
+        table = self.verdict_table()
+        counts = [table.column("Verdict").count(each) for each in (*SCORES, None)]
+        columns = [*map(str.title, SCORES), "Not judged", "Total score", "If all were maintained"]
+        total = sum(filter(None, table.column("Score")))
+        return Table.of("Tally", columns, [[*counts, total, len(table.rows) - counts[-1]]])
 
     def item_views(self, number: int) -> list[View]:
         item = self.items[number]
@@ -150,7 +156,11 @@ class AssessWorkflow(Workflow[AssessRecipe]):
         return {"Items scored": listing(n for n in NUMBERS if self.items[n].summary) or "none"}
 
     def report_tables(self) -> list[Table]:
-        return [self.verdict_table(), *tables_in(view for n in NUMBERS for view in self.items[n].summary)]
+        return [
+            self.verdict_table(),
+            self.tally_table(),
+            *tables_in(view for n in NUMBERS for view in self.items[n].summary),
+        ]
 
     def views(self) -> list[View]:
         details = (table for n in NUMBERS for table in self.items[n].details)
@@ -160,7 +170,9 @@ class AssessWorkflow(Workflow[AssessRecipe]):
     def page(self) -> bytes:
         sections = {"Maturation projections": self.ranking[0], "Catch limits": self.limit_views()}
         items = [self.items[n] for n in NUMBERS]
-        return report_bytes(self._file_names(), self.verdict_table(), items, sections, self.messages(), self.trail())
+        return report_bytes(
+            self._file_names(), self.verdict_table(), self.tally_table(), items, sections, self.messages(), self.trail()
+        )
 
     def files(self) -> dict[str, bytes]:
         limits = {f"{self.name}_limits.csv": csv_bytes(self.carried.table)} if self.carried else {}

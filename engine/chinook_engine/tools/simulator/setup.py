@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chinook_engine.data.fisheries import MODEL_NAMES
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.methods.coast import MOST_FISH, Coast, Gear, Noise, Quotas, quotas_for
 from chinook_engine.running.checks import stage, unmatched, unused
@@ -92,6 +93,16 @@ class Setup:
             for f, rate in enumerate(defaults.HARVEST_RATES)
         ]
         return _edited(rows, self.recipe.fishing.edits, 1)
+
+    @property
+    def fishery_names(self) -> list[str]:
+        """Of the STK fisheries whose rates the four take, as far as they are known."""
+        count = self.stk.rates.shape[-1]
+        usual = defaults.STK_FISHERIES.get(count, () if self.recipe.stocks.stk else defaults.FIRST_FISHERIES)
+        known = dict(
+            enumerate(MODEL_NAMES, 1) if count == len(MODEL_NAMES) else zip(usual, defaults.SHAPED_ON, strict=False)
+        )
+        return [known.get(row.stk_fishery or 0, f"STK fishery {row.stk_fishery}") for row in self.fisheries]
 
     @stage("fishing.edits")
     def ages(self) -> list[AgeEdit]:
@@ -259,6 +270,13 @@ class Setup:
         ):
             known = {row.stock.upper() for row in rows}
             yield from unmatched("edits of", (e.stock for e in edits if e.stock.upper() not in known), why, setting)
+        if unfished := [r.stock for r, rates in zip(self.used, self.as_given.rates, strict=True) if not rates.any()]:
+            yield warning(
+                f"The STK has no catch of {listing(unfished)} in these four fisheries, so the fish are shared evenly "
+                "among them, and caught there. Untick such stocks, or give them rates.",
+                "stocks.edits",
+                zip(unfished),
+            )
         if over := self.overtagged():
             yield warning(f"{listing(over)} would have more tags than fish, so every fish is tagged.", "tags.tagged")
         if (uneven := (np.abs(self._shares.sum(axis=1) - 1) > 1e-6).any(axis=0)).any():
@@ -269,7 +287,7 @@ class Setup:
             )
         if not self.is_changed[1:].any() or self.is_changed[0]:
             yield warning(
-                "No simulated year lies on one side of the year of the change, so nothing changes.",
+                f"Nothing changes, because the year of the change is not in {format_years(self.years[1:])}.",
                 "fishing.change_year",
             )
         for field, is_idle, why in (

@@ -72,7 +72,8 @@ def true_rates(setup: Setup, trials: Trials) -> list[Chart]:
 def distribution(setup: Setup) -> Chart:
     coast = setup.as_given
     shares = scoring.known_mean(coast.distribution[:, 1:].swapaxes(0, 1))
-    series = [Series(name, np.arange(len(shares)), shares[:, f], "bars") for f, name in enumerate(FISHERY_NAMES)]
+    names = (f"{f}. {name}" for f, name in enumerate(setup.fishery_names, 1))
+    series = [Series(name, np.arange(len(shares)), shares[:, f], "bars") for f, name in enumerate(names)]
     return Chart("Where the stocks are", "", "Mean share, ages 3 to 5", series, [r.stock for r in setup.used], True)
 
 
@@ -184,6 +185,23 @@ def budget(setup: Setup, plans: Plans) -> Table:
         "Stock-ages",
     ]
     return Table.of("Budget", columns, rows)
+
+
+def doubling(setup: Setup, plans: Plans, scenario: int) -> Table:
+    """From each plan that the budget also tried with twice the tags or twice the sampling. The recipe's own leads."""
+    tags = setup.recipe.tags
+
+    def typical(plan: tuple[float, float], i: int) -> float:
+        return round(scoring.median_size(_plan_errors(setup, plans[plan])[:, i]), 2) if plan in plans else np.nan
+
+    rows = (
+        (n, rate, name, *(typical(plan, i) for plan in ((n, rate), (2 * n, rate), (n, 2 * rate), (2 * n, 2 * rate))))
+        for n, rate in sorted(plans, key=lambda plan: plan != (tags.tagged, tags.sampling_rate))
+        if (2 * n, rate) in plans or (n, 2 * rate) in plans
+        for i, name in enumerate(INDICES)
+    )
+    columns = ["Tagged", "Sampling rate", "Index", _TYPICAL, "With twice the tags", "Twice the sampling", "Both"]
+    return Table.of(f"Doubling, scenario {scenario}", columns, rows)
 
 
 def budget_charts(setup: Setup, plans: Plans, index: str, f: int | None = None) -> list[Chart]:

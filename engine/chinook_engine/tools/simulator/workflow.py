@@ -117,6 +117,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         yield f"natural survival: {', '.join(map(str, recipe.stocks.survival))}"
         yield from (f"  edited: {_settings(edit)}" for edit in (*recipe.stocks.edits, *recipe.stocks.ages))
         yield "fisheries 1 to 4:"
+        yield f"  Rates of: {', '.join(setup.fishery_names)}"
         for name, spec in list(specs_of(setup.fisheries[0]).items())[1:]:
             yield f"  {spec.label}: {', '.join(guarded(getattr(row, name)) for row in setup.fisheries)}"
         yield from (f"  edited: {_settings(edit)}" for edit in (*recipe.fishing.steps, *recipe.fishing.seasons))
@@ -132,8 +133,8 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         yield f"missing strata: {choice.missing_strata}; least catch of a full stratum: {choice.least_catch:g}"
         yield f"scenarios: {', '.join(map(str, self.scenarios))}"
         yield f"histories: {design.histories}; samples of each: {design.samples}; seed: {design.seed}"
-        plans = ", ".join(map(_plan, self.plan_setups))
-        yield f"budget, with {recipe.budget.samples} of each history's samples: {plans}" if plans else "no budget"
+        plans, each = ", ".join(map(_plan, self.plan_setups)), f"with {recipe.budget.samples} of each history's samples"
+        yield f"budget, in scenario {self.scenarios[0]} {each}: {plans}" if plans else "no budget"
 
     def checks(self) -> Iterator[Message]:
         yield from self.setup.checks()
@@ -154,7 +155,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         own = [edit.stock for edit in recipe.stocks.edits if edit.tagged]
         own += [f"fishery {edit.fishery}" for edit in recipe.fishing.edits if edit.sampling_rate]
         if own:
-            yield note(f"The budget does not vary the tags or sampling that you gave {listing(own)}.", "budget.run")
+            yield warning(f"The budget does not vary the tags or sampling that you gave {listing(own)}.", "budget.run")
         if over := self.plan_setups[max(self.plan_setups)].overtagged():
             yield warning(
                 f"At the budget's most, {listing(over)} would have more tags than fish, so every fish is tagged.",
@@ -192,7 +193,11 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
             )
 
     def report_tables(self) -> list[Table]:
-        return [views.summary(self.trials)]
+        return [views.summary(self.trials), *self._doubling()]
+
+    def _doubling(self) -> list[Table]:
+        table = views.doubling(self.setup, self.plans, self.scenarios[0]) if self.plans else None
+        return [table] if table and table.rows else []
 
     def fishery_views(self, name: str) -> list[Chart]:
         f = views.FISHERY_NAMES.index(name)
@@ -222,10 +227,11 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
 
     def _report(self) -> bytes:
         design, sections = self.recipe.design, []
-        for name in views.FISHERY_NAMES:
-            sections += [f"<h2>{name}</h2>", *map(figure, self.fishery_views(name))]
+        for name, stk_name in zip(views.FISHERY_NAMES, self.setup.fishery_names, strict=True):
+            sections += [f"<h2>{name}, with the rates of {stk_name}</h2>", *map(figure, self.fishery_views(name))]
         if self.plans:
-            sections += [f"<h2>Budget</h2><p>{TYPICAL}</p>", *map(figure, self.budget_views("SPFI"))]
+            sections += [f"<h2>Budget, in scenario {self.scenarios[0]}</h2><p>{TYPICAL}</p>"]
+            sections += [*map(html_table, self._doubling()), *map(figure, self.budget_views("SPFI"))]
         for name, plots in self.subjects.items():
             if name not in views.FISHERY_NAMES and name != _budget_of("SPFI"):
                 sections.append(f"<details><summary>{name}</summary>{''.join(map(figure, plots()))}</details>")

@@ -118,7 +118,7 @@ def test_projections_are_ranked_by_error_in_the_indices(same):
     (_, ranked, by_index), failed = workflow.ranking
     assert not failed
     assert sorted(ranked.column("Scenario")) == [f"mean {n}, 12 EVs" for n in (3, 6, 9)]
-    assert ranked.column("Ordinal rank") == sorted(ranked.column("Ordinal rank"))
+    assert ranked.column("Sum of ordinal ranks") == sorted(ranked.column("Sum of ordinal ranks"))
     assert len(set(by_index.column("MAE"))) == 9
 
 
@@ -196,3 +196,12 @@ def test_calibrations_of_different_years_are_compared_on_the_years_they_share():
     assert [(row["Old count"], row["New count"]) for row in rows] == [(70, 70)]
     assert any("Nor/Cen S as NBC AABM S" in each.text for each in workflow.messages())
     assert any("cover different years" in each.text for each in workflow.messages() if each.is_warning)
+
+
+@real_data
+def test_years_that_a_model_only_projects_are_not_scored_as_catch():
+    references = r.References(catch=TableSource(RUN_1702 / "clb1702obsCatch.csv"))
+    workflow = assess(r.AssessRecipe(old=r.Side(OPT), new=r.Side(RUN_1702), references=references))
+    item = workflow.items[7]
+    assert max(row[3] for row in item.details[-1].rows if row[2] == "old") == 1994  # the CEI's last forced year
+    assert "cover different years" in item.cautions[0] and "only projects 1995-1997" in item.cautions[1]

@@ -19,7 +19,7 @@ from chinook_engine.tools.simulator.estimating import Estimator
 from chinook_engine.tools.simulator.workflow import SimulateWorkflow
 from chinook_engine.values.errors import Cancelled, InputError
 from chinook_engine.values.fields import with_value
-from tests.support import DATA, assert_figure, real_data
+from tests.support import DATA, STK_122, assert_figure, real_data
 
 SMALL = r.SimulateRecipe(stocks=r.Stocks(example=True), design=r.Design((2,), 2, 1), budget=r.Budget(run=False))
 REPORTS = r.SimulateRecipe(stocks=r.Stocks(DATA / "bpc-9806/9806STK.STK"))
@@ -243,7 +243,7 @@ def test_bad_settings_are_refused_on_their_step(settings, words):
         ({"fishing__scaled": False, "fishing__steps": (r.StepEdit(1, 1, None, 900.0),)}, "ran out of legal fish"),
         ({"fishing__seasons": (r.SeasonEdit(2, 1, None, 0.03),)}, "fishery 2 do not add to 1"),
         ({"stocks__edits": (r.StockEdit("XYZ", False),)}, "no such stock: edits of XYZ"),
-        ({"fishing__change_year": 2005}, "nothing changes"),
+        ({"fishing__change_year": 2005}, "Nothing changes"),
         ({"fishing__edits": (r.FisheryEdit(3, cut=1.0),)}, "true index of fishery 3 is 0"),
     ],
 )
@@ -251,3 +251,19 @@ def test_doubtful_settings_run_with_a_warning(settings, words):
     workflow = small(**settings)
     assert not any(b"nan" in data for name, data in workflow.files().items() if name.endswith(".csv"))
     assert any(words in message.text for message in workflow.messages() if message.is_warning)
+
+
+def test_doubling_sets_the_budgets_plans_side_by_side_from_the_recipes_own():
+    workflow = small(budget=r.Budget(tagged=(100_000, 200_000, 400_000), sampling_rates=(0.2, 0.4)))
+    table = next(table for table in workflow.tables() if table.title == "Doubling, scenario 2")
+    budget = {row[:4]: row[4] for row in views.budget(workflow.setup, workflow.plans).rows}
+    plans = ((200_000, 0.2), (400_000, 0.2), (200_000, 0.4), (400_000, 0.4))
+    assert table.rows[2][:3] == (200_000, 0.2, "SPFI")
+    assert table.rows[2][3:] == pytest.approx([budget[*plan, "SPFI", "All"] for plan in plans], abs=0.005)
+
+
+@real_data
+def test_the_fisheries_are_named_and_stocks_that_they_never_catch_are_warned_of():
+    workflow = small(stocks=r.Stocks(STK_122))
+    assert workflow.setup.fishery_names == ["ALASKA T", "NORTH T", "WCVI T", "WCVI T"]
+    assert any("no catch of ALS" in each.text and "YAK" in each.text for each in workflow.messages() if each.is_warning)
