@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtCore import QObject, Signal
 from shiboken6 import isValid
 
 from chinook_desktop.catalogue import TOOLS
@@ -36,21 +36,9 @@ class Member(QObject):
         self._shared = tab.seen.project.project.shared if tab.seen else Shared()
         wizard.store.adjust = lambda before, after: following(before, after, self._shared)
         wizard.save_bar.in_project(self.build)
-        self._is_stale, self._owner = False, owner_of(wizard.store.recipe)
+        self._owner = owner_of(wizard.store.recipe)
         tab.refreshed.connect(self._follow_project)
-        tab.writer.busy_changed.connect(self._mark_stale)
         wizard.store.settled.connect(self._follow_owner)
-        wizard.installEventFilter(self)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A build may have changed the inputs while the tab was hidden."""
-        if event.type() == QEvent.Type.Show and self._is_stale:
-            self._is_stale = False
-            self.wizard.refresh()
-        return False
-
-    def _mark_stale(self) -> None:
-        self._is_stale |= not self.wizard.isVisible()
 
     def _follow_owner(self) -> None:
         """Another stock's file may be the next stock, or the indicator that is to stand for this one."""
@@ -66,8 +54,10 @@ class Member(QObject):
     def _follow_project(self) -> None:
         """Take in what the project has changed in this recipe, and keep the user's own edits."""
         wizard, seen = self.wizard, self.tab.seen
-        if seen:
-            self._shared = seen.project.project.shared
+        was, self._shared = self._shared, seen.project.project.shared if seen else self._shared
+        # Unsaved edits may call for a shared input that the saved recipe has no use for.
+        if (recipe := following(wizard.store.recipe, wizard.store.recipe, self._shared, was)) != wizard.store.recipe:
+            wizard.store.show(recipe)
         link = seen.project.link(wizard.own_file) if seen and wizard.own_file and self.tab.idle else None
         if (
             link

@@ -1,7 +1,9 @@
 """The controls for a project's name and shared inputs."""
 
 from chinook_desktop.wizard.form import Form
+from chinook_engine.data.fisheries import SECOND_MAP
 from chinook_engine.formats.wg4 import IndexRow
+from chinook_engine.tools.project.editing import with_hrj_files
 from chinook_engine.values.fisheries import Assignment, FisheryName
 from chinook_engine.values.project import Project
 from chinook_engine.values.regulations import Regulation
@@ -9,11 +11,12 @@ from chinook_engine.values.regulations import Regulation
 
 def shared_inputs(form: Form[Project]) -> None:
     form.line("Name of the project", "name")
-    form.folder("Folder of HRJ files", "shared.hrj", "For every tool that reads them, and for stocks built from them")
+    hint = "For every tool that reads them, and for stocks built from them"
+    form.folder("Folder of HRJ files", "shared.hrj", hint, then=with_hrj_files)
     form.table("Fishery list", "shared.fishery_list", FisheryName, "Only if the HRJ files do not have 79 fisheries")
     form.table(
         "First fishery map", "shared.first_map", Assignment, "For stocks from C-files or tables: the shipped map"
     )
-    form.table("Second fishery map", "shared.second_map", Assignment, "The shipped map")
+    form.table("Second fishery map", "shared.second_map", Assignment, "The shipped map", template=SECOND_MAP)
     form.table("Regulations", "shared.regulations", Regulation, "The shipped defaults")
     form.table("WG4 table", "shared.wg4", IndexRow, "For stocks with broods to adjust out of base")

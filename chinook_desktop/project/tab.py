@@ -24,6 +24,7 @@ from chinook_desktop.widgets.table import TablePane
 from chinook_desktop.widgets.tabs import Tabs
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.form import Form
+from chinook_desktop.wizard.notices import Notice
 from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
 from chinook_engine.running.job import Job
@@ -35,7 +36,7 @@ from chinook_engine.tools.project.journal import read_journal
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.report import write_report
 from chinook_engine.tools.project.states import State, states
-from chinook_engine.tools.project.views import outside_warning, recipe_table, stock_table, tally
+from chinook_engine.tools.project.views import hrj_warning, outside_warning, recipe_table, stock_table, tally
 from chinook_engine.values.errors import counted, listing
 from chinook_engine.values.fields import paths_of
 from chinook_engine.values.project import Project
@@ -51,11 +52,13 @@ class Seen(NamedTuple):
     project: OpenProject
     states: list[State]
     moved: Table
+    warning: str
 
 
 def _look(file: Path, job: Job) -> Seen:
     project = OpenProject(file, job)
-    return Seen(project, states(project), read_journal(project).moved_table())
+    warning = f"{hrj_warning(project)} {outside_warning(project)}".strip()
+    return Seen(project, states(project), read_journal(project).moved_table(), warning)
 
 
 class ProjectTab(QWidget):
@@ -79,6 +82,8 @@ class ProjectTab(QWidget):
             TablePane(),
         )
         self.banner, self._outside = Banner(), Banner()
+        self.origin = Notice("audit-legacy", "dismiss")
+        """What there is to say of the legacy folder that the project has just been made from. Builds leave it."""
         self._gather = button("Copy into the project", lambda: self.change(gather, _GATHERED), "gather")
         self._gather.hide()
         self._changed: Changed | None = None
@@ -107,6 +112,7 @@ class ProjectTab(QWidget):
         build = button("&Rebuild", self.rebuild, "rebuild")
         build.setToolTip("Run what is out of date (F7)")
         QShortcut(QKeySequence("F7"), self, lambda: self.rebuild())
+        QShortcut(QKeySequence(QKeySequence.StandardKey.Undo), self, lambda: self._undo_change())
         progress = Progress(self.writer)
         progress.cancelled.connect(
             lambda: self.banner.say("Stopped. What was built is kept, and Rebuild carries on from there.", "prompt")
@@ -134,7 +140,6 @@ class ProjectTab(QWidget):
         lead = label("Each recipe takes these, unless you give it its own. Changing one here changes it for all.")
         self._moved_lead, self._because = label(), named(Banner(), "because")
         self.moved.view.selectionModel().currentChanged.connect(lambda: self._say_because())
-        self.moved.model.modelReset.connect(self._say_because)
         outside = row(self._outside, self._gather, grow=self._outside)
         self.pages = named(Tabs(), "project-pages")
         self.pages.addTab(boxed(column(recipes, margin=4)), "Recipes")
@@ -143,7 +148,7 @@ class ProjectTab(QWidget):
         self.pages.addTab(boxed(column(moved, self.moved, self._because, grow=self.moved, margin=4)), "What moved")
         said = row(self.banner, self._undo, grow=self.banner)
         said.setAlignment(self._undo, Qt.AlignmentFlag.AlignRight)
-        self.setLayout(column(top, self.chain, outside, said, self.pages, grow=self.pages, margin=8))
+        self.setLayout(column(top, self.chain, self.origin, outside, said, self.pages, grow=self.pages, margin=8))
 
     @property
     def title(self) -> str:
@@ -174,13 +179,14 @@ class ProjectTab(QWidget):
         self.stocks.pane.show_states(stocks, stock_table(stocks))
         self.others.show_states(others, recipe_table(project, others))
         self.moved.set_table(seen.moved)
+        self._say_because()
         self._moved_lead.setText(
             "The results that changed since the rebuild before, largest first."
             if seen.moved.rows
             else "The last build changed no earlier result."
         )
         self.pages.setTabText(2, "What moved" + f" ({len(seen.moved.rows)})" * bool(seen.moved.rows))
-        self._outside.say(outside_warning(project), "warning")
+        self._outside.say(seen.warning, "warning")
         self._gather.setVisible(bool(project.outside))
         if self._build_failed and not self._working and all(state.status != "error" for state in seen.states):
             self._clear_banner()
@@ -224,11 +230,12 @@ class ProjectTab(QWidget):
         self._changed = changed
         self._undo.setVisible(changed is not None)
         if changed:
-            self.banner.say(f"Changed {listing(file.stem for file in changed.after)}.", "prompt")
+            how = f": {'; '.join(changed.edits)}" * bool(changed.edits)
+            self.banner.say(f"Changed {listing(file.stem for file in changed.after)}{how}.", "prompt")
 
     def _undo_change(self) -> None:
         if self._changed:
-            self.change(self._changed.undo)
+            self.change(self._changed.undo, "The change is undone.")
 
     def _save_shared(self) -> None:
         edited = self.shared.recipe

@@ -52,6 +52,7 @@ class Home(QWidget):
             label("Projects", scale=1.2, bold=True),
             label("A project holds a whole calibration, and rebuilds what is out of date."),
             button("&New project…", self.new_project_chosen.emit, "new-project"),
+            button("&Open a project…", self._open, "open-project"),
             button("From &legacy files…", self.legacy_chosen.emit, "from-legacy"),
             button("Open the e&xample", lambda: self.example_chosen.emit(PROJECT_FILE), "example"),
             label("Recent work", bold=True),
@@ -98,6 +99,10 @@ class Home(QWidget):
 
     def shut_down(self) -> None:
         """The home page has no work to stop."""
+
+    def _open(self) -> None:
+        if path := dialogs.open_file(self, "Open a project", f"Projects and recipes (*.toml);;{dialogs.ANY_FILE}"):
+            self.path_chosen.emit(path)
 
     def _restore(self) -> None:
         for path in self._left:

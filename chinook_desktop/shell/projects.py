@@ -14,7 +14,9 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import literal
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.tool import Tool
+from chinook_engine.running.registry import starting_recipe
 from chinook_engine.values.errors import listing
+from chinook_engine.values.fields import with_value
 from chinook_engine.values.project import PROJECT_FILE
 from chinook_engine.values.recipe import Recipe
 
@@ -102,8 +104,18 @@ class Projects(QObject):
 
         legacy = dialogs.open_folder(self._tabs, "Folder of legacy MDL, STK and FPA files")
         if legacy and (folder := dialogs.open_folder(self._tabs, "A folder for the new project", legacy.parent)):
-            self._worker.start(
-                lambda job: from_legacy(legacy, folder, job),
-                lambda remarks: self.open(folder / PROJECT_FILE).banner.say(" ".join(remarks), "warning"),
-                fresh=True,
-            )
+            made = partial(self._open_made, folder, legacy)
+            self._worker.start(lambda job: from_legacy(legacy, folder, job), made, fresh=True)
+
+    def _open_made(self, folder: Path, legacy: Path, remarks: list[str]) -> None:
+        def audit() -> None:
+            self._start(TOOLS["audit"], with_value(starting_recipe("audit"), "folder", legacy), None)
+
+        def dismiss() -> None:
+            notice.banner.say("")
+            notice.offer({})
+
+        notice = self.open(folder / PROJECT_FILE).origin
+        if remarks:
+            notice.banner.say(" ".join(remarks), "warning")
+            notice.offer({"audit-legacy": ("Audit the legacy folder", audit), "dismiss": ("Dismiss", dismiss)})

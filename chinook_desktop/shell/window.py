@@ -1,12 +1,11 @@
 """The main window: the home page, and a tab for each recipe or file. Tools are imported on first use."""
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QMargins, QSize
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QUndoGroup
+from PySide6.QtCore import QMargins, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QUndoGroup
 from PySide6.QtWidgets import QMainWindow, QTabBar
 
 from chinook_desktop.bundled import ICON
@@ -32,6 +31,7 @@ from chinook_engine.values.recipe import Recipe
 if TYPE_CHECKING:
     from chinook_desktop.wizard.wizard import Wizard
     from chinook_engine.running.runner import Results
+    from chinook_engine.tools.project.handover import Source
 
 
 class MainWindow(QMainWindow):
@@ -43,6 +43,8 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().shrunkBy(QMargins(0, 40, 0, 0)).boundedTo(QSize(1500, 900)))
         self.tabs, self.home = Tabs(), Home()
         self.tabs.setTabsClosable(True)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
+        self.tabs.setMinimumSize(640, 420)  # or a long message could push the window off the screen
         self.histories, self.worker = QUndoGroup(self), Worker(self)
         self.help: HelpWindow | None = None
         self._autosaves: dict[Wizard[Recipe], Autosave] = {}
@@ -79,6 +81,13 @@ class MainWindow(QMainWindow):
         self.projects.opened.connect(self._remember)
         self.home.path_chosen.connect(self.open_path)
         self.home.restore_chosen.connect(self.restore)
+        if isinstance(application := QGuiApplication.instance(), QGuiApplication):
+            application.applicationStateChanged.connect(self._follow_files)
+
+    def _follow_files(self, state: Qt.ApplicationState) -> None:
+        """On coming back from Excel."""
+        if state == Qt.ApplicationState.ApplicationActive and (wizard := self._wizard_at(self.tabs.currentIndex())):
+            wizard.follow_files()
 
     @property
     def current(self) -> Tab:
@@ -106,7 +115,11 @@ class MainWindow(QMainWindow):
         settings.remember(path)
         self.home.refresh()
 
-    def start(self, tool: Tool, recipe: Recipe | None = None, path: Path | None = None) -> "Wizard[Recipe]":
+    def start(
+        self, tool: Tool, recipe: Recipe | None = None, path: Path | None = None, earlier: "Sequence[Source]" = ()
+    ) -> "Wizard[Recipe]":
+        """`earlier` are the results that the user has come from."""
+        from chinook_desktop.shell.onward import Onward
         from chinook_desktop.wizard.wizard import Wizard
 
         wizard = Wizard(tool, recipe or starting_recipe(tool.key), path)
@@ -115,18 +128,9 @@ class MainWindow(QMainWindow):
         self.histories.addStack(wizard.store.history)
         wizard.state_changed.connect(lambda: self._name_tab(wizard))
         wizard.saved_to.connect(lambda path: None if wizard in self.projects.members else self._remember(path))
-        wizard.save_bar.written.connect(partial(self._offer_next, wizard))
+        Onward(wizard, self.start, earlier)
         self.tabs.setCurrentIndex(self.tabs.addTab(wizard, literal(wizard.title)))
         return wizard
-
-    def _offer_next(self, wizard: "Wizard[Recipe]", recipe: Recipe, copy: Path) -> None:
-        from chinook_desktop.wizard.following_on import next_ways
-        from chinook_engine.tools.project.handover import Source, handed_over
-
-        def start(key: str) -> None:
-            self.start(TOOLS[key], handed_over(starting_recipe(key), [Source(recipe, copy.parent)])).say_filled_in()
-
-        wizard.offer(next_ways(recipe.tool, start))
 
     def open_path(self, path: Path) -> None:
         """A recipe or OUT report opens in its wizard; any other file opens in the viewer."""

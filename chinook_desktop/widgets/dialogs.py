@@ -46,10 +46,10 @@ def open_file(parent: QWidget, title: str, kinds: str = ANY_FILE, near: Path | N
     return Path(name, inside) if is_chosen else None
 
 
-def open_files(parent: QWidget, title: str, kinds: str = ANY_FILE) -> list[Path]:
+def open_files(parent: QWidget, title: str, kinds: str = ANY_FILE, near: Path | None = None) -> list[Path]:
     """Where a certain kind of file is wanted, a zip stands for all such files in it."""
     found = []
-    for path in map(Path, QFileDialog.getOpenFileNames(parent, title, "", kinds)[0]):
+    for path in map(Path, QFileDialog.getOpenFileNames(parent, title, str(on_disk(near) if near else ""), kinds)[0]):
         found += _in_archive(parent, path, kinds) if kinds != ANY_FILE and is_archive(path) else [path]
     return found
 
@@ -107,4 +107,5 @@ def export(parent: QWidget, name: str, makers: dict[str, Callable[[], bytes]]) -
 
 def open_outside(path: Path | None) -> None:
     """In the program that the system has for it."""
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+        warn(None, f"No program could be started for {path}. Open it yourself.")

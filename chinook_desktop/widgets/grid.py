@@ -30,6 +30,8 @@ class Grid(QTableView):
     """A receiver that cannot take the edits calls `refuse` before it returns."""
     remarked = Signal(str)
     typing_ended = Signal()
+    row_entered = Signal(object)
+    """By a key. With the current index."""
     copy_asked = Signal()
     paste_asked = Signal()
 
@@ -259,7 +261,27 @@ class Grid(QTableView):
             return True
         return super().event(event)
 
+    def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Ctrl with Down or Up goes to the end of the column."""
+        ends = {self.CursorAction.MoveUp: 0, self.CursorAction.MoveDown: len(self.cells.order) - 1}
+        if action in ends and modifiers & _HELD.ControlModifier and self.currentIndex().isValid():
+            return self.cells.index(ends[action], self.currentIndex().column())
+        return super().moveCursor(action, modifiers)
+
+    def selectionCommand(self, index: Index, event: QEvent | None = None) -> QItemSelectionModel.SelectionFlag:
+        """Qt would move the cursor there and leave the selection behind."""
+        if isinstance(event, QKeyEvent) and event.key() in (_KEY.Key_Up, _KEY.Key_Down):
+            held = event.modifiers() & ~_HELD.ControlModifier
+            return super().selectionCommand(index, QKeyEvent(event.type(), event.key(), held))
+        return super().selectionCommand(index, event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        before = self.currentIndex().row()
+        self._press(event)
+        if self.currentIndex().row() != before and not event.modifiers() & _HELD.ShiftModifier:
+            self.row_entered.emit(self.currentIndex())
+
+    def _press(self, event: QKeyEvent) -> None:
         key, shift = event.key(), bool(event.modifiers() & _HELD.ShiftModifier)
         if self.typing_in:
             self.editor.keyPressEvent(event)

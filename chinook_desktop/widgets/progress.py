@@ -1,6 +1,6 @@
 """A worker's progress bar and Cancel button, shown only once the work has taken a moment."""
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from chinook_desktop.widgets.basics import button, label, row
@@ -14,7 +14,7 @@ class Progress(QWidget):
         super().__init__()
         self._worker = worker
         self._text, self._bar = label(wrap=False), QProgressBar()
-        self._bar.setFixedWidth(140)
+        self._bar.setFixedWidth(90)
         self._bar.setTextVisible(False)
         self.setLayout(row(self._text, self._bar, button("Cancel", self._cancel, "cancel")))
         self._delay = QTimer(self, singleShot=True, interval=250)
@@ -35,6 +35,6 @@ class Progress(QWidget):
             self.hide()
 
     def _advance(self, share: float, text: str) -> None:
-        self._text.setText(text[:40])
+        self._text.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, 220))
         self._bar.setMaximum(100 if share else 0)
         self._bar.setValue(int(share * 100))

@@ -34,6 +34,7 @@ class TablePane(QWidget):
         self.view.edited.connect(self.edited)
         self.view.clicked.connect(self._choose_row)
         self.view.activated.connect(self._choose_row)
+        self.view.row_entered.connect(self._choose_row)
         self.view.typing_ended.connect(self._catch_up)
         self._waiting: Callable[[], None] | None = None
         self._pointed_at = ""
@@ -53,7 +54,8 @@ class TablePane(QWidget):
             restore.setToolTip("Take back the edits of the selected cells (Delete)")
             for push in (fill, restore):
                 push.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            tools.insertLayout(0, row(fill, restore, None), 1)
+            self.edit_buttons = row(fill, restore, None)
+            tools.insertLayout(0, self.edit_buttons, 1)
 
     def _add_menu(self, editing: bool) -> None:
         view = self.view

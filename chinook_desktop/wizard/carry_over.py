@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from chinook_desktop.widgets.basics import button, column, label, row
 from chinook_desktop.wizard.store import Store
-from chinook_engine.values.belongings import belongings, owner_of, without
+from chinook_engine.values.belongings import belongings, made_for, without
 from chinook_engine.values.errors import listing
 from chinook_engine.values.fields import paths_of
 from chinook_engine.values.recipe import R
@@ -43,13 +43,13 @@ class CarryOver(QObject, Generic[R]):
         store.restored.connect(self._accept)
 
     def _accept(self) -> None:
-        if owner_of(self._store.recipe):
+        if made_for(self._store.recipe):
             self._before = self._store.recipe
 
     def _look(self) -> None:
         if self.asking:
             return
-        old, new = owner_of(self._before), owner_of(self._store.recipe)
+        old, new = made_for(self._before), made_for(self._store.recipe)
         if not (old and new and old != new and (groups := belongings(self._store.recipe))):
             self._accept()
             return

@@ -5,6 +5,7 @@ from typing import Generic
 
 from PySide6.QtCore import Signal
 
+from chinook_desktop.widgets.basics import small_button
 from chinook_desktop.widgets.grid import Names
 from chinook_desktop.widgets.marks import Mark
 from chinook_desktop.widgets.table import TablePane
@@ -13,6 +14,7 @@ from chinook_desktop.wizard.editors import Choices, Editor
 from chinook_desktop.wizard.naming import NewName
 from chinook_desktop.wizard.placing import Remark
 from chinook_desktop.wizard.store import Store
+from chinook_engine.running.checks import NOT_USED
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.recipe import R
@@ -28,6 +30,10 @@ class EditorPane(TablePane, Generic[R]):
         self.editor, self._store = editor, store
         self._choices: Choices = {}
         self._flagged: dict[int, tuple[Mark, str]] = {}
+        self._clear = small_button("Clear unused edits", self._clear_strays, "clear-unused")
+        self._clear.setToolTip("Take back the edits that are for no row of this table")
+        self._clear.hide()
+        self.edit_buttons.insertWidget(2, self._clear)
         self.edited.connect(self._edit)
         self.view.remarked.connect(store.refused)
         store.settled.connect(self.view.settle)
@@ -39,7 +45,13 @@ class EditorPane(TablePane, Generic[R]):
             for remark in reversed(remarks)
             for r in self.editor.rows_of(self._store.recipe, table, remark.rows)
         }
-        self._show(table, self._store.recipe)
+        recipe = self._store.recipe
+        is_remarked = any(each.setting == self.editor.path and each.text.startswith(NOT_USED) for each in remarks)
+        self._clear.setVisible(is_remarked and self.editor.without_strays(recipe, table) != recipe)
+        self._show(table, recipe)
+
+    def _clear_strays(self) -> None:
+        self._store.replace(self.editor.without_strays(self._store.recipe, self.model.table), self._clear.text())
 
     def _show(self, table: Table, recipe: R) -> None:
         editor, editable = self.editor, self.editor.editable(recipe)
@@ -63,7 +75,7 @@ class EditorPane(TablePane, Generic[R]):
             recipe = self.editor.apply(self._store.recipe, table, edits)
         except InputError as error:
             self.view.refuse(str(error))
-            self._store.refused.emit(str(error))
+            self._store.refused.emit(f"{error}" + f" None of the {len(typed)} cells was changed." * (len(typed) > 1))
             if isinstance(error, NewName):
                 confirmed = (*new_names, error.name)
                 self.asked.emit(error.question, lambda: self._confirm(table, typed, confirmed))

@@ -70,6 +70,10 @@ class Editor(ABC, Generic[R, W]):
         """The cells whose values the user gave."""
         return set()
 
+    def without_strays(self, recipe: R, table: Table) -> R:
+        """Without the edits that show in no row of the table, and so cannot be taken back there."""
+        return recipe
+
     def rows_of(self, recipe: R, table: Table, keys: Sequence[RowKey]) -> list[int]:
         """The rows that a message picks out."""
         if not keys:
@@ -167,6 +171,11 @@ class Overrides(Editor[R, W]):
         ]
         reached = self.reach(kept, self._keys(recipe, table)) if kept else ()
         return {(r, c) for edit, r in reached for c, spec in shown if getattr(edit, spec.name) != spec.default}
+
+    def without_strays(self, recipe: R, table: Table) -> R:
+        kept = value_at(recipe, self.path)
+        shown = [edit for edit, _ in self.reach(kept, self._keys(recipe, table))]
+        return with_value(recipe, self.path, tuple(edit for edit in kept if edit in shown))
 
     def apply(self, recipe: R, table: Table, edits: list[Edit]) -> R:
         row_type, rows, keys = self._row_type(recipe), value_at(recipe, self.path), self._keys(recipe, table)

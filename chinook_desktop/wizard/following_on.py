@@ -16,3 +16,7 @@ def next_ways(tool: str, start: Callable[[str], object]) -> dict[str, Way]:
         name: (f"{'Or' if number else 'Next'}: {TOOLS[key].title}", partial(start, key))
         for number, (name, key) in enumerate(zip(NEXT_BUTTONS, next_tools(tool), strict=False))
     }
+
+
+def another_stock(tool: str, start: Callable[[], object]) -> dict[str, Way]:
+    return {"another-stock": ("Another stock", start)} if tool == "mdl" else {}

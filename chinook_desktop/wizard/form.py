@@ -1,6 +1,6 @@
 """Controls tied to a recipe's fields. Each is named after its field, and follows undo."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -242,7 +242,9 @@ class Form(QWidget, Generic[R]):
 
         edit.chosen.connect(take)
         self._updates.append(follow)
-        find = button("Browse…", lambda: take(paths) if (paths := browse()) else None, f"{field}:browse")
+        find = button(
+            "Add…" if spec.many else "Browse…", lambda: take(paths) if (paths := browse()) else None, f"{field}:browse"
+        )
         self._add(text, boxed(row(edit, find, *extra, grow=edit)), edit, field, when, whole_row=True)
 
     def file(
@@ -278,7 +280,13 @@ class Form(QWidget, Generic[R]):
                 self.store.set(field, tuple(dict.fromkeys([*self.store.get(field), path])), text)
 
         extra = [button("Add a folder…", add_folder, f"{field}:folder")] if or_folders else []
-        self._paths(text, field, placeholder, lambda: dialogs.open_files(self, text, kinds), when, None, *extra)
+        self._paths(text, field, placeholder, partial(self._with_more, text, field, kinds), when, None, *extra)
+
+    def _with_more(self, text: str, field: str, kinds: str) -> list[Path]:
+        """Browsing adds to a list. The cross in the field clears it."""
+        listed = [getattr(each, "path", each) for each in self.store.get(field)]
+        more = dialogs.open_files(self, text, kinds, listed[-1].parent if listed else None)
+        return list(dict.fromkeys([*listed, *more])) if more else []
 
     def folder(self, text: str, field: str, placeholder: str = "", when: When[R] = None, then: Then[R] = None) -> None:
         def archive() -> None:
@@ -327,19 +335,30 @@ class Form(QWidget, Generic[R]):
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def table(self, text: str, field: str, row_type: type, placeholder: str = "Optional", when: When[R] = None) -> None:
+    def table(
+        self,
+        text: str,
+        field: str,
+        row_type: type,
+        placeholder: str = "Optional",
+        when: When[R] = None,
+        template: Sequence[object] = (),
+    ) -> None:
+        """`template` has the rows that a new table starts with."""
+
         def correct() -> None:
             self._correct_columns(text, field, self.store.get(field), row_type)
 
         def save_template() -> None:
-            blank = Table.of_records(text, row_type, ())
-            dialogs.export(self, text, {"xlsx": lambda: xlsx_bytes([blank]), "csv": lambda: csv_bytes(blank)})
+            start = Table.of_records(text, row_type, template)
+            dialogs.export(self, text, {"xlsx": lambda: xlsx_bytes([start]), "csv": lambda: csv_bytes(start)})
 
-        columns, template = button("Columns…", correct, f"{field}:columns"), button("Template…", save_template)
+        columns = button("Columns…", correct, f"{field}:columns")
+        new = button("Template…", save_template, f"{field}:template")
         self._column_dialogs[field] = correct
         self._updates += [
             lambda: columns.setVisible(bool(self.store.get(field))),
-            lambda: template.setVisible(not self.store.get(field)),
+            lambda: new.setVisible(not self.store.get(field)),
         ]
         self._paths(
             text,
@@ -349,7 +368,7 @@ class Form(QWidget, Generic[R]):
             when,
             None,
             columns,
-            template,
+            new,
         )
 
     def tables(self, text: str, field: str, row_type: type, placeholder: str = "", when: When[R] = None) -> None:
@@ -369,10 +388,7 @@ class Form(QWidget, Generic[R]):
             known = {source.path: source for source in self.store.get(field)}
             return with_value(recipe, field, tuple(known.get(new.path, new) for new in value_at(recipe, field)))
 
-        def add() -> list[Path]:
-            more = dialogs.open_files(self, text, dialogs.TABLE_FILES)
-            return list(dict.fromkeys([*(source.path for source in self.store.get(field)), *more])) if more else []
-
+        add = partial(self._with_more, text, field, dialogs.TABLE_FILES)
         columns = button("Columns…", choose, f"{field}:columns")
         self._column_dialogs[field] = choose
         self._updates.append(lambda: columns.setVisible(bool(self.store.get(field))))

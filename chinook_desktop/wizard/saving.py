@@ -46,9 +46,9 @@ class SaveBar(QWidget, Generic[R]):
         super().__init__()
         self._store, self._banner, self.folder = store, banner, folder
         self.worker = Worker(self)
-        self.worker.failed.connect(lambda error: banner.say(str(error)))
         self._edit = PathEdit("Folder for the results")
         self._edit.setObjectName("out")
+        self._edit.setMinimumWidth(140)
         self._edit.chosen.connect(lambda paths: self._choose(next(iter(paths), None)))
         self._open = button("Open folder", lambda: dialogs.open_outside(self.folder or self._written_to))
         self._report: Path | None = None

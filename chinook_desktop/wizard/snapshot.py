@@ -9,9 +9,10 @@ from chinook_desktop.wizard.editors import Choices
 from chinook_desktop.wizard.keeping import Worked
 from chinook_desktop.wizard.placing import Owners, Remark, remark_of
 from chinook_desktop.wizard.step import Step, Steps
-from chinook_engine.running.staleness import status_table
+from chinook_engine.running.staleness import stale_inputs, status_table
 from chinook_engine.running.workflow import W, Workflow
-from chinook_engine.values.errors import InputError
+from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.fields import setting_of
 from chinook_engine.values.messages import texts
 from chinook_engine.values.recipe import R
 from chinook_engine.values.views import Table, View
@@ -63,6 +64,11 @@ def take_snapshot(
             step = owners.step_of(each.setting, 0 if current == last else current)
             shot.remarks.append(Remark(last if step is None else step, "warning", each.text, each.setting, each.rows))
     shot.notes = texts(messages, "note")
+    if current == last:
+        for path, changes in stale_inputs(workflow.job).items():
+            text = f"{path.name} is out of date, because {listing(changes, 3)}. Write it again first."
+            step = owners.step_of(setting := setting_of(recipe, path))
+            shot.remarks.append(Remark(last if step is None else step, "warning", text, setting))
     if results_folder and results_folder.is_dir() and (earlier := status_table(results_folder)).rows:
         shot.views.append(earlier)
         stale = (f"{report} is out of date: {why}." for report, _, why in earlier.rows if why)

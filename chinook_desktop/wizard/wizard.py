@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Generic
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from chinook_desktop.widgets.basics import Banner, boxed, button, column, row
+from chinook_desktop.widgets.basics import Banner, boxed, button, column, row, without_flags
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.carry_over import CarryOver
@@ -68,7 +69,7 @@ class Wizard(QWidget, Generic[R]):
         self.sidebar, self.warnings, self._answers = (
             Sidebar(),
             Warnings(),
-            Notice("new-name", "stand-in", *NEXT_BUTTONS, "share", "to-project"),
+            Notice("new-name", "stand-in", *NEXT_BUTTONS, "another-stock", "share", "to-project"),
         )
         self.trail, self.feedback = self.sidebar.trail, self._answers.banner
         self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))
@@ -83,6 +84,7 @@ class Wizard(QWidget, Generic[R]):
         self.warnings.followed.connect(self._follow)
         self.worker.failed.connect(self._show_only)
         self.save_bar.written.connect(self._written)
+        self.save_bar.worker.failed.connect(self._not_written)
         self.save_bar.folder_changed.connect(self._preview)
         self.list.setCurrentRow(0)
 
@@ -160,6 +162,10 @@ class Wizard(QWidget, Generic[R]):
         else:
             self.saved_to.emit(copy)
 
+    def _not_written(self, error: InputError) -> None:
+        is_in_sight = without_flags(str(error)) == self.banner.text()
+        self.feedback.say("Nothing was written, for the reason above." if is_in_sight else str(error))
+
     def go_to(self, setting: str) -> None:
         """Turn to the step that edits a dotted recipe field, and to the rows of any warning or error about it."""
         if (number := self.owners.step_of(setting, self.list.currentRow())) is not None:
@@ -224,6 +230,14 @@ class Wizard(QWidget, Generic[R]):
         self._refusal = refusal
         self.feedback.say(refusal)
         self._answers.offer({})
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.follow_files()
+
+    def follow_files(self) -> None:
+        """Another tab or program may have changed them. If none has, the work that was kept is shown again."""
+        if self.isVisible() and not self.worker.busy:
+            self._preview()
 
     def refresh(self) -> None:
         """Work everything out again."""

@@ -10,6 +10,7 @@ from chinook_desktop.wizard.editors import Overrides, Rows, Ticks
 from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.in_force import InForce
 from chinook_desktop.wizard.step import Step, Steps, results
+from chinook_engine.data.fisheries import SECOND_MAP
 from chinook_engine.formats.long_table import RecoveryRow
 from chinook_engine.formats.wg4 import IndexRow
 from chinook_engine.tools.mdl import views
@@ -296,7 +297,7 @@ STEPS: Steps[MdlRecipe, MdlWorkflow] = (
         "Second fishery map",
         "Analysis fisheries become the MDL file's fisheries. "
         "What goes to escapement here takes its incidental deaths along.",
-        lambda form: form.table("CMB table", "second_map.table", Assignment, "The shipped map"),
+        lambda form: form.table("CMB table", "second_map.table", Assignment, "The shipped map", template=SECOND_MAP),
         [_map_editor("second_map", lambda workflow: workflow.flow.second_map)],
         _of_flow(views.second_map),
     ),

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from chinook_engine.data import shipped
-from chinook_engine.values.fisheries import PNV_FIELDS, Fishery, gear_of, kind_of, name_key
+from chinook_engine.values.fisheries import PNV_FIELDS, Assignment, Fishery, gear_of, kind_of, name_key
 
 STRATA = {
     "ALASKA T": ("AK W/S T", "AK JNO T", "AK JNI T", "AK JLO T", "AK JLI T", "AK FALL T"),
@@ -35,6 +35,7 @@ CFILE_NAMES = tuple(row["cfile_name"] for row in shipped("cfile-to-era"))[:-1]
 
 CFILE_TO_ERA = {name_key(row["cfile_name"]): row["era_name"] for row in shipped("cfile-to-era")}
 ERA_TO_MDL = {row["era_name"]: row["mdl_name"] for row in shipped("era-to-model")}
+SECOND_MAP = tuple(Assignment(source, target) for source, target in ERA_TO_MDL.items())
 ERA_TO_MDL_BASIS = {row["era_name"]: row["basis"] for row in shipped("era-to-model")}
 COLLAPSE = {part: name for name, parts in STRATA.items() for part in parts}
 

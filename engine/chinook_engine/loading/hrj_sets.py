@@ -8,18 +8,24 @@ from pathlib import Path
 import numpy as np
 
 from chinook_engine.formats.hrj import hrj_name, read_hrj
-from chinook_engine.formats.text import locate
+from chinook_engine.formats.text import files_in, folders_in, locate
 from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
 from chinook_engine.loading.pseudo_marks import PseudoMark, mark_of
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.job import Job
 from chinook_engine.running.provenance import Written, written_in
-from chinook_engine.values.errors import InputError, chosen, counted, listing
+from chinook_engine.values.errors import InputError, Offer, chosen, counted, listing
 from chinook_engine.values.fisheries import FisheryName
 from chinook_engine.values.hrj import Hrj
 from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.sources import HrjSource
+
+
+def hrj_subfolder(folder: Path) -> Path | None:
+    """For a folder with no HRJ files of its own: the one subfolder that has some."""
+    found = [each for each in folders_in(folder) if files_in(each, "HRJ")] if not files_in(folder, "HRJ") else []
+    return found[0] if len(found) == 1 else None
 
 
 class HrjSet:
@@ -56,10 +62,14 @@ class HrjSet:
         needed = "BC" if self.source.files == "preferred" else letter
         skipped = {name[0] for file in self.source.skip if (name := hrj_name(Path(file))) and name[1] in needed}
         if not (stocks := sorted(stock for stock, basis in self._paths if basis == letter and stock not in skipped)):
+            inner = hrj_subfolder(self._folder.path)
+            advice = (
+                f"Choose its subfolder {inner.name}." if inner else "Choose another folder, or the other kind of file."
+            )
             raise InputError(
-                f"The folder has no files named like URB{letter}1.HRJ. "
-                "Choose another folder, or the other kind of file.",
+                f"The folder has no files named like URB{letter}1.HRJ. {advice}",
                 self.source.folder,
+                offer=Offer(f"Use the subfolder {inner.name}", "hrj.folder", inner) if inner else None,
             )
         return stocks
 

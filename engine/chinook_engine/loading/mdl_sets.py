@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from chinook_engine.data.fisheries import standard_names
+from chinook_engine.data.fisheries import COLLAPSE, standard_names
 from chinook_engine.data.stocks import MODEL_STOCKS, standard_code
 from chinook_engine.formats.disk import file_key
 from chinook_engine.formats.mdl import read_mdl
@@ -117,7 +117,7 @@ def in_order(
                 f"Stock {file.stock} has {len(names)} fisheries, but {chosen[lists.index(usual)].stock} has "
                 f"{len(usual)}."
             )
-            raise InputError(f"{problem} Use files that are all collapsed or all not.", file.path)
+            raise InputError(f"{problem} {_unlike_lists(names, usual)}", file.path)
         if names != usual:
             ours, theirs = next(pair for pair in zip(names, usual, strict=True) if pair[0] != pair[1])
             raise InputError(
@@ -195,3 +195,11 @@ def unmatched_edits(edits: Sequence[Match], files: Iterable[Path], setting: str)
         "there is no such file",
         setting,
     )
+
+
+def _unlike_lists(names: Sequence[str], usual: Sequence[str]) -> str:
+    extra, lacking = [name for name in names if name not in usual], [name for name in usual if name not in names]
+    if {*extra, *lacking} <= {*COLLAPSE, *COLLAPSE.values()}:
+        return "Use files that are all collapsed or all not."
+    parts = [f"has {listing(extra)} too"] * bool(extra) + [f"lacks {listing(lacking)}"] * bool(lacking)
+    return f"It {' and '.join(parts)}. Correct its second fishery map, or use files with one fishery list."

@@ -9,6 +9,8 @@ from chinook_engine.values.fields import is_given, paths_of
 from chinook_engine.values.messages import Message, note, warning
 from chinook_engine.values.recipe import Recipe
 
+NOT_USED = "Not used"
+
 T = TypeVar("T")
 Owner = TypeVar("Owner")
 
@@ -36,10 +38,10 @@ def unused(recipe: Recipe, why: str, settings: Mapping[str, str], *, minor: bool
     if given := [setting for setting in settings if is_given(recipe, setting)]:
         files = {setting: f" ({path.name})" for setting, path in paths_of(recipe)}
         names = (settings[setting] + files.get(setting, "") for setting in given)
-        yield (note if minor else warning)(f"Not used, because {why}: {listing(names, 20)}.", given[0])
+        yield (note if minor else warning)(f"{NOT_USED}, because {why}: {listing(names, 20)}.", given[0])
 
 
 def unmatched(what: str, names: Iterable[object], why: str, setting: str) -> Iterator[Message]:
     """A warning about rows that are for nothing in this run."""
     if found := list(dict.fromkeys(names)):
-        yield warning(f"Not used, because {why}: {what} {listing(found)}.", setting)
+        yield warning(f"{NOT_USED}, because {why}: {what} {listing(found)}.", setting)

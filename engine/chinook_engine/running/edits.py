@@ -54,7 +54,7 @@ def _edit(spec: Spec, before: Any, after: Any) -> str:
             tuple(row for row in after if row not in before),
             tuple(row for row in before if row not in after),
         )
-        rows = (f"{word} {_words(each, spec)}" for word, each in (("gained", added), ("lost", removed)) if each)
+        rows = (f"{word} {_words(each, spec)}" for word, each in (("added", added), ("removed", removed)) if each)
         return " and ".join(rows) or "put in another order"
     old, new = _words(before, spec), _words(after, spec)
     if spec.kind is bool and not spec.optional:

@@ -22,8 +22,9 @@ from chinook_engine.formats.output import WouldReplace, check_file_name, write_f
 from chinook_engine.formats.recipe import FORMAT, recipe_text, relative_text, to_plain
 from chinook_engine.formats.text import is_file, load
 from chinook_engine.running.chain import Chain, Link, clash
+from chinook_engine.running.edits import edits_between
 from chinook_engine.running.job import Job
-from chinook_engine.running.recipes import RESULTS_COPY, naming, read_recipe
+from chinook_engine.running.recipes import RESULTS_COPY, naming, read_recipe, read_saved
 from chinook_engine.running.registry import title_of, workflow_for
 from chinook_engine.running.staleness import listings
 from chinook_engine.running.workflow import AnyWorkflow, Part
@@ -52,7 +53,16 @@ class Results:
         except WouldReplace as error:
             names = listing(self._left_without_record())
             remark = f"That would leave {names} with no report. Another name or folder for these results keeps it."
-            raise WouldReplace(error.paths, names and remark) from None
+            raise WouldReplace(error.paths, f"{self._how_earlier_differ()} {names and remark}".strip()) from None
+
+    def _how_earlier_differ(self) -> str:
+        """So that one stock's results are not taken for an earlier try at another's."""
+        try:
+            earlier = read_saved(load(self.folder / f"{self.workflow.name}.OUT")).recipe
+        except InputError:
+            return ""
+        edits = edits_between(earlier, self.workflow.recipe, self.folder)
+        return f"Since they were written: {listing(edits, 3)}." * bool(edits)
 
     def _left_without_record(self) -> list[str]:
         """Earlier results that stay, although the report that describes them is replaced."""

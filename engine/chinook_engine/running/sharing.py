@@ -34,9 +34,9 @@ def without_shared(recipe: R, shared: Shared) -> tuple[R, list[str]]:
     return without(recipe, (setting for setting, value in values.items() if value_at(recipe, setting) == value)), own
 
 
-def following(before: R, after: R, shared: Shared) -> R:
+def following(before: R, after: R, shared: Shared, shared_before: Shared | None = None) -> R:
     """An edited recipe, with the shared inputs that now apply. Another stock code, say, means another HRJ file."""
-    old, new = offered(before, shared), offered(after, shared)
+    old, new = offered(before, shared_before or shared), offered(after, shared)
     for setting in old | new:
         if value_at(after, setting) == value_at(before, setting) == old.get(setting):
             after = with_value(after, setting, new.get(setting))

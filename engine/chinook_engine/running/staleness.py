@@ -12,6 +12,7 @@ from chinook_engine.formats.recipe import path_from, relative_text
 from chinook_engine.formats.text import Document, extension, files_in, folders_in, is_file, locate
 from chinook_engine.running.edits import edits_between
 from chinook_engine.running.job import Job
+from chinook_engine.running.provenance import report_folder, written_in
 from chinook_engine.running.recipes import find_entry, load_recipe, read_saved
 from chinook_engine.values import limits
 from chinook_engine.values.errors import InputError, listing
@@ -118,3 +119,28 @@ def status_table(folder: Path) -> Table:
         except InputError as error:
             rows.append((name, "unreadable", error.problem))
     return Table.of("Earlier results", ["Report", "Status", "Why"], rows)
+
+
+def stale_inputs(job: Job) -> dict[Path, list[Change]]:
+    """The inputs that a job has read whose own reports are out of date, or rest on others that are. An input of theirs
+    that is missing does not count: results are often sent without."""
+    found, side_job, seen = {}, Job(None, job.memory), set[Path]()
+
+    def why(path: Path, sha256: str) -> list[Change]:
+        written = written_in(report_folder(path.parent)).get(sha256)
+        if not written or written.report_file in seen:
+            return []
+        seen.add(report := written.report_file)
+        inputs = side_job.read(report, read_report)[0].inputs
+        changed = (
+            change for change in changes_since(report, side_job) if change.how.startswith(("has changed", "is new"))
+        )
+        return [change for change in changed if not change.how.endswith("since it was written")] or [
+            change for entry in inputs for change in why(find_entry(entry, report.parent), entry.sha256 or "")
+        ]
+
+    for path, sha256 in job.inputs.items():
+        with contextlib.suppress(InputError):
+            if changes := why(path, sha256):
+                found[path] = changes
+    return found

@@ -272,7 +272,7 @@ def test_the_next_tool_says_where_its_input_went_and_a_project_can_share_it(user
 def test_an_analysis_goes_on_to_the_mdl_builder(user, example, tmp_path):
     user.open(example / "hrj.toml")
     user.write(tmp_path / "hrj")
-    user.click("next-tool-2")
+    user.click("next-tool")
     assert (user.recipe.source.hrj, user.recipe.stock) == (tmp_path / "hrj/CEDB1.HRJ", "CED")
     assert user.message.startswith("Choose broods")
 
@@ -298,8 +298,75 @@ def test_a_change_to_many_stocks_can_be_undone(user, from_mdls):
     assert "2 recipes could not be built, which holds up" in project_tab(user).banner.text()
     user.click("undo-change")
     assert load_recipe(from_mdls / "stocks/ALD.toml") == before and before.source.mdl_files
-    assert "error" not in shown_states(user).values() and project_tab(user).banner.text() == ""
+    assert "error" not in shown_states(user).values() and project_tab(user).banner.text() == "The change is undone."
     assert not project_tab(user).findChild(QWidget, "undo-change").isVisible()
+
+
+def test_ctrl_z_undoes_a_change_and_what_moved_explains_the_new_table(user, started):
+    def change_and_rebuild(*keys):
+        user.keys(*keys)
+        user.wait()
+        user.click("rebuild")
+        return user.find("because").text()
+
+    user.click("rebuild")
+    page(user, 0)
+    select(user, "BIR")
+    user.click("change-many")
+    user.choose("setting", "Weights")
+    user.choose("weighting.between_broods", "Equal")
+    user.click("ok")
+    assert "from largest to equal" in project_tab(user).banner.text()
+    assert "from largest to equal" in change_and_rebuild()
+    user.window.activateWindow()
+    user.wait()
+    assert "from equal to largest" in change_and_rebuild((Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier))
+
+
+def test_a_table_shared_later_reaches_a_stock_whose_unsaved_edits_need_it(user, from_mdls, example):
+    page(user, 1)
+    user.type("shared.hrj", example)  # the files are one folder down
+    assert project_tab(user).seen.project.project.shared.hrj == example / "hrj"
+    page(user, 0)
+    double_click(user, "BIR")
+    wizard = user.wizard
+    user.choose("source.kind", "An HRJ")
+    user.type("source.broods", "1990")
+    user.go("Out of base")
+    user.tick("1990", "Adjust")
+    assert "The WG4 Builder makes one" in user.message
+    user.window.tabs.setCurrentWidget(project_tab(user))
+    page(user, 1)
+    user.type("shared.wg4", example / "tables/wg4.xlsx")
+    user.window.tabs.setCurrentWidget(wizard)
+    user.wait()
+    assert user.recipe.out_of_base.wg4.path == example / "tables/wg4.xlsx"
+    user.window.save()
+    assert "own" not in (from_mdls / "stocks/BIR.toml").read_text().split()
+
+
+def test_a_shared_folder_without_hrj_files_is_remarked_on(user, from_mdls, example):
+    page(user, 1)
+    user.type("shared.hrj", example / "tables")
+    assert "The shared folder tables has no HRJ files" in project_tab(user).seen.warning
+
+
+def test_the_second_maps_template_is_the_shipped_map(user, started, tmp_path, monkeypatch):
+    user.click("rebuild")
+    before = (started / "results/mdl/BIR.MDL").read_bytes()
+    monkeypatch.setattr(dialogs, "save_file", lambda *_: tmp_path / "map.xlsx")
+    page(user, 1)
+    user.click("shared.second_map:template")
+    user.type("shared.second_map", tmp_path / "map.xlsx")
+    user.click("rebuild")
+    assert "BIR" in project_tab(user).banner.text() and "error" not in shown_states(user).values()
+    assert (started / "results/mdl/BIR.MDL").read_bytes() == before
+
+
+def test_what_is_wrong_with_the_legacy_folder_outlasts_a_rebuild_and_leads_to_its_audit(user, from_mdls, example):
+    assert "do not follow from these MDL files" in project_tab(user).origin.banner.text()
+    user.click("audit-legacy")
+    assert (user.recipe.tool, user.recipe.folder) == ("audit", example / "old-calibration")
 
 
 def test_a_removed_stock_leaves_the_stk_and_the_open_tab(user, from_mdls, monkeypatch):

@@ -35,6 +35,8 @@ def test_every_page_and_view_of_the_example_draws_and_fits_a_small_screen(user, 
             for index in range(deck.tabs.count()):
                 deck.tabs.setCurrentIndex(index)
                 assert not deck.grab().isNull()
+        needed = user.window.tabs.minimumSizeHint()
+        assert needed.boundedTo(user.window.tabs.size()) == needed
         assert user.window.size().toTuple() == (1366, 700)
     assert not user.wizard.modified
 

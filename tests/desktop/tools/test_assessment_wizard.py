@@ -1,8 +1,13 @@
-import pytest
+from dataclasses import replace
 
+import pytest
+from PySide6.QtCore import Qt
+
+from chinook_desktop.catalogue import TOOLS
 from chinook_engine.formats.sheets import read_sheets
 from chinook_engine.formats.text import load
-from chinook_engine.tools.assessment.recipe import Verdict
+from chinook_engine.running.recipes import load_recipe
+from chinook_engine.tools.assessment.recipe import Retrospective, Verdict
 
 
 def test_a_verdict_reaches_the_recipe_the_report_and_the_workbook(user, example, tmp_path):
@@ -29,3 +34,21 @@ def test_the_files_of_ccc_output_are_asked_for_only_with_it(user, example):
     user.type("old.file", example / "run_stock_CCC.csv")
     assert user.find("old.bse").isVisible()
     user.wizard.saved_recipe = user.recipe
+
+
+def test_verdicts_by_keyboard_bring_up_their_evidence_and_do_not_pass_unasked_to_other_files(user, example):
+    recipe = load_recipe(example / "assess.toml")
+    user.window.start(TOOLS["assess"], replace(recipe, retrospective=Retrospective(years=0)))
+    user.wait()
+    user.go("Verdicts")
+    user.select(2, "Verdict")
+    user.keys("2", Qt.Key.Key_Tab, "Closer", Qt.Key.Key_Return)
+    user.wait()
+    assert user.recipe.verdicts == (Verdict(2, "improved", "Closer"),)
+    assert user.find("focus").currentText().startswith("3.")
+    user.go("Results")
+    assert user.view("Tally").rows == ((1, 0, 0, 7, 2, 1),)
+    user.go("Calibrations")
+    user.type("old.file", recipe.new.file)
+    user.click("keep-ticked")
+    assert user.recipe.verdicts == () and "the very same file" in user.warnings

@@ -1,5 +1,6 @@
+from chinook_desktop.catalogue import TOOLS
 from chinook_engine.tools.simulator import workflow
-from chinook_engine.tools.simulator.recipe import FisheryEdit, StockEdit
+from chinook_engine.tools.simulator.recipe import FisheryEdit, SimulateRecipe, StockEdit, Stocks
 
 
 def test_pages_preview_a_sketch_and_the_design_runs_once(user, tmp_path, monkeypatch):
@@ -40,3 +41,12 @@ def test_the_results_open_on_the_budget_and_offer_every_index(user, example):
     assert user.wizard.page.preview.views[0].title == "What tags buy: SPFI"
     user.choose("focus", "Budget: ROM, fishery 2")
     assert len(user.view("What sampling buys: ROM, fishery 2").series) == 3
+
+
+def test_an_edit_that_has_lost_its_row_can_be_cleared(user):
+    user.window.start(TOOLS["simulate"], SimulateRecipe(stocks=Stocks(example=True, edits=(StockEdit("XYZ", False),))))
+    user.wait()
+    user.edit("ELM", "Tagged", 0)
+    assert "edits of XYZ" in user.warnings
+    user.click("clear-unused")
+    assert (user.recipe.stocks.edits, user.warnings) == ((StockEdit("ELM", tagged=0),), "")

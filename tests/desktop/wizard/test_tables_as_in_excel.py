@@ -203,3 +203,18 @@ def test_a_typed_comma_marks_thousands_unless_the_computer_writes_decimals_so():
             parse_typed("1,200", spec)
     finally:
         QLocale.setDefault(usual)
+
+
+def test_ctrl_shift_down_selects_to_the_end_of_the_column(user, on):
+    view = on("Second fishery map", "AK FALL T", "To fishery")
+    start = view.currentIndex()
+    user.keys((DOWN, CONTROL | SHIFT))
+    assert view.selected() == [(place, start.column()) for place in range(start.row(), view.model().rowCount())]
+    user.keys((KEY.Key_Up, CONTROL))
+    assert view.selected() == [(0, start.column())]
+
+
+def test_a_refused_paste_says_that_no_cell_was_changed(user, on):
+    on("Second fishery map", "AK FALL T", "To fishery")
+    user.paste("AK FALL T", "To fishery", "NORTH T\nN FALKON S\nNORTH T")
+    assert user.recipe.second_map.edits == () and "None of the 3 cells was changed" in user.wizard.feedback.text()

@@ -47,7 +47,9 @@ class BasePeriod:
     def bse(self) -> Bse:
         if self._files:
             return self._files[0]
-        bse = self.job.read(chosen(self.recipe.bse, "the BSE file, or open an OPT file"), read_bse)
+        hint = ". Base Calibration writes one once its step 4 has optimum spawners and pre-base escapements"
+        wanted = "the BSE file" + (hint if self.recipe.stk else ", or open an OPT file")
+        bse = self.job.read(chosen(self.recipe.bse, wanted), read_bse)
         count, faults = len(bse.fisheries), {}
         if bse.max_age != AGES[-1]:
             faults[1] = f"The oldest age is {bse.max_age}, but the model's is {AGES[-1]}."

@@ -114,7 +114,8 @@ class LimitTable:
             is_its_year = asked == "by year" and _covers(shipped[0], year)
             if agreement == asked or (is_its_year and not self.is_phase_2):
                 return [row for row in shipped if row.fishery == fishery], f"{agreement} agreement (reconstructed)"
-        return [], "no table for this year"
+        is_shipped = asked == "by year" and year in SHIPPED_YEARS
+        return [], "the shipped rows do not fit a phase II index" if is_shipped else "no table for this year"
 
     def limit(self, fishery: str, year: int, index: float) -> Limit:
         rounded, (rows, source) = method.rounded_index(index), self._rows(fishery, year)
@@ -158,7 +159,7 @@ class LimitTable:
             why = "do not fit a phase II index" if self.is_phase_2 else f"end in {SHIPPED_YEARS[-1]}"
             yield warning(
                 f"There is no catch limit for {years(due)}: the shipped rows are a reconstruction, and {why}. "
-                "Enter the table in force, or ask for an agreement by its year.",
+                "Enter the table in force, or choose one agreement for the shipped rows (--agreement).",
                 "limits.table",
             )
         elif untabled and len(untabled) == len(limits):

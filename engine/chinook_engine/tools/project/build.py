@@ -177,8 +177,8 @@ class _Build:
         self._save(failures=(*self._other_failures(name), failure))
 
     def finish(self, *, whole: bool) -> Rebuilt:
-        """What moved is counted from the last build of the whole project."""
-        if whole and not self.journal.finished:
+        """What moved is counted from the last build of the whole project in which nothing was held up."""
+        if whole and not self.outcome.waiting and not self.journal.finished:
             self._save(finished=True)
         return replace(self.outcome, journal=self.journal)
 

@@ -8,8 +8,9 @@ from typing import cast
 
 from chinook_engine.formats.output import check_file_name, write_files
 from chinook_engine.formats.recipe import recipe_text
-from chinook_engine.formats.text import extension, load, locate
-from chinook_engine.running.edits import merged
+from chinook_engine.formats.text import extension, is_folder, load, locate
+from chinook_engine.loading.hrj_sets import hrj_subfolder
+from chinook_engine.running.edits import edits_between, merged
 from chinook_engine.running.recipes import text_in_project
 from chinook_engine.running.registry import starting_recipe, workflow_for
 from chinook_engine.running.sharing import following, with_shared
@@ -96,10 +97,23 @@ def share(project: OpenProject, source: Source) -> None:
     save(project, {}, replace(project.project, shared=shared))
 
 
+def with_hrj_files(project: Project) -> Project:
+    """Its shared HRJ folder has just been chosen. If the files are one folder down, that one is meant."""
+    inner = hrj_subfolder(folder) if (folder := project.shared.hrj) and is_folder(folder) else None
+    return with_value(project, "shared.hrj", inner) if inner else project
+
+
 @dataclass(frozen=True)
 class Changed:
     before: Mapping[Path, Recipe]
     after: Mapping[Path, Recipe]
+
+    @property
+    def edits(self) -> list[str]:
+        """Those that every changed recipe had, in words."""
+        found = [edits_between(old, self.after[file], file.parent) for file, old in self.before.items()]
+        made = list(filter(None, found))
+        return [edit for edit in made[0] if all(edit in each for each in made)] if made else []
 
     def undo(self, project: OpenProject) -> None:
         """Edits made to those recipes since are kept."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from chinook_engine.formats.hrj import hrj_name
-from chinook_engine.formats.text import files_in, is_folder
+from chinook_engine.formats.text import files_in, is_file, is_folder
 from chinook_engine.running.registry import workflow_for
+from chinook_engine.values.belongings import made_for
 from chinook_engine.values.fields import is_given, value_at, with_value
 from chinook_engine.values.recipe import R, Recipe
 from chinook_engine.values.sources import TableSource
@@ -22,6 +23,18 @@ class Source:
     def file(self, ending: str) -> Path:
         return self.folder / (workflow_for(self.recipe).name + ending)
 
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """What the results are of. Later ones of the same subject take their place."""
+        stocks = value_at(self.recipe, "codes.stocks") if self.recipe.tool == "recoveries" else ()
+        return self.recipe.tool, made_for(self.recipe), stocks
+
+
+def with_latest(source: Source, earlier: Iterable[Source]) -> list[Source]:
+    """The latest first, without those that it has replaced or written over."""
+    kept = (each for each in earlier if each.subject != source.subject and each.file(".OUT") != source.file(".OUT"))
+    return [source, *kept]
+
 
 def _to_calibration(mdl: Source) -> dict[str, object]:
     return {"folder": mdl.folder}
@@ -36,6 +49,12 @@ def _to_fpa(calibration: Source) -> dict[str, object]:
 def _to_model(policy: Source) -> dict[str, object]:
     """A Fishery Policy recipe with no route gives only indices."""
     return {"policy.fpa": (policy.file(".fpa"),)} if getattr(policy.recipe, "route", "") != "none" else {}
+
+
+def _base_period(calibration: Source) -> dict[str, object]:
+    """A calibration with no stock table writes no BSE file."""
+    stk, bse = calibration.file(".STK"), calibration.file(".BSE")
+    return {"stk": stk, "bse": bse if is_file(bse) or not is_file(stk) else None}
 
 
 def _hrj_folder(era: Source) -> dict[str, object]:
@@ -66,9 +85,8 @@ HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
     ("recoveries", "hrj"): lambda imported: {"tags.tables": (_imported(imported),)},
     ("recoveries", "mdl"): lambda imported: {"source.kind": "table", "source.table": _imported(imported)},
     ("pseudo", "hrj"): _with_real_recoveries,
-    ("hrj", "era"): _hrj_folder,
     ("hrj", "mdl"): _first_stock,
-    **{("hrj", tool): _hrj_folder for tool in ("policy", "wg4", "sace", "regulations", "hrj-export")},
+    **{("hrj", tool): _hrj_folder for tool in ("policy", "era", "wg4", "sace", "regulations", "hrj-export")},
     ("regulations", "hrj"): lambda fit: {"regulations.table": TableSource(fit.file(".csv"))},
     ("regulations", "mdl"): lambda fit: {"regulations.table": TableSource(fit.file(".csv"))},
     ("regulations", "wg4"): lambda fit: {"regulations": TableSource(fit.file(".csv"))},
@@ -78,7 +96,7 @@ HANDOVERS: dict[tuple[str, str], Callable[[Source], dict[str, object]]] = {
     ("calibration", "policy"): _to_fpa,
     ("calibration", "fp"): _to_fpa,
     ("calibration", "terminal-fp"): lambda calibration: {"stk": calibration.file(".STK")},
-    ("calibration", "model"): lambda calibration: {"stk": calibration.file(".STK"), "bse": calibration.file(".BSE")},
+    ("calibration", "model"): _base_period,
     ("policy", "model"): _to_model,
     ("fp", "model"): _to_model,
     ("sace", "model"): lambda sace: {"maturation.table": TableSource(sace.file("_maturation.csv"))},

@@ -22,6 +22,8 @@ from chinook_engine.values.errors import InputError, listing
 
 _BY_STOCK = ("stk", "fpa")
 """Kinds of file whose rows are stocks, each of which gets a line of its own."""
+_LEAST_OF_A_CELL, _LEAST_OF_ALL = 1e-6, 1e-9
+"""Smaller changes come of rounding in a file on the way."""
 
 
 def _table_grid(document: Document) -> Grid | None:
@@ -54,7 +56,7 @@ def _line(file: str, part: str, labels: Sequence[Sequence[str]], before: Array, 
         np.abs(np.nan_to_num(after) - np.nan_to_num(before)),
         np.nan_to_num(np.fmax(np.abs(before), np.abs(after))),
     )
-    if not (gap > 1e-9 * scale).any():
+    if not (gap > _LEAST_OF_A_CELL * scale).any() or gap.sum() < _LEAST_OF_ALL * scale.sum():
         return None
     if np.isnan(before).all() or np.isnan(after).all():
         return Moved(file, part, 1.0, "all of it is new" if np.isnan(before).all() else "all of it is gone")
@@ -88,7 +90,8 @@ def what_moved(old: Document, new: bytes, link: Link, causes: Sequence[str], job
     every = {*first.labels[0], *second.labels[0]} if kind in _BY_STOCK else set()
     found = []
     for line in filter(None, _lines(old.path.name, kind, first, second)):
-        others = every - {line.part.partition(" ")[0]}
-        own = [cause for cause in causes if cause.partition(":")[0] not in others]
-        found.append(replace(line, cause=listing(own or causes, 3)))
+        stock = line.part.partition(" ")[0]
+        own = [cause for cause in causes if cause.partition(":")[0] == stock]
+        common = [cause for cause in causes if cause.partition(":")[0] not in {*every, stock}]
+        found.append(replace(line, cause=listing([*own, *common] or causes, 5)))
     return found

@@ -4,7 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from chinook_engine.formats.text import locate
+from chinook_engine.formats.text import files_in, is_folder, locate
 from chinook_engine.running.registry import title_of
 from chinook_engine.tools.mdl.front import MdlRecipe
 from chinook_engine.tools.project.opened import OpenProject
@@ -74,3 +74,11 @@ def tally(found: Sequence[State]) -> str:
 def outside_warning(project: OpenProject) -> str:
     names = listing(path.name for path in project.outside)
     return names and f"Outside the project's folder, and so left behind if it is moved or sent: {names}."
+
+
+def hrj_warning(project: OpenProject) -> str:
+    """An empty folder is as it should be if a recipe is to fill it."""
+    folder = project.project.shared.hrj
+    if not folder or project.chain.makers(folder) or (is_folder(folder) and files_in(folder, "HRJ")):
+        return ""
+    return f"The shared folder {folder.name} has no HRJ files. Choose the one that has them."

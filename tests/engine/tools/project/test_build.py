@@ -29,6 +29,7 @@ from chinook_engine.tools.project.states import states
 from chinook_engine.tools.project.views import stock_table
 from chinook_engine.values.errors import Cancelled
 from chinook_engine.values.fields import with_value
+from chinook_engine.values.fisheries import Assignment
 from chinook_engine.values.project import Listed
 from chinook_engine.values.regulations import Regulation
 from chinook_engine.values.sources import TableSource
@@ -100,7 +101,7 @@ def test_an_edit_rebuilds_only_what_follows_from_it_and_is_named_as_the_cause(fo
         assert rows[key][-1] == "DOG: broods set to 1977-1978"
     assert (
         rows["calibration.STK", "BIR rates"][-1]
-        == "BIR: escapement edits gained (brood 1977, age 4, new escapement 9,000)"
+        == "BIR: escapement edits added (brood 1977, age 4, new escapement 9,000)"
     )
     assert not any("ALD" in part for _, part in rows)
 
@@ -117,6 +118,29 @@ def test_stocks_built_one_at_a_time_are_still_the_causes_at_the_next_rebuild(fol
     edit(folder, "BIR", "source.broods", (1977,))
     built(folder)
     assert "DOG" not in str(read_journal(OpenProject(folder)).moved_table().column("Because"))
+
+
+def test_a_rebuild_that_a_failure_holds_up_keeps_its_causes_for_the_next(folder):
+    edit(folder, "DOG", "source.broods", (1977, 1978))
+    edit(folder, "BIR", "source.broods", (1901,))
+    assert build(folder).waiting
+    edit(folder, "BIR", "source.broods", (1977,))
+    edit(folder, "base-calibration", "ricker", "fine search")
+    built(folder)
+    rows = {row[:2]: row[-1] for row in read_journal(OpenProject(folder)).moved_table().rows}
+    assert rows["DOG.MDL", ""] == "DOG: broods set to 1977-1978"
+    assert rows["calibration.STK", "DOG rates"].startswith("DOG: broods set to 1977-1978, calibration: ")
+
+
+def test_rounding_is_not_a_move(folder):
+    edit(folder, "base-calibration", "sport.apply", True)
+    built(folder)
+    assert all(size > 1e-7 for size in read_journal(OpenProject(folder)).moved_table().column("Change (%)"))
+
+
+def test_a_stock_with_a_stray_fishery_is_named_with_it(folder):
+    edit(folder, "DOG", "second_map.edits", (Assignment("NORTH T", "NORF T"),))
+    assert "Stock DOG has 56 fisheries, but ALD has 55. It has NORF T too." in build(folder).errors[0]
 
 
 def test_an_edit_that_leaves_the_mdl_as_it_was_stops_there(folder):
