@@ -125,6 +125,23 @@ def _indices(model: Model) -> Iterator[Message]:
     yield from model.limit_table.checks(list(model.limits.values()))
 
 
+def _unscaled(model: Model) -> Iterator[Message]:
+    """Small fisheries often keep their base rates. One that has a catch limit has more likely lost its FPA file."""
+    setup = model.inputs.problem.setup
+    limited = {limit.fishery for limit in model.limits.values() if limit.fish is not None}
+    names = listing(
+        setup.fisheries[f]
+        for index, f in model.index_fisheries.items()
+        if index in limited and (setup.fp[..., f] == 1).all() and np.isnan(setup.ceilings.relative[:, f]).all()
+    )
+    if names:
+        yield warning(
+            f"There is no FP and no ceiling for {names}, so the limits assume base-period harvest rates there in "
+            "every year. Add the FPA file, or the catches.",
+            "policy.fpa",
+        )
+
+
 def _of_one_run(model: Model) -> Iterator[Message]:
     yield from input_checks(model.inputs)
     yield from _gaps(model)
@@ -133,6 +150,7 @@ def _of_one_run(model: Model) -> Iterator[Message]:
     yield from _broodstock(model)
     yield from _fishing(model)
     yield from _indices(model)
+    yield from _unscaled(model)
 
 
 def _what_if(other: Alternative) -> Iterator[Message]:

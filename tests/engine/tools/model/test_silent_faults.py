@@ -58,6 +58,18 @@ def test_what_has_no_effect_or_an_unseen_one_gets_a_warning(recipe, setting, val
     assert said in warnings_of(with_value(recipe, setting, tuple(value)))
 
 
+def test_a_limit_whose_fishery_has_neither_fp_nor_ceiling_gets_a_warning(recipe):
+    said = "There is no FP and no ceiling for "
+    limited = replace(recipe, limits=r.Limits(edits=(rows.LimitRow("NBC", intercept=0, slope=100_000),)))
+    bare = replace(limited, policy=r.Policy(), ceilings=r.CatchCeilings())
+    assert f"{said}NORTH T, so" in warnings_of(bare)
+    assert said not in warnings_of(replace(bare, limits=r.Limits()))
+    assert said not in warnings_of(replace(bare, ceilings=recipe.ceilings))
+    assert said not in warnings_of(
+        with_value(bare, "policy.edits", (rows.PolicyScalar("NORTH T", year=1985, age_4=0.5),))
+    )
+
+
 def test_a_year_missing_from_a_fisherys_catches_gets_a_warning(recipe, tmp_path):
     lines = recipe.ceilings.table.path.read_text().splitlines()
     (tmp_path / "c.csv").write_text("\n".join(line for line in lines if not line.startswith("NORTH T,1990")))
