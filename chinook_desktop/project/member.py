@@ -37,6 +37,8 @@ class Member(QObject):
         wizard.store.adjust = lambda before, after: following(before, after, self._shared)
         wizard.save_bar.in_project(self.build)
         self._owner = owner_of(wizard.store.recipe)
+        self._stand_in = ("", "")
+        """A stock, and the one whose recipe the user has said that it replaces."""
         tab.refreshed.connect(self._follow_project)
         wizard.store.settled.connect(self._follow_owner)
 
@@ -48,16 +50,19 @@ class Member(QObject):
             saved = workflow_for(wizard.saved_recipe).name
             text = f"This is now stock {self._owner}, and will be saved as a recipe of its own."
             wizard.feedback.say(text, "prompt")
-            stand_in = partial(wizard.store.set, "model_stock", saved, "model stock code")
-            wizard.offer({"stand-in": (f"Let {self._owner} stand for {saved}", stand_in)})
+            wizard.offer({"stand-in": (f"Let {self._owner} stand for {saved}", partial(self._stand_for, saved))})
+
+    def _stand_for(self, stock: str) -> None:
+        self._stand_in = self._owner, stock
+        self.wizard.store.set("model_stock", stock, "model stock code")
 
     def _follow_project(self) -> None:
         """Take in what the project has changed in this recipe, and keep the user's own edits."""
         wizard, seen = self.wizard, self.tab.seen
         was, self._shared = self._shared, seen.project.project.shared if seen else self._shared
         # Unsaved edits may call for a shared input that the saved recipe has no use for.
-        if (recipe := following(wizard.store.recipe, wizard.store.recipe, self._shared, was)) != wizard.store.recipe:
-            wizard.store.show(recipe)
+        if was != self._shared:
+            wizard.store.translate(lambda recipe: following(recipe, recipe, self._shared, was))
         link = seen.project.link(wizard.own_file) if seen and wizard.own_file and self.tab.idle else None
         if (
             link
@@ -67,6 +72,7 @@ class Member(QObject):
             recipe = merged(wizard.saved_recipe, wizard.store.recipe, link.recipe)
             wizard.store.show(recipe)
             wizard.mark_saved(link.recipe, link.file)
+        wizard.follow_files()
 
     def save(self) -> Path | None:
         """Into the project, under a name of its own if it is new or has turned to another stock."""
@@ -86,6 +92,7 @@ class Member(QObject):
             )
             if (
                 rival
+                and self._stand_in != (owner_of(recipe), name)
                 and dialogs.ask(
                     wizard, f"The project has {name} already. Replace its recipe with this one?", "Replace", "Cancel"
                 )
@@ -98,7 +105,7 @@ class Member(QObject):
             dialogs.warn(wizard, str(error))
             return None
         wizard.mark_saved(recipe, file)
-        self.tab.refresh()
+        self.tab.recipe_saved()
         return file
 
     def build(self) -> None:

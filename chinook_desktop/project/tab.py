@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
@@ -13,11 +12,12 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QWidget
 
 from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.project.chain import ChainPicture
+from chinook_desktop.project.last_change import LastChange
 from chinook_desktop.project.shared import shared_inputs
 from chinook_desktop.project.states import BOX_OF, MARKS, StatePane, box_states
 from chinook_desktop.project.stocks import StocksPanel
 from chinook_desktop.widgets import dialogs
-from chinook_desktop.widgets.basics import Banner, boxed, button, column, label, literal, named, row
+from chinook_desktop.widgets.basics import Banner, boxed, button, column, finish_typing, label, literal, named, row
 from chinook_desktop.widgets.marks import icon
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.table import TablePane
@@ -29,7 +29,7 @@ from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
 from chinook_engine.running.job import Job
 from chinook_engine.tools.project.build import Rebuilt, rebuild
-from chinook_engine.tools.project.editing import Changed, new_recipe, save
+from chinook_engine.tools.project.editing import Changed, new_recipe, set_shared
 from chinook_engine.tools.project.gathering import gather
 from chinook_engine.tools.project.handover import Source
 from chinook_engine.tools.project.journal import read_journal
@@ -37,7 +37,7 @@ from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.report import write_report
 from chinook_engine.tools.project.states import State, states
 from chinook_engine.tools.project.views import hrj_warning, outside_warning, recipe_table, stock_table, tally
-from chinook_engine.values.errors import counted, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fields import paths_of
 from chinook_engine.values.project import Project
 from chinook_engine.values.recipe import Recipe
@@ -45,7 +45,7 @@ from chinook_engine.values.views import Table
 
 T = TypeVar("T")
 _TO_BEGIN = " Add stocks below, or press a box of the chain."
-_GATHERED = "Copied into the folder inputs. Rebuild, so that the reports name the copies; no result will change."
+_GATHERED = "Copied into the folder inputs. Rebuild, so that the reports name the copies. Copying changes no result."
 
 
 class Seen(NamedTuple):
@@ -86,13 +86,16 @@ class ProjectTab(QWidget):
         """What there is to say of the legacy folder that the project has just been made from. Builds leave it."""
         self._gather = button("Copy into the project", lambda: self.change(gather, _GATHERED), "gather")
         self._gather.hide()
-        self._changed: Changed | None = None
-        self._undo = button("&Undo the change", self._undo_change, "undo-change")
+        self.history = LastChange(self)
+        self._undo = button("&Undo the change", self.history.undo, "undo-change")
         self._undo.hide()
+        self.history.canUndoChanged.connect(self._undo.setVisible)
         self.may_build: Callable[[], bool] = lambda: True
         self._build_failed = False
         """And the banner says so."""
         self.shared = Store(Project(), self)
+        self._shared_sent = self._shared_kept = self.shared.recipe
+        """As last handed to the writer, and as last known to be on disk."""
         self._lay_out()
         self.chain.chosen.connect(self.open_tool)
         self.stocks.change_asked.connect(self.change)
@@ -104,7 +107,7 @@ class ProjectTab(QWidget):
         self.shared.refused.connect(self.banner.say)
         self._reader.failed.connect(lambda error: self.banner.say(str(error)))
         self._reader.failed.connect(self._tally.clear)
-        self.writer.failed.connect(lambda error: self.banner.say(str(error)))
+        self.writer.failed.connect(self._not_done)
         self.writer.busy_changed.connect(lambda busy: None if busy else QTimer.singleShot(0, self, self._next_job))
         self.refresh()
 
@@ -112,7 +115,6 @@ class ProjectTab(QWidget):
         build = button("&Rebuild", self.rebuild, "rebuild")
         build.setToolTip("Run what is out of date (F7)")
         QShortcut(QKeySequence("F7"), self, lambda: self.rebuild())
-        QShortcut(QKeySequence(QKeySequence.StandardKey.Undo), self, lambda: self._undo_change())
         progress = Progress(self.writer)
         progress.cancelled.connect(
             lambda: self.banner.say("Stopped. What was built is kept, and Rebuild carries on from there.", "prompt")
@@ -165,9 +167,17 @@ class ProjectTab(QWidget):
         self.refresh()
 
     def shut_down(self) -> None:
+        """A shared input that is still being typed, or waits its turn, is saved."""
+        finish_typing(self)
+        is_unsaved = self.seen is not None and self.shared.recipe != self._shared_kept
         self._jobs.clear()
         self._reader.shut_down()
-        self.writer.shut_down()
+        self.writer.shut_down(wait=is_unsaved)
+        if is_unsaved:
+            try:
+                set_shared(OpenProject(self.file), self.shared.recipe)
+            except InputError as error:
+                dialogs.warn(self, f"The last change to the shared inputs was not saved. {error}")
 
     def _show(self, seen: Seen) -> None:
         before, self.seen, project = self.seen, seen, seen.project
@@ -190,7 +200,8 @@ class ProjectTab(QWidget):
         self._gather.setVisible(bool(project.outside))
         if self._build_failed and not self._working and all(state.status != "error" for state in seen.states):
             self._clear_banner()
-        if not before or before.project.project != project.project:
+        if not before or project.project != self._shared_kept:
+            self._shared_sent = self._shared_kept = project.project
             self.shared.show(project.project)
         self.refreshed.emit()
 
@@ -215,8 +226,12 @@ class ProjectTab(QWidget):
     def change(self, task: Callable[[OpenProject], object], done: str = "") -> None:
         """`done` is said once it is."""
         self._clear_banner()
-        self._offer_undo(None)
+        self.history.hold(None)
         self.work(task, lambda _: self.banner.say(done, "done"))
+
+    def _not_done(self, error: InputError) -> None:
+        self._shared_sent = self._shared_kept
+        self.banner.say(str(error))
 
     def _clear_banner(self) -> None:
         self._build_failed = False
@@ -224,30 +239,35 @@ class ProjectTab(QWidget):
 
     def _change_many(self, task: Callable[[OpenProject], Changed]) -> None:
         self._clear_banner()
-        self.work(task, self._offer_undo)
+        self.work(task, self._changed_many)
 
-    def _offer_undo(self, changed: Changed | None) -> None:
-        self._changed = changed
-        self._undo.setVisible(changed is not None)
-        if changed:
-            how = f": {'; '.join(changed.edits)}" * bool(changed.edits)
-            self.banner.say(f"Changed {listing(file.stem for file in changed.after)}{how}.", "prompt")
+    def _changed_many(self, changed: Changed) -> None:
+        how = f": {'; '.join(changed.edits)}" * bool(changed.edits)
+        self._offer_undo(f"Changed {listing(file.stem for file in changed.after)}{how}.", changed.undo)
 
-    def _undo_change(self) -> None:
-        if self._changed:
-            self.change(self._changed.undo, "The change is undone.")
+    def _offer_undo(self, text: str, undo: Callable[[OpenProject], object]) -> None:
+        self.history.hold(lambda: self.change(undo, "The change is undone."))
+        self.banner.say(text, "prompt")
+
+    def recipe_saved(self) -> None:
+        """What was said of an earlier state may no longer hold."""
+        if not (self._build_failed or self.history.canUndo()):
+            self._clear_banner()
+        self.refresh()
 
     def _save_shared(self) -> None:
-        edited = self.shared.recipe
-        if self.seen and (edited.name, edited.shared) != (
-            self.seen.project.project.name,
-            self.seen.project.project.shared,
-        ):
-            self.change(
-                lambda project: save(project, {}, replace(project.project, name=edited.name, shared=edited.shared))
-            )
+        if self.seen and (edited := self.shared.recipe) != self._shared_sent:
+            self._shared_sent = edited
+            self._clear_banner()
+            self.work(partial(set_shared, like=edited), partial(self._shared_saved, edited))
+
+    def _shared_saved(self, after: Project, before: Project) -> None:
+        self._shared_kept = after
+        what = "the shared inputs" if after.shared != before.shared else "the name"
+        self._offer_undo(f"Changed {what}.", partial(set_shared, like=before))
 
     def rebuild(self) -> None:
+        finish_typing(self)
         if self.may_build():
             self._clear_banner()
             self.work(rebuild, self._built)
@@ -270,6 +290,8 @@ class ProjectTab(QWidget):
         self._build_failed = bool(outcome.errors)
         self.banner.say(" ".join(filter(None, (*lines, *outcome.remarks[:3]))), "error" if outcome.errors else "prompt")
         self.pages.setCurrentIndex(2 if moved and not outcome.errors else 0)
+        if self.isVisible() and self.moved.tools.isAncestorOf(self.focusWidget() or self):
+            self.moved.view.setFocus()  # the search box would keep Ctrl+Z to itself
 
     def report(self) -> None:
         def done(path: Path) -> None:

@@ -102,7 +102,11 @@ class MainWindow(QMainWindow):
 
     def _tab_changed(self) -> None:
         wizard = self._wizard_at(self.tabs.currentIndex())
-        self.histories.setActiveStack(wizard.store.history if wizard else None)  # type: ignore[arg-type]
+        project = next((tab for tab in self.projects.tabs if tab is self.tabs.currentWidget()), None)
+        history = wizard.store.history if wizard else project.history if project else None
+        if history is not None:
+            self.histories.addStack(history)
+        self.histories.setActiveStack(history)  # type: ignore[arg-type]
         for action in self._wizard_actions:
             action.setEnabled(wizard is not None)
 
@@ -125,7 +129,6 @@ class MainWindow(QMainWindow):
         wizard = Wizard(tool, recipe or starting_recipe(tool.key), path)
         self._autosaves[wizard] = Autosave(wizard)
         self._autosaves[wizard].failed.connect(wizard.feedback.say)
-        self.histories.addStack(wizard.store.history)
         wizard.state_changed.connect(lambda: self._name_tab(wizard))
         wizard.saved_to.connect(lambda path: None if wizard in self.projects.members else self._remember(path))
         Onward(wizard, self.start, earlier)
@@ -203,8 +206,7 @@ class MainWindow(QMainWindow):
 
         if (wizard := self._wizard_at(self.tabs.currentIndex())) is None:
             return False
-        wizard.store.settled.emit()
-        if wizard.carry_over.asking:
+        if not wizard.settle():
             return False
         if not ask and (member := self.projects.members.get(wizard)):
             return member.save() is not None
@@ -225,7 +227,9 @@ class MainWindow(QMainWindow):
         return True
 
     def _may_close(self, index: int) -> bool:
-        if (wizard := self._wizard_at(index)) and wizard.modified:
+        if (wizard := self._wizard_at(index)) and not wizard.settle():
+            return False
+        if wizard and wizard.modified:
             self.tabs.setCurrentIndex(index)
             answer = dialogs.ask(self, f"{wizard.title} has unsaved changes.", "Save", "Discard", "Cancel")
             return answer == "Discard" or (answer == "Save" and self.save())

@@ -7,7 +7,17 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from chinook_desktop.widgets.marks import Mark, icon, tint
 
@@ -126,3 +136,9 @@ class Banner(QLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         paint_banner(self, self.kind)
         super().paintEvent(event)
+
+
+def finish_typing(within: QWidget) -> None:
+    """Take the line that has the focus, as leaving it would. A shortcut or a tab's cross does not move the focus."""
+    if isinstance(line := within.focusWidget(), QLineEdit):
+        line.editingFinished.emit()

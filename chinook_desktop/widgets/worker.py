@@ -51,6 +51,7 @@ class Worker(QObject):
         self._pool = ThreadPoolExecutor(max_workers=1)
         self._memory = Memory()
         self._job: Job | None = None
+        self._is_shut_down = False
 
     @property
     def busy(self) -> bool:
@@ -58,6 +59,8 @@ class Worker(QObject):
 
     def start(self, task: Callable[[Job], T], done: Callable[[T], object], *, fresh: bool = False) -> None:
         """With `fresh`, every file is read again, as it must be for results that are written."""
+        if self._is_shut_down:  # a closing tab's controls still signal as they lose the focus
+            return
         if self._job:
             self._job.cancel()
         post = _relay().called.emit
@@ -83,9 +86,10 @@ class Worker(QObject):
             self._job = None
             self.busy_changed.emit(False)
 
-    def shut_down(self) -> None:
+    def shut_down(self, *, wait: bool = False) -> None:
+        self._is_shut_down = True
         self.cancel()
-        self._pool.shutdown(wait=False)
+        self._pool.shutdown(wait=wait)
 
     def _deliver(self, job: Job, future: Future[T], done: Callable[[T], object]) -> None:
         if job is not self._job or not isValid(self):

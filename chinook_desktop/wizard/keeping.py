@@ -11,6 +11,7 @@ from chinook_engine.formats.disk import stamp
 from chinook_engine.running.job import Job, Memory
 from chinook_engine.running.recipes import naming
 from chinook_engine.running.registry import workflow_for
+from chinook_engine.running.staleness import Change, stale_inputs
 from chinook_engine.running.workflow import Workflow
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.fields import paths_of
@@ -82,6 +83,14 @@ class Keeper(Generic[R]):
 
     def __init__(self) -> None:
         self._kept: Worked[R] | None = None
+        self._stale: dict[Path, list[Change]] = {}
+        self._stale_as_of: tuple[int, dict[Path, str]] | None = None
+
+    def stale_inputs(self, job: Job, visit: int) -> dict[Path, list[Change]]:
+        """Their reports are many, so they are read again only for other inputs, or on another visit."""
+        if (now := (visit, dict(job.inputs))) != self._stale_as_of:
+            self._stale, self._stale_as_of = stale_inputs(job), now
+        return self._stale
 
     @contextmanager
     def worked(self, recipe: R, job: Job) -> Iterator[Worked[R]]:

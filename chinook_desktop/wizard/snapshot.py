@@ -1,7 +1,7 @@
 """Work out everything that a page shows. This runs off the UI thread and touches no widget."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,7 +9,8 @@ from chinook_desktop.wizard.editors import Choices
 from chinook_desktop.wizard.keeping import Worked
 from chinook_desktop.wizard.placing import Owners, Remark, remark_of
 from chinook_desktop.wizard.step import Step, Steps
-from chinook_engine.running.staleness import stale_inputs, status_table
+from chinook_engine.running.job import Job
+from chinook_engine.running.staleness import Change, status_table
 from chinook_engine.running.workflow import W, Workflow
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import setting_of
@@ -41,6 +42,7 @@ def take_snapshot(
     current: int,
     chosen: Sequence[str],
     results_folder: Path | None,
+    stale_inputs: Callable[[Job], dict[Path, list[Change]]],
 ) -> Snapshot:
     """`chosen` has the stocks and fisheries that the user has pointed at, the latest first."""
     workflow, recipe, last = worked.workflow, worked.workflow.recipe, len(steps) - 1
@@ -64,11 +66,10 @@ def take_snapshot(
             step = owners.step_of(each.setting, 0 if current == last else current)
             shot.remarks.append(Remark(last if step is None else step, "warning", each.text, each.setting, each.rows))
     shot.notes = texts(messages, "note")
-    if current == last:
-        for path, changes in stale_inputs(workflow.job).items():
-            text = f"{path.name} is out of date, because {listing(changes, 3)}. Write it again first."
-            step = owners.step_of(setting := setting_of(recipe, path))
-            shot.remarks.append(Remark(last if step is None else step, "warning", text, setting))
+    for path, changes in stale_inputs(workflow.job).items():
+        text = f"{path.name} is out of date, because {listing(changes, 3)}. Write or rebuild it first."
+        step = owners.step_of(setting := setting_of(recipe, path))
+        shot.remarks.append(Remark(last if step is None else step, "warning", text, setting))
     if results_folder and results_folder.is_dir() and (earlier := status_table(results_folder)).rows:
         shot.views.append(earlier)
         stale = (f"{report} is out of date: {why}." for report, _, why in earlier.rows if why)

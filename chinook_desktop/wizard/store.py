@@ -1,11 +1,12 @@
 """The recipe being edited, and its undo history."""
 
 from collections.abc import Callable
-from typing import Any, Generic
+from typing import Any, Generic, cast
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from chinook_engine.running.edits import merged
 from chinook_engine.values.fields import value_at, with_value
 from chinook_engine.values.recipe import R
 
@@ -24,14 +25,21 @@ class _Change(QUndoCommand, Generic[R]):
         """Keystrokes in one field undo together, as does a change with what amends it."""
         if not (isinstance(other, _Change) and other.typing_in and other.typing_in in (self.typing_in, _AMENDING)):
             return False
+        if other.before != self.after:
+            return False
         self.after = other.after
         return True
 
     def redo(self) -> None:
-        self.store.show(self.after)
+        self._move(self.before, self.after)
 
     def undo(self) -> None:
-        self.store.show(self.before)
+        self._move(self.after, self.before)
+
+    def _move(self, start: R, end: R) -> None:
+        """A setting that the project has changed since stays as it is."""
+        now = self.store.recipe
+        self.store.show(end if now == start else merged(start, now, end))
 
 
 class Store(QObject, Generic[R]):
@@ -56,6 +64,14 @@ class Store(QObject, Generic[R]):
         self.changed.emit()
         if not self._editing:
             self.restored.emit()
+
+    def translate(self, change: Callable[[R], R]) -> None:
+        """Change the recipe and all its history, so that neither undo nor redo takes the change back."""
+        for number in range(self.history.count()):
+            edit = cast(_Change[R], self.history.command(number))
+            edit.before, edit.after = change(edit.before), change(edit.after)
+        if (recipe := change(self.recipe)) != self.recipe:
+            self.show(recipe)
 
     def replace(self, recipe: R, text: str, typing_in: str = "") -> None:
         if (recipe := self.adjust(self.recipe, recipe)) != self.recipe:

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Generic
 
@@ -10,7 +11,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from chinook_desktop.widgets.basics import Banner, boxed, button, column, row, without_flags
+from chinook_desktop.widgets.basics import Banner, boxed, button, column, finish_typing, row, without_flags
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.carry_over import CarryOver
@@ -62,6 +63,8 @@ class Wizard(QWidget, Generic[R]):
         self.owners = Owners(tuple(step.settings(recipe) for step in self.steps))
         self.chosen: list[str] = []
         """The stocks and fisheries that the user has pointed at, the latest first. Every view follows them."""
+        self._visit = 0
+        """Counts the times that files may have changed out of sight."""
         self._refusal = ""
         self._sought: Remark | None = None
         self._revealed: Remark | None = None
@@ -145,6 +148,12 @@ class Wizard(QWidget, Generic[R]):
     def suggested_file(self) -> Path:
         name = owner_of(self.store.recipe) or self.tool.key
         return self.own_file or (self.path.parent if self.path else Path()) / f"{name}.toml"
+
+    def settle(self) -> bool:
+        """Take whatever is half typed. False if that has raised a question, which must be answered first."""
+        finish_typing(self)
+        self.store.settled.emit()
+        return not self.carry_over.asking
 
     def shut_down(self) -> None:
         self.worker.shut_down()
@@ -236,6 +245,7 @@ class Wizard(QWidget, Generic[R]):
 
     def follow_files(self) -> None:
         """Another tab or program may have changed them. If none has, the work that was kept is shown again."""
+        self._visit += 1
         if self.isVisible() and not self.worker.busy:
             self._preview()
 
@@ -247,12 +257,20 @@ class Wizard(QWidget, Generic[R]):
     def _preview(self) -> None:
         recipe, number, chosen, keeper = self.store.recipe, self.list.currentRow(), self.chosen, self._keeper
         folder = self.save_bar.folder if number == len(self.steps) - 1 else None
+        self._visit += number == len(self.steps) - 1
+        visit = self._visit
 
         def work(job: Job) -> Snapshot:
             with keeper.worked(recipe, job) as worked:
-                return take_snapshot(worked, self.steps, self.owners, number, chosen, folder)
+                stale = partial(keeper.stale_inputs, visit=visit)
+                return take_snapshot(worked, self.steps, self.owners, number, chosen, folder, stale)
 
-        self.worker.start(work, self._show)
+        def done(shot: Snapshot) -> None:
+            self._show(shot)
+            if self._visit != visit and self.isVisible():
+                self._preview()
+
+        self.worker.start(work, done)
 
     def _cancelled(self) -> None:
         self._show_only(NotChosen("Cancelled. Press F5 to work the preview out again."))

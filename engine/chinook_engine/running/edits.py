@@ -31,6 +31,10 @@ def _words(value: object, spec: Spec) -> str:
     return _lower(str(value)) if spec.choices and value else show_cell(cast(Cell, value))
 
 
+def _is_file(value: object) -> bool:
+    return isinstance(value, Path | TableSource)
+
+
 def _is_row(value: object) -> bool:
     return dataclasses.is_dataclass(value) and not isinstance(value, TableSource)
 
@@ -45,7 +49,8 @@ def _setting(name: str, spec: Spec) -> str:
     """Nearly every recipe has a source, so its settings go by their own names."""
     *groups, own = name.split(".")
     groups = [] if groups == ["source"] and own != "kind" else groups
-    return " ".join([*(_lower(group.replace("_", " ")) for group in groups), _lower(spec.label)])
+    words = [_lower(group.replace("_", " ")) for group in groups]
+    return " ".join(words if words and own == "apply" else [*words, _lower(spec.label)])
 
 
 def _edit(spec: Spec, before: Any, after: Any) -> str:
@@ -60,7 +65,8 @@ def _edit(spec: Spec, before: Any, after: Any) -> str:
     if spec.kind is bool and not spec.optional:
         return "turned on" if after else "turned off"
     if old == new:
-        return "changed"
+        folders = [getattr(each, "path", each).parent.name for each in (before, after) if _is_file(each)]
+        return f"changed from {old} in {folders[0]} to the one in {folders[1]}" if len(set(folders)) == 2 else "changed"
     return f"changed from {old} to {new}" if old and new else f"set to {new}" if new else f"cleared, was {old}"
 
 

@@ -1,6 +1,7 @@
 """A project, through the widgets."""
 
 import shutil
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,9 @@ from chinook_engine.formats.fpa import read_fpa
 from chinook_engine.formats.stk import read_stk
 from chinook_engine.formats.text import load
 from chinook_engine.running.recipes import load_recipe, save_recipe
+from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.values.fields import with_value
+from tests.desktop.driver import CONTROL, SHIFT
 from tests.support import DATA, HRJ, LEGACY_MDL, STK_122, V122, distance_from_legacy, mdl_at, real_data
 
 
@@ -399,4 +402,122 @@ def test_an_indicator_can_stand_for_a_stock_and_rebuild_offers_to_save_it(user, 
     monkeypatch.setattr(dialogs, "ask", lambda _, text, first, *__: asked.append(text) or first)
     user.click("rebuild")
     saved = load_recipe(from_mdls / "stocks/ALD.toml")
-    assert "unsaved edits" in asked[0] and (saved.stock, saved.model_stock) == ("BIR", "ALD")
+    assert len(asked) == 1 and "unsaved edits" in asked[0] and (saved.stock, saved.model_stock) == ("BIR", "ALD")
+
+
+UNDO, REDO = (Qt.Key.Key_Z, CONTROL), (Qt.Key.Key_Z, CONTROL | SHIFT)
+
+
+def turn_to(user, tab):
+    user.window.tabs.setCurrentWidget(tab)
+    user.window.activateWindow()
+    user.wait()
+
+
+def press(user, *keys):
+    user.keys(*keys)
+    user.wait()
+
+
+def change_strays(user, stock):
+    turn_to(user, project_tab(user))
+    page(user, 0)
+    select(user, stock)
+    user.click("change-many")
+    user.choose("setting", "Strays")
+    user.choose("strays", "Drop")
+    user.click("ok")
+
+
+def test_undo_and_redo_in_a_tab_leave_what_the_project_changed(user, started):
+    newer = shutil.copytree(started / "hrj", started / "newer")
+    double_click(user, "ALD")
+    wizard, broods = user.wizard, user.recipe.source.broods
+    user.type("source.broods", "1977")
+    user.choose("source.kind", "A table")
+    change_strays(user, "ALD")
+    page(user, 1)
+    user.type("shared.hrj", newer)
+    turn_to(user, wizard)
+    wizard.list.setFocus()
+    press(user, UNDO, UNDO)
+    source = user.recipe.source
+    assert (source.broods, source.hrj, user.recipe.strays) == (broods, newer / "ALDB1.HRJ", "drop")
+    assert not wizard.modified
+    press(user, REDO)
+    source = user.recipe.source
+    assert (source.broods, source.hrj, user.recipe.strays) == ((1977,), newer / "ALDB1.HRJ", "drop")
+    user.window.save()
+    assert "ALDB1" not in (started / "stocks/ALD.toml").read_text()
+
+
+def test_a_change_of_shared_input_is_named_by_its_folders_and_can_be_undone(user, started):
+    user.click("rebuild")
+    page(user, 1)
+    user.find("shared.hrj").setFocus()
+    user.find("shared.hrj").selectAll()
+    press(user, str(shutil.copytree(started / "hrj", started / "newer")), Qt.Key.Key_Return)
+    assert "from ALDB1.HRJ in hrj to the one in newer" in project_tab(user).seen.states[0].why
+    user.click("undo-change")
+    assert user.find("shared.hrj").text() == str(started / "hrj")
+    assert "out of date" not in shown_states(user).values()
+
+
+def test_a_shared_input_that_is_half_typed_is_saved_on_closing(user, started, example):
+    page(user, 1)
+    user.find("shared.wg4").setFocus()
+    QTest.keyClicks(user.find("shared.wg4"), str(example / "tables/wg4.xlsx"))
+    user.window.close_tab(1)
+    assert OpenProject(started / "project.toml").project.shared.wg4.path == example / "tables/wg4.xlsx"
+
+
+def test_a_cell_that_is_half_typed_is_asked_about_on_closing(user, asked, started):
+    double_click(user, "ALD")
+    user.window.activateWindow()
+    user.go("Edit escapement")
+    pane = user.editor()
+    user.select(str(pane.model.table.rows[0][0]), next(iter(pane.editor.editable(user.recipe))))
+    asked.answers.append("Save")
+    press(user, "123", (Qt.Key.Key_W, CONTROL))
+    assert user.window.tabs.count() == 2
+    assert 123 in astuple(load_recipe(started / "stocks/ALD.toml").escapement_edits[0])
+
+
+def test_a_path_that_is_half_typed_is_saved(user, started):
+    double_click(user, "ALD")
+    user.go("Recoveries")
+    line = user.find("source.hrj")
+    line.setFocus()
+    line.selectAll()
+    QTest.keyClicks(line, str(started / "hrj/ALDC1.HRJ"))
+    user.window.save()
+    assert load_recipe(started / "stocks/ALD.toml").source.hrj.name == "ALDC1.HRJ"
+
+
+def test_an_open_tab_says_at_once_that_its_input_is_out_of_date_and_stops_when_it_is_built(user, started):
+    user.click("chain:calibration")
+    wizard = user.wizard
+    user.window.save()
+    change_strays(user, "ALD")
+    turn_to(user, wizard)
+    assert wizard.list.currentRow() == 0 and "ALD.MDL is out of date" in user.warnings
+    save_and_build(user)
+    assert "out of date" not in user.warnings
+
+
+def test_a_stock_without_an_hrj_file_is_pointed_to_its_indicator(user, started):
+    user.click("chain:mdl")
+    user.choose("source.kind", "An HRJ")
+    user.type("stock", "WVH")
+    assert "choose the HRJ file of the stock's indicator" in user.message
+
+
+def test_what_a_change_said_goes_when_a_recipe_is_saved(user, from_mdls, example):
+    page(user, 1)
+    user.type("shared.hrj", example / "hrj")
+    user.click("gather")
+    assert "Copying changes no result" in project_tab(user).banner.text()
+    page(user, 0)
+    double_click(user, "ALD")
+    user.window.save()
+    assert not project_tab(user).banner.text()

@@ -217,7 +217,7 @@ def _moves(flow: FishFlow) -> Iterator[Message]:
 def _weights(flow: FishFlow) -> Iterator[Message]:
     recipe, how = flow.recipe, flow.recipe.weighting.between_broods
     if how != "typed":
-        yield from unused(recipe, "the weights are not set to typed", {"weighting.weights": "the typed weights"})
+        yield from unused(recipe, "another weighting is chosen", {"weighting.weights": "the typed weights"})
     if how != "largest":
         yield from unused(
             recipe, f"the weights are {how}", {"weighting.exclude_escapement": "excluding escapement"}, minor=True

@@ -12,7 +12,7 @@ from chinook_engine.formats.cds import code_key, read_cds
 from chinook_engine.formats.hrj import hrj_name, read_hrj
 from chinook_engine.formats.long_table import read_long_table
 from chinook_engine.formats.mdl import read_cfile, read_mdl
-from chinook_engine.formats.text import extension, files_in, is_folder
+from chinook_engine.formats.text import exists, extension, files_in, is_folder
 from chinook_engine.loading.folders import Folder
 from chinook_engine.loading.hrj_fisheries import fishery_list
 from chinook_engine.loading.pseudo_marks import mark_of
@@ -100,6 +100,9 @@ def _same_fisheries(
 
 
 def _hrj(path: Path, recipe: MdlRecipe, job: Job) -> Recoveries:
+    if not exists(path) and is_folder(path.parent):
+        problem = "There is no such file. Check the name, or choose the HRJ file of the stock's indicator."
+        raise InputError(problem, path)
     hrj = job.read(path, read_hrj, {"fall": FALL, "yearling": YEARLING}.get(recipe.source.life_history or ""))
     names = tuple(row.name for row in fishery_list(hrj.fishery_count, recipe.source.fishery_list, job, path))
     counts = np.concatenate([hrj.quantity("catch"), hrj.escapement[..., None]], axis=-1)

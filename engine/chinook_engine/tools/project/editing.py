@@ -103,6 +103,13 @@ def with_hrj_files(project: Project) -> Project:
     return with_value(project, "shared.hrj", inner) if inner else project
 
 
+def set_shared(project: OpenProject, like: Project) -> Project:
+    """Take another's name and shared inputs. Returns the project as it was."""
+    before = project.project
+    save(project, {}, replace(before, name=like.name, shared=like.shared))
+    return before
+
+
 @dataclass(frozen=True)
 class Changed:
     before: Mapping[Path, Recipe]
