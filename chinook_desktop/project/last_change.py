@@ -7,8 +7,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 
 class _Saved(QUndoCommand):
-    def __init__(self, take_back: Callable[[], object]) -> None:
-        super().__init__("the change")
+    def __init__(self, text: str, take_back: Callable[[], object]) -> None:
+        super().__init__(text)
         self._take_back = take_back
 
     def undo(self) -> None:
@@ -19,8 +19,7 @@ class _Saved(QUndoCommand):
 class LastChange(QUndoStack):
     """It is on disk already, so there is only one, and no redo."""
 
-    def hold(self, take_back: Callable[[], object] | None) -> None:
+    def hold(self, text: str, take_back: Callable[[], object]) -> None:
         self.clear()
-        if take_back:
-            # Not at once: taking it back clears this stack, which is then in the middle of its undo.
-            self.push(_Saved(lambda: QTimer.singleShot(0, self, take_back)))
+        # Not at once: taking it back clears this stack, which is then in the middle of its undo.
+        self.push(_Saved(text, lambda: QTimer.singleShot(0, self, take_back)))

@@ -13,6 +13,7 @@ from chinook_desktop.wizard.following_on import next_ways
 from chinook_desktop.wizard.notices import Way
 from chinook_desktop.wizard.wizard import Wizard
 from chinook_engine.running.caveats import before_going_on
+from chinook_engine.running.chain import Link
 from chinook_engine.running.edits import edits_between, merged
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.sharing import following
@@ -46,8 +47,10 @@ class Member(QObject):
         """Another stock's file may be the next stock, or the indicator that is to stand for this one."""
         wizard, recipe, was = self.wizard, self.wizard.store.recipe, self._owner
         self._owner = owner_of(recipe)
-        if recipe.tool == "mdl" and wizard.path and not wizard.own_file and self._owner != was:
-            saved = workflow_for(wizard.saved_recipe).name
+        if recipe.tool != "mdl" or not wizard.path or wizard.own_file or self._owner == was:
+            return
+        if (saved := workflow_for(wizard.saved_recipe).name) != self._owner:
+            wizard.has_question = True
             text = f"This is now stock {self._owner}, and will be saved as a recipe of its own."
             wizard.feedback.say(text, "prompt")
             wizard.offer({"stand-in": (f"Let {self._owner} stand for {saved}", partial(self._stand_for, saved))})
@@ -62,17 +65,27 @@ class Member(QObject):
         was, self._shared = self._shared, seen.project.project.shared if seen else self._shared
         # Unsaved edits may call for a shared input that the saved recipe has no use for.
         if was != self._shared:
+            wizard.saved_recipe = following(wizard.saved_recipe, wizard.saved_recipe, self._shared, was)
             wizard.store.translate(lambda recipe: following(recipe, recipe, self._shared, was))
+            wizard.state_changed.emit()
         link = seen.project.link(wizard.own_file) if seen and wizard.own_file and self.tab.idle else None
         if (
             link
             and link.recipe.tool == wizard.tool.key
             and edits_between(wizard.saved_recipe, link.recipe, link.folder)
         ):
-            recipe = merged(wizard.saved_recipe, wizard.store.recipe, link.recipe)
-            wizard.store.show(recipe)
-            wizard.mark_saved(link.recipe, link.file)
+            self._take_in(link)
         wizard.follow_files()
+
+    def _take_in(self, link: Link) -> None:
+        """Where both changed a setting, the project's change is the later one."""
+        wizard, saved, edited = self.wizard, self.wizard.saved_recipe, self.wizard.store.recipe
+        mine, theirs = merged(saved, edited, link.recipe), merged(saved, link.recipe, edited)
+        wizard.store.show(theirs)
+        wizard.mark_saved(link.recipe, link.file)
+        if clashes := edits_between(mine, theirs, link.folder):
+            wizard.feedback.say(f"A change on the project replaced your unsaved edit: {'; '.join(clashes)}.", "warning")
+            wizard.offer({"keep-mine": ("Keep my edit", partial(wizard.store.replace, mine, "keeping my edit"))})
 
     def save(self) -> Path | None:
         """Into the project, under a name of its own if it is new or has turned to another stock."""
@@ -99,6 +112,11 @@ class Member(QObject):
                 != "Replace"
             ):
                 return None
+            old = project.link(file) if file and not rival and recipe.tool == "mdl" else None
+            if old and old.name != name:
+                question = f"This recipe now makes {name}, so the project would no longer have {old.name}."
+                if dialogs.ask(wizard, question, "Save", "Cancel") != "Save":
+                    return None
             file = rival.file if rival else file or free_name(project, recipe)
             save(project, {file: recipe})
         except InputError as error:

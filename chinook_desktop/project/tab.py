@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QWidget
 from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.project.chain import ChainPicture
 from chinook_desktop.project.last_change import LastChange
-from chinook_desktop.project.shared import shared_inputs
+from chinook_desktop.project.shared import save_on_closing, shared_inputs
 from chinook_desktop.project.states import BOX_OF, MARKS, StatePane, box_states
 from chinook_desktop.project.stocks import StocksPanel
 from chinook_desktop.widgets import dialogs
@@ -90,6 +90,7 @@ class ProjectTab(QWidget):
         self._undo = button("&Undo the change", self.history.undo, "undo-change")
         self._undo.hide()
         self.history.canUndoChanged.connect(self._undo.setVisible)
+        self.history.undoTextChanged.connect(lambda text: self._undo.setText(f"&Undo {literal(text)}"))
         self.may_build: Callable[[], bool] = lambda: True
         self._build_failed = False
         """And the banner says so."""
@@ -115,6 +116,7 @@ class ProjectTab(QWidget):
         build = button("&Rebuild", self.rebuild, "rebuild")
         build.setToolTip("Run what is out of date (F7)")
         QShortcut(QKeySequence("F7"), self, lambda: self.rebuild())
+        QShortcut(QKeySequence("Ctrl+S"), self, lambda: finish_typing(self))
         progress = Progress(self.writer)
         progress.cancelled.connect(
             lambda: self.banner.say("Stopped. What was built is kept, and Rebuild carries on from there.", "prompt")
@@ -168,16 +170,13 @@ class ProjectTab(QWidget):
 
     def shut_down(self) -> None:
         """A shared input that is still being typed, or waits its turn, is saved."""
-        finish_typing(self)
-        is_unsaved = self.seen is not None and self.shared.recipe != self._shared_kept
         self._jobs.clear()
         self._reader.shut_down()
-        self.writer.shut_down(wait=is_unsaved)
-        if is_unsaved:
-            try:
-                set_shared(OpenProject(self.file), self.shared.recipe)
-            except InputError as error:
-                dialogs.warn(self, f"The last change to the shared inputs was not saved. {error}")
+        self.writer.shut_down()
+        finish_typing(self)
+        if self.seen and (edited := self.shared.recipe) != self._shared_kept:
+            self.writer.shut_down(wait=True)
+            save_on_closing(self, self.file, self._shared_kept, edited)
 
     def _show(self, seen: Seen) -> None:
         before, self.seen, project = self.seen, seen, seen.project
@@ -226,7 +225,7 @@ class ProjectTab(QWidget):
     def change(self, task: Callable[[OpenProject], object], done: str = "") -> None:
         """`done` is said once it is."""
         self._clear_banner()
-        self.history.hold(None)
+        self.history.clear()
         self.work(task, lambda _: self.banner.say(done, "done"))
 
     def _not_done(self, error: InputError) -> None:
@@ -242,12 +241,14 @@ class ProjectTab(QWidget):
         self.work(task, self._changed_many)
 
     def _changed_many(self, changed: Changed) -> None:
-        how = f": {'; '.join(changed.edits)}" * bool(changed.edits)
-        self._offer_undo(f"Changed {listing(file.stem for file in changed.after)}{how}.", changed.undo)
+        if names := [file.stem for file, recipe in changed.after.items() if recipe != changed.before[file]]:
+            self._offer_undo(names, changed.undo, f": {'; '.join(changed.edits)}" * bool(changed.edits))
+        else:
+            self.banner.say("Nothing was changed: that is the setting already.", "prompt")
 
-    def _offer_undo(self, text: str, undo: Callable[[OpenProject], object]) -> None:
-        self.history.hold(lambda: self.change(undo, "The change is undone."))
-        self.banner.say(text, "prompt")
+    def _offer_undo(self, what: list[str], undo: Callable[[OpenProject], object], how: str = "") -> None:
+        self.history.hold(f"the change to {listing(what, 3)}", lambda: self.change(undo, "The change is undone."))
+        self.banner.say(f"Changed {listing(what)}{how}.", "prompt")
 
     def recipe_saved(self) -> None:
         """What was said of an earlier state may no longer hold."""
@@ -264,7 +265,7 @@ class ProjectTab(QWidget):
     def _shared_saved(self, after: Project, before: Project) -> None:
         self._shared_kept = after
         what = "the shared inputs" if after.shared != before.shared else "the name"
-        self._offer_undo(f"Changed {what}.", partial(set_shared, like=before))
+        self._offer_undo([what], partial(set_shared, like=before))
 
     def rebuild(self) -> None:
         finish_typing(self)

@@ -75,7 +75,7 @@ def add_menus(window: QMainWindow, histories: QUndoGroup, do: Actions) -> list[Q
     edit = bar.addMenu("&Edit")
     undo, redo = histories.createUndoAction(window, "&Undo"), histories.createRedoAction(window, "&Redo")
     undo.setShortcuts(QKeySequence.StandardKey.Undo)
-    redo.setShortcuts(QKeySequence.StandardKey.Redo)
+    redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
     edit.addActions([undo, redo])
 
     view = bar.addMenu("&View")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from chinook_desktop.catalogue import TOOLS
@@ -67,6 +68,7 @@ class Projects(QObject):
             wizard = self._start(TOOLS[recipe.tool], recipe, file)
             self.members[wizard] = Member(wizard, tab)
             self.members[wizard].back_asked.connect(partial(self._back, wizard, tab))
+            QShortcut(QKeySequence("F7"), wizard, partial(self._rebuild_from, wizard, tab))
         self._tabs.setCurrentWidget(wizard)
         wizard.go_to(setting)
         if file is None:
@@ -80,6 +82,11 @@ class Projects(QObject):
         question = f"There are unsaved edits in {listing(member.wizard.title for member in edited)}. Save them first?"
         answer = dialogs.ask(tab, question, "Save", "Build without them", "Cancel")
         return answer == "Build without them" or (answer == "Save" and all(member.save() for member in edited))
+
+    def _rebuild_from(self, wizard: "Wizard[Recipe]", tab: "ProjectTab") -> None:
+        if wizard.settle():
+            self._tabs.setCurrentWidget(tab)
+            tab.rebuild()
 
     def _back(self, wizard: QWidget, tab: QWidget) -> None:
         self._tabs.tabCloseRequested.emit(self._tabs.indexOf(wizard))

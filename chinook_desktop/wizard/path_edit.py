@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Signal
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QEvent, QMimeData, Signal
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
 from chinook_desktop.widgets.basics import tip
@@ -34,6 +34,18 @@ class PathEdit(QLineEdit):
         if self.text() != self._shown:
             names = (name.strip(' "') for name in self.text().split("|"))
             self.chosen.emit([Path(os.path.abspath(os.path.expanduser(name))) for name in names if name])
+
+    def event(self, event: QEvent) -> bool:
+        """With nothing half typed, undo and redo are the window's."""
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and self.text() == self._shown
+            and any(map(event.matches, (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)))
+        ):
+            event.ignore()
+            return True
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event.mimeData())))

@@ -63,6 +63,8 @@ class Wizard(QWidget, Generic[R]):
         self.owners = Owners(tuple(step.settings(recipe) for step in self.steps))
         self.chosen: list[str] = []
         """The stocks and fisheries that the user has pointed at, the latest first. Every view follows them."""
+        self.has_question = False
+        """Set by whoever answers an edit with an offer that should be seen before saving."""
         self._visit = 0
         """Counts the times that files may have changed out of sight."""
         self._refusal = ""
@@ -72,7 +74,7 @@ class Wizard(QWidget, Generic[R]):
         self.sidebar, self.warnings, self._answers = (
             Sidebar(),
             Warnings(),
-            Notice("new-name", "stand-in", *NEXT_BUTTONS, "another-stock", "share", "to-project"),
+            Notice("new-name", "stand-in", "keep-mine", *NEXT_BUTTONS, "another-stock", "share", "to-project"),
         )
         self.trail, self.feedback = self.sidebar.trail, self._answers.banner
         self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))
@@ -151,9 +153,12 @@ class Wizard(QWidget, Generic[R]):
 
     def settle(self) -> bool:
         """Take whatever is half typed. False if that has raised a question, which must be answered first."""
+        self.has_question = False
         finish_typing(self)
         self.store.settled.emit()
-        return not self.carry_over.asking
+        if self.has_question:
+            self.feedback.say(f"Not saved yet. {self.feedback.text()}", "warning")
+        return not (self.has_question or self.carry_over.asking)
 
     def shut_down(self) -> None:
         self.worker.shut_down()

@@ -19,7 +19,7 @@ from chinook_engine.running.staleness import Change
 from chinook_engine.tools.project.journal import Built, Failure, Journal, read_journal, write_journal
 from chinook_engine.tools.project.moved import what_moved
 from chinook_engine.tools.project.opened import RESULTS, OpenProject
-from chinook_engine.tools.project.states import blockers, orphans, own_changes, recipe_signature, record_of
+from chinook_engine.tools.project.states import NOT_BUILT, blockers, orphans, own_changes, recipe_signature, record_of
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.fields import setting_of
 
@@ -87,17 +87,21 @@ class _Build:
             for path in (self.project.file, *(listed.path for listed in self.project.project.recipes))
         }
 
+    def _behind(self, link: Link, change: Change) -> list[Built]:
+        """The builds that changed an input. One that is gone was made by none of them."""
+        makers = (maker for maker in self.project.chain.makers(change.path) if maker is not link)
+        earlier = (self._built.get(self.project.spelled(maker.file)) for maker in makers)
+        return [built for built in earlier if built and change.how != "is missing"]
+
     def _causes(self, link: Link, changes: list[Change]) -> list[str]:
         """A result of another recipe that has changed stands for the edits that changed it."""
         causes: list[str] = []
         for change in changes:
-            makers = (maker for maker in self.project.chain.makers(change.path) if maker is not link)
-            earlier = (self._built.get(self.project.spelled(maker.file)) for maker in makers)
-            upstream = [cause for built in earlier if built for cause in built.causes]
+            upstream = [cause for built in self._behind(link, change) for cause in built.causes]
             own = (
                 change.how.removeprefix("has changed (").removesuffix(")")
                 if change.path == link.file and "(" in change.how
-                else str(change)
+                else str(change).replace(NOT_BUILT, "was built for the first time")
             )
             causes += upstream or [f"{link.name}: {own}"]
         return list(dict.fromkeys(causes))
@@ -138,10 +142,11 @@ class _Build:
         again = self._built.get(name, Built(name))
         causes = self._causes(link, changes)
         causes = [cause for cause in causes if cause not in again.causes] or causes
+        upstream = [each for change in changes for built in self._behind(link, change) for each in built.moved]
         moved = [
             each
             for file, document in differing.items()
-            for each in what_moved(document, results.files[file], link, causes, job)
+            for each in what_moved(document, results.files[file], link, causes, upstream, job)
         ]
         if moved or not again.causes:
             every = tuple(dict.fromkeys([*again.causes, *causes])), tuple(dict.fromkeys([*again.moved, *moved]))

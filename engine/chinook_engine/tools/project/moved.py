@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from chinook_engine.values.errors import InputError, listing
 
 _BY_STOCK = ("stk", "fpa")
 """Kinds of file whose rows are stocks, each of which gets a line of its own."""
+_NEW, _GONE = "all of it is new", "all of it is gone"
 _LEAST_OF_A_CELL, _LEAST_OF_ALL = 1e-6, 1e-9
 """Smaller changes come of rounding in a file on the way."""
 
@@ -59,7 +61,7 @@ def _line(file: str, part: str, labels: Sequence[Sequence[str]], before: Array, 
     if not (gap > _LEAST_OF_A_CELL * scale).any() or gap.sum() < _LEAST_OF_ALL * scale.sum():
         return None
     if np.isnan(before).all() or np.isnan(after).all():
-        return Moved(file, part, 1.0, "all of it is new" if np.isnan(before).all() else "all of it is gone")
+        return Moved(file, part, 1.0, _NEW if np.isnan(before).all() else _GONE)
     cell = np.unravel_index(gap.argmax(), gap.shape)
     where = ", ".join(filter(None, (axis[i] for axis, i in zip(labels, cell, strict=True))))
     old, new = (None if np.isnan(values[cell]) else float(values[cell]) for values in (before, after))
@@ -78,8 +80,15 @@ def _lines(file: str, kind: str, first: Grid, second: Grid) -> Iterator[Moved | 
             yield _line(file, labels[0][s] + what, (labels[1][span], labels[2]), before[s, span], after[s, span])
 
 
-def what_moved(old: Document, new: bytes, link: Link, causes: Sequence[str], job: Job) -> list[Moved]:
-    """A stock's line is put down to that stock's own edits, and to those that are no one stock's."""
+def _is_renumbered(stk: Path, upstream: Iterable[Moved]) -> bool:
+    return any(each.file == stk.name and each.where in (_NEW, _GONE) for each in upstream)
+
+
+def what_moved(
+    old: Document, new: bytes, link: Link, causes: Sequence[str], upstream: Iterable[Moved], job: Job
+) -> list[Moved]:
+    """A stock's line is put down to that stock's own edits, and to those that are no one stock's. `upstream` is what
+    has moved in the inputs that changed."""
     if not is_compared(old.path.name):
         return []
     stks = [path for _, path in link.reads if extension(path) == "STK" and path in job.inputs]
@@ -87,6 +96,10 @@ def what_moved(old: Document, new: bytes, link: Link, causes: Sequence[str], job
     (kind, first), (_, second) = (_grid(document, stocks) for document in (old, Document(old.path, new)))
     if not (first and second):
         return []
+    if stocks and _is_renumbered(stks[0], upstream):  # the old blocks are not those of the same stocks
+        whole = _line(old.path.name, "", *align(first, second))
+        where = "the STK has other stocks, so blocks were compared by number"
+        return [Moved(whole.file, "", whole.size, where, cause=listing(causes, 5))] if whole else []
     every = {*first.labels[0], *second.labels[0]} if kind in _BY_STOCK else set()
     found = []
     for line in filter(None, _lines(old.path.name, kind, first, second)):

@@ -18,6 +18,7 @@ from chinook_engine.tools.project.opened import MDL_RESULTS, RESULTS, OpenProjec
 from chinook_engine.values.errors import InputError, listing
 from chinook_engine.values.version import VERSION
 
+NOT_BUILT = "has not been built"
 Status = Literal["error", "missing", "out of date", "warning", "current"]
 
 
@@ -51,7 +52,7 @@ def own_changes(link: Link, job: Job) -> list[Change]:
         version = job.read(link.report, read_report)[0].version
         changes = changes_since(link.report, job, (link.file, link.recipe))
     except InputError:
-        return [Change(link.file, "has not been built")]
+        return [Change(link.file, NOT_BUILT)]
     return [*changes, *[Change(link.report, f"was made by version {version}")] * (version != VERSION)]
 
 
