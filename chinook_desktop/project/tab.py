@@ -82,7 +82,7 @@ class ProjectTab(QWidget):
             TablePane(),
         )
         self.banner, self._outside = Banner(), Banner()
-        self.origin = Notice("audit-legacy", "dismiss")
+        self.origin = Notice("audit-legacy", "dismiss", taken="ACOPRSU")
         """What there is to say of the legacy folder that the project has just been made from. Builds leave it."""
         self._gather = button("Copy into the project", lambda: self.change(gather, _GATHERED), "gather")
         self._gather.hide()

@@ -54,6 +54,15 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def with_shortcut(text: str, taken: set[str]) -> str:
+    """Marks a letter that is not `taken`, and takes it. Qt presses neither of two buttons that share one."""
+    letters = sorted(re.finditer("[A-Za-z]", text), key=lambda each: text[: each.start()][-1:].isalpha())
+    if (free := next((each for each in letters if each[0].upper() not in taken), None)) is None:
+        return literal(text)
+    taken.add(free[0].upper())
+    return f"{literal(text[: free.start()])}&{literal(text[free.start() :])}"
+
+
 def button(text: str, action: Callable[[], object], name: str = "") -> QPushButton:
     widget = QPushButton(text)
     widget.setObjectName(name)

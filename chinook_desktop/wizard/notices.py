@@ -11,10 +11,10 @@ from chinook_desktop.widgets.basics import (
     BANNER_MARGINS,
     Banner,
     column,
-    literal,
     named,
     paint_banner,
     row,
+    with_shortcut,
     without_flags,
 )
 from chinook_desktop.wizard.placing import Remark
@@ -23,13 +23,15 @@ Way = tuple[str, Callable[[], object]]
 """A button's text, and what it does."""
 
 _MOST_LINES = 5
+_MENUS = "FEVH"
 
 
 class Notice(QWidget):
-    """A banner with buttons under it."""
+    """A banner with buttons under it. `taken` has the letters that other buttons in sight use with Alt."""
 
-    def __init__(self, *names: str) -> None:
+    def __init__(self, *names: str, taken: str) -> None:
         super().__init__()
+        self._taken = _MENUS + taken
         self.banner = Banner()
         self._ways: Mapping[str, Way] = {}
         self._buttons = {name: named(QPushButton(), name) for name in names}
@@ -39,9 +41,9 @@ class Notice(QWidget):
         self.offer({})
 
     def offer(self, ways: Mapping[str, Way]) -> None:
-        self._ways = ways
+        self._ways, taken = ways, set(self._taken)
         for name, push in self._buttons.items():
-            push.setText(f"&{literal(ways[name][0])}" if name in ways else "")
+            push.setText(with_shortcut(ways[name][0], taken) if name in ways else "")
             push.setVisible(name in ways)
 
 

@@ -40,7 +40,7 @@ class Page(QWidget, Generic[R]):
         self.preview = ViewPanel(together=not step.editors)
         self.preview.row_chosen.connect(self._look_at)
         # An error stands where the results that it spoils would be. The stretch counts only while there are none.
-        self.notice = Notice("go-to-problem", "show-rows", "choose-columns", "offer")
+        self.notice = Notice("go-to-problem", "show-rows", "choose-columns", "offer", taken="ABKLNORUW")
         results = column(self.notice, self.preview, None)
         results.setStretch(1, 10_000)
         results.setSpacing(0)

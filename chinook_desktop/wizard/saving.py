@@ -42,7 +42,8 @@ class SaveBar(QWidget, Generic[R]):
     written = Signal(object, object)
     """The recipe that was run, and its saved copy."""
 
-    def __init__(self, store: Store[R], banner: Banner, folder: Path | None) -> None:
+    def __init__(self, store: Store[R], banner: Banner, folder: Path | None, settle: Callable[[], bool]) -> None:
+        """`settle` takes what is half typed, which a shortcut leaves in its field, and says whether to go on."""
         super().__init__()
         self._store, self._banner, self.folder = store, banner, folder
         self.worker = Worker(self)
@@ -56,7 +57,7 @@ class SaveBar(QWidget, Generic[R]):
         self._open_report = button("Open &report", lambda: dialogs.open_outside(self._report), "open-report")
         self._open_report.hide()
         self._act: Callable[[], None] = self.write
-        self._write = button("&Write results", lambda: self._act(), "write")
+        self._write = button("&Write results", lambda: settle() and self._act(), "write")
         self._place = boxed(
             row(label("Save in", wrap=False), self._edit, button("Browse…", self._browse), grow=self._edit)
         )
@@ -66,7 +67,9 @@ class SaveBar(QWidget, Generic[R]):
     def in_project(self, act: Callable[[], None]) -> None:
         """The project knows where the results go."""
         self._act = act
-        self._write.setText("Sa&ve and build")
+        self._write.setText("Save and build")
+        self._write.setShortcut("Alt+W")
+        self._write.setToolTip("Alt+W")
         self._place.hide()
         self._choose(None)
 
@@ -87,7 +90,6 @@ class SaveBar(QWidget, Generic[R]):
         self._choose(dialogs.open_folder(self, "Folder for the results", self.folder) or self.folder)
 
     def write(self) -> None:
-        self._edit.editingFinished.emit()
         if self.folder is None:
             self._browse()
         if folder := self.folder:

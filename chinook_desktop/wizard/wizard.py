@@ -71,13 +71,12 @@ class Wizard(QWidget, Generic[R]):
         self._sought: Remark | None = None
         self._revealed: Remark | None = None
         self.list, self._stack = StepList([step.title for step in self.steps]), QStackedWidget()
-        self.sidebar, self.warnings, self._answers = (
-            Sidebar(),
-            Warnings(),
-            Notice("new-name", "stand-in", "keep-mine", *NEXT_BUTTONS, "another-stock", "share", "to-project"),
+        self.sidebar, self.warnings = Sidebar(), Warnings()
+        self._answers = Notice(
+            "new-name", "stand-in", "keep-mine", *NEXT_BUTTONS, "another-stock", "share", "to-project", taken="BGRSW"
         )
         self.trail, self.feedback = self.sidebar.trail, self._answers.banner
-        self.save_bar = SaveBar(self.store, self.feedback, results_folder(path))
+        self.save_bar = SaveBar(self.store, self.feedback, results_folder(path), self.settle)
         self._back = button("&Back", lambda: self.list.setCurrentRow(self.list.currentRow() - 1), "back")
         self._next = button("&Next", lambda: self.list.setCurrentRow(self.list.currentRow() + 1), "next")
         self._lay_out()
