@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 
-    from chinook_desktop.shell import faults, settings, theme
+    from chinook_desktop.shell import faults, theme
     from chinook_desktop.shell.window import MainWindow
 
     application = QApplication(sys.argv[:1])
@@ -33,8 +33,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     theme.apply(theme.saved())
     window = MainWindow()
     window.show()
-    for path in arguments.files or filter(None, [settings.last_project()]):
+    for path in arguments.files:
         window.open_path(path)
+    if not arguments.files:
+        window.resume()
     status = _check(window, arguments.screenshot) if arguments.screenshot else application.exec()
     # Left to the interpreter's exit, plots are torn down in an order that can crash Qt.
     window.deleteLater()

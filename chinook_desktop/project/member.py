@@ -12,9 +12,11 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.wizard.following_on import next_ways
 from chinook_desktop.wizard.notices import Way
 from chinook_desktop.wizard.wizard import Wizard
+from chinook_engine.formats.text import load
 from chinook_engine.running.caveats import before_going_on
 from chinook_engine.running.chain import Link
 from chinook_engine.running.edits import edits_between, merged
+from chinook_engine.running.recipes import read_project
 from chinook_engine.running.registry import workflow_for
 from chinook_engine.running.sharing import following
 from chinook_engine.tools.project.build import Rebuilt, rebuild
@@ -34,7 +36,7 @@ class Member(QObject):
     def __init__(self, wizard: Wizard[Recipe], tab: ProjectTab) -> None:
         super().__init__(wizard)
         self.wizard, self.tab = wizard, tab
-        self._shared = tab.seen.project.project.shared if tab.seen else Shared()
+        self._shared = tab.seen.project.project.shared if tab.seen else _shared_of(tab.file)
         wizard.store.adjust = lambda before, after: following(before, after, self._shared)
         wizard.save_bar.in_project(self.build)
         self._owner = owner_of(wizard.store.recipe)
@@ -157,6 +159,14 @@ class Member(QObject):
         done = f"{source.file('.csv').name} is now a shared input. Rebuild to bring the stocks up to date."
         self.tab.change(partial(share, source=source), done)
         self.back_asked.emit()
+
+
+def _shared_of(project: Path) -> Shared:
+    """While the project's tab is still reading it. That tab says why, if it cannot be read."""
+    try:
+        return read_project(load(project)).shared
+    except InputError:
+        return Shared()
 
 
 def _build(file: Path, project: OpenProject) -> tuple[Rebuilt, State | None]:

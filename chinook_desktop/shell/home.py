@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem,
 from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.project.chain import PLACES, ChainPicture
 from chinook_desktop.shell import settings
-from chinook_desktop.shell.autosave import left_behind
+from chinook_desktop.shell.autosave import left_behind, remove
 from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import Banner, boxed, button, column, label, named, row, tip
 from chinook_desktop.wizard.tool import Tool
@@ -97,6 +97,10 @@ class Home(QWidget):
                 "prompt",
             )
 
+    @property
+    def has_unsaved_work(self) -> bool:
+        return bool(self._left)
+
     def shut_down(self) -> None:
         """The home page has no work to stop."""
 
@@ -112,5 +116,5 @@ class Home(QWidget):
     def _discard(self) -> None:
         if dialogs.ask(self, "Discard the unsaved work for good?", "Discard", "Cancel") == "Discard":
             for path in self._left:
-                path.unlink(missing_ok=True)
+                remove(path)
             self.refresh()

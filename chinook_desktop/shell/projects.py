@@ -58,7 +58,7 @@ class Projects(QObject):
         self.opened.emit(file)
         return tab
 
-    def open_member(self, tab: "ProjectTab", recipe: Recipe, file: Path | None, setting: str) -> None:
+    def open_member(self, tab: "ProjectTab", recipe: Recipe, file: Path | None, setting: str) -> "Wizard[Recipe]":
         from chinook_desktop.project.member import Member
 
         wizard = next(
@@ -73,6 +73,11 @@ class Projects(QObject):
         wizard.go_to(setting)
         if file is None:
             wizard.say_filled_in()
+        return wizard
+
+    def file_of(self, wizard: QWidget) -> Path | None:
+        """Of the project that a wizard belongs to."""
+        return member.tab.file if (member := self.members.get(wizard)) else None
 
     def _save_edits(self, tab: "ProjectTab") -> bool:
         """A build reads the saved recipes. False if the user calls it off."""

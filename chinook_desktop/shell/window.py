@@ -1,5 +1,6 @@
 """The main window: the home page, and a tab for each recipe or file. Tools are imported on first use."""
 
+import contextlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QTabBar
 from chinook_desktop.bundled import ICON
 from chinook_desktop.catalogue import TOOLS
 from chinook_desktop.shell import settings
-from chinook_desktop.shell.autosave import Autosave
+from chinook_desktop.shell.autosave import Autosave, origin_of, remove
 from chinook_desktop.shell.help import HelpWindow
 from chinook_desktop.shell.home import Home
 from chinook_desktop.shell.menus import Actions, add_menus
@@ -127,7 +128,7 @@ class MainWindow(QMainWindow):
         from chinook_desktop.wizard.wizard import Wizard
 
         wizard = Wizard(tool, recipe or starting_recipe(tool.key), path)
-        self._autosaves[wizard] = Autosave(wizard)
+        self._autosaves[wizard] = Autosave(wizard, lambda: self.projects.file_of(wizard))
         self._autosaves[wizard].failed.connect(wizard.feedback.say)
         wizard.state_changed.connect(lambda: self._name_tab(wizard))
         wizard.saved_to.connect(lambda path: None if wizard in self.projects.members else self._remember(path))
@@ -170,18 +171,35 @@ class MainWindow(QMainWindow):
             lambda _: path.exists() or write_example(folder, missing_only=True), lambda _: self.open_path(path)
         )
 
-    def restore(self, path: Path) -> None:
+    def resume(self) -> None:
+        """Open the last project, but not in front of the offer of unsaved work."""
+        if project := settings.last_project():
+            self.open_path(project)
+        if self.home.has_unsaved_work:
+            self.tabs.setCurrentWidget(self.home)
+
+    def restore(self, copy: Path) -> None:
+        """As an edit of the recipe that it came from, unless that has been edited since."""
         from chinook_engine.running.recipes import load_recipe
 
         try:
-            recipe = load_recipe(path)
+            recipe = load_recipe(copy)
         except InputError as error:
             dialogs.warn(self, str(error))
             return
-        wizard = self.start(TOOLS[recipe.tool])
-        wizard.store.replace(recipe, "Restore")
+        (file, project), saved = origin_of(copy), None
+        if file and not any(wizard.own_file == file and wizard.modified for wizard in self._autosaves):
+            with contextlib.suppress(InputError):
+                saved = load_recipe(file)
+        if saved is None or saved.tool != recipe.tool:
+            saved, file = starting_recipe(recipe.tool), None
+        if project:
+            wizard = self.projects.open_member(self.projects.open(project), saved, file, "")
+        else:
+            wizard = self.start(TOOLS[recipe.tool], saved, file)
+        wizard.store.restore(recipe)
         if self._autosaves[wizard].save():
-            path.unlink()
+            remove(copy)
 
     def replay(self) -> None:
         from chinook_desktop.wizard.saving import write_asking

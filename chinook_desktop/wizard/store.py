@@ -81,6 +81,11 @@ class Store(QObject, Generic[R]):
             if not typing_in:
                 self.settled.emit()
 
+    def restore(self, recipe: R) -> None:
+        """Take a whole recipe as it is, as an edit that can be undone."""
+        if recipe != self.recipe:
+            self.history.push(_Change(self, recipe, "Restore", ""))
+
     def amend(self, recipe: R) -> None:
         self.replace(recipe, "", _AMENDING)
 
