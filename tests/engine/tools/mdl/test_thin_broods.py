@@ -34,6 +34,18 @@ def test_a_brood_that_the_recoveries_begin_too_late_for(chinook, table, tmp_path
     assert "start after the first two ages of ABC (1975)." in chinook("hrj", tags, "--out", tmp_path / "hrj")
 
 
+def test_a_brood_that_is_still_at_sea(chinook, table, tmp_path):
+    tags = table({1976: (WHOLE, 1), 1977: ({2: 40, 3: 200, 4: 300}, 1), 1978: ({2: 40, 3: 200}, 1)})
+    said = chinook("mdl", "--stock", "ABC", "--table", tags, "--out", tmp_path / "mdl")
+    assert "The recoveries end in 1981, before the last age of broods 1977-1978" in said
+
+
+def test_a_brood_with_no_old_fish_is_whole_if_later_broods_were_recovered_then(chinook, table, tmp_path):
+    tags = table({1976: ({2: 40, 3: 200, 4: 300}, 1), 1977: (WHOLE, 1)})
+    said = chinook("mdl", "--stock", "ABC", "--table", tags, "--broods", "1976", "--out", tmp_path / "mdl")
+    assert "Warning" not in said
+
+
 def test_a_brood_of_two_fish_and_no_escapement(chinook, table, tmp_path):
     tags = table({1976: ({3: 2}, 0), 1977: (WHOLE, 1)})
     said = chinook("mdl", "--stock", "ABC", "--table", tags, "--out", tmp_path / "mdl")
