@@ -23,7 +23,7 @@ BAD_INPUT, FAULT = 2, 3
 def parser() -> ArgumentParser:
     top = ArgumentParser(
         prog="chinook",
-        description="Build and audit Chinook Model input files. For the window, run chinook-desktop.",
+        description="From tag recoveries to Chinook catch limits. For the window, run chinook-desktop.",
         epilog="Exit status: 0 done, 1 an audit found differences, 2 bad input, 3 an unexpected error.",
         allow_abbrev=False,
     )

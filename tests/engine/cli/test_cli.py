@@ -74,3 +74,11 @@ def test_replacing_a_report_says_which_results_would_lose_their_record(chinook, 
     chinook("mdl", "--stock", "ALD", "--hrj", example / "hrj/ALDB1.HRJ", "--layout", "both", "--out", tmp_path)
     message = chinook("mdl", "--stock", "ALD", "--hrj", example / "hrj/ALDB1.HRJ", "--out", tmp_path, status=2)
     assert "That would leave integer/ALD.MDL, integer/lessThanHalfRoundUp.csv with no report" in message
+
+
+def test_show_says_which_rows_it_took_for_titles(capsys, tmp_path):
+    (tmp_path / "t.csv").write_text("Dam counts,,\nyear,adults,jacks\n1980,0.8,0.9\n")
+    assert main(["show", str(tmp_path / "t.csv")]) == 0
+    shown, said = capsys.readouterr()
+    assert shown == "year,adults,jacks\n1980,0.8,0.9\n"
+    assert "line 2: This is taken as the header. Not shown: 1 row above it." in said

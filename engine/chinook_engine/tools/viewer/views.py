@@ -27,7 +27,7 @@ from chinook_engine.tools.mdl.front import recipe_from_legacy
 from chinook_engine.tools.policy.front import OTHERS, Scalars, spfi_chart
 from chinook_engine.tools.viewer.model_files import MODEL_VIEWERS
 from chinook_engine.values.charts import ROW_NAMES, age_names, by_fishery, pnv_labels
-from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.errors import InputError, counted, listing
 from chinook_engine.values.fisheries import ESCAPEMENT
 from chinook_engine.values.messages import Message, warnings_first
 from chinook_engine.values.recipe import Recipe
@@ -214,6 +214,11 @@ def _tables(document: Document) -> list[View]:
         if width == 1 and not sheet.name:
             raise document.error("This is not a kind of file that Chinook Desktop knows, nor a table with columns.")
         start = next((i for i, (_, cells) in enumerate(sheet.rows) if sum(cell != "" for cell in cells) > width / 2), 0)
+        if start:
+            document.note(
+                f"This is taken as the header. Not shown: {counted(start, 'row')} above it.",
+                sheet.place(sheet.rows[start][0]),
+            )
         header, *body = ((number, [*cells, *[""] * (width - len(cells))]) for number, cells in sheet.rows[start:])
         rows = (
             [sheet_cell(document, sheet, number, i, cell) for i, cell in enumerate(cells)] for number, cells in body
