@@ -153,7 +153,7 @@ class Member(QObject):
                 ways["share"] = "Use for every stock", partial(self._share, source)
         else:
             wizard.feedback.say(" ".join(["Saved, but not built.", *outcome.errors[:2]]))
-        wizard.offer(ways)
+        wizard.conclude(wizard.saved_recipe, ways)
 
     def _share(self, source: Source) -> None:
         done = f"{source.file('.csv').name} is now a shared input. Rebuild to bring the stocks up to date."

@@ -28,7 +28,7 @@ class Onward(QObject):
     def _offer(self, recipe: Recipe, copy: Path) -> None:
         self._sources = with_latest(Source(recipe, copy.parent), self._sources)
         again = another_stock(recipe.tool, lambda: self._wizard.go_to("stock"))
-        self._wizard.offer(next_ways(recipe.tool, self._go_on) | again)
+        self._wizard.conclude(recipe, next_ways(recipe.tool, self._go_on) | again)
 
     def _go_on(self, key: str) -> None:
         """An MDL file is of one source."""

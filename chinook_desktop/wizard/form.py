@@ -172,8 +172,8 @@ class Form(QWidget, Generic[R]):
         self._updates.append(lambda: box.setChecked(self.store.get(field)))
         self._add("", box, box, field, when)
 
-    def line(self, text: str, field: str, placeholder: str = "", when: When[R] = None) -> None:
-        """Text, a number, years or a list, checked at each keystroke."""
+    def line(self, text: str, field: str, placeholder: str = "", when: When[R] = None, then: Then[R] = None) -> None:
+        """Text, a number, years or a list, checked at each keystroke. `then` follows once the typing is finished."""
         edit, spec = QLineEdit(placeholderText=placeholder), spec_at(type(self.store.recipe), field)
         alarm = edit.addAction(icon("error"), QLineEdit.ActionPosition.TrailingPosition)
         alarm.setVisible(False)
@@ -211,8 +211,14 @@ class Form(QWidget, Generic[R]):
                 edit.setText(shown)
                 edit.setCursorPosition(len(shown) if edit.hasFocus() else 0)
 
+        def finish() -> None:
+            if then and edit.isModified():
+                edit.setModified(False)
+                self.store.amend(then(self.store.recipe))
+            follow()
+
         edit.textEdited.connect(take)
-        edit.editingFinished.connect(follow)
+        edit.editingFinished.connect(finish)
         edit.editingFinished.connect(self.store.settled)
         self._updates.append(follow)
         self._add(text, edit, edit, field, when)

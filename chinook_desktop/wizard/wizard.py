@@ -12,6 +12,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from chinook_desktop.widgets.basics import Banner, boxed, button, column, finish_typing, row, without_flags
+from chinook_desktop.widgets.marks import Mark
 from chinook_desktop.widgets.progress import Progress
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.carry_over import CarryOver
@@ -68,6 +69,7 @@ class Wizard(QWidget, Generic[R]):
         self._visit = 0
         """Counts the times that files may have changed out of sight."""
         self._refusal = ""
+        self._outcome: tuple[R, str, Mark, Mapping[str, Way]] | None = None
         self._sought: Remark | None = None
         self._revealed: Remark | None = None
         self.list, self._stack = StepList([step.title for step in self.steps]), QStackedWidget()
@@ -206,6 +208,10 @@ class Wizard(QWidget, Generic[R]):
         self.store.settled.emit()
         # Leaving a page may be what had its last value refused, so that is said once more.
         self._say(f"Not taken on the page that you left: {self._refusal}" if self._refusal else "")
+        if last and not self._refusal and self._outcome and self._outcome[0] == self.store.recipe:
+            _, text, kind, ways = self._outcome
+            self.feedback.say(text, kind)
+            self.offer(ways)
         self._refusal = ""
         self._preview()
 
@@ -229,6 +235,11 @@ class Wizard(QWidget, Generic[R]):
     def offer(self, ways: Mapping[str, Way]) -> None:
         """Buttons under the last answer, until the next edit."""
         self._answers.offer(ways)
+
+    def conclude(self, recipe: R, ways: Mapping[str, Way]) -> None:
+        """Offer these under what was said of a recipe's results. The last step shows both while the recipe stands."""
+        self._outcome = recipe, self.feedback.text(), self.feedback.kind, ways
+        self.offer(ways)
 
     def say_filled_in(self) -> None:
         """For a new recipe that was given earlier results: some of them may be on later steps."""

@@ -18,7 +18,7 @@ from chinook_engine.tools.mdl.checks import SOURCE_SETTINGS
 from chinook_engine.tools.mdl.fish_flow import FishFlow
 from chinook_engine.tools.mdl.mapping import Mapping, target_of
 from chinook_engine.tools.mdl.recipe import DamSurvival, MdlRecipe
-from chinook_engine.tools.mdl.sources import guess_stock
+from chinook_engine.tools.mdl.sources import guess_stock, with_own_hrj
 from chinook_engine.tools.mdl.workflow import MdlWorkflow
 from chinook_engine.values.belongings import without
 from chinook_engine.values.fields import Spec
@@ -61,7 +61,7 @@ class _TagGroups(Ticks[MdlRecipe, MdlWorkflow]):
 def _recoveries(form: Form[MdlRecipe]) -> None:
     kinds = {"cfiles": "C-files", "hrj": "An HRJ file", "table": "A table of recoveries", "mdl": "MDL files to combine"}
     form.choice("Recoveries from", "source.kind", kinds, then=_new_source)
-    form.line("Stock code", "stock", "such as URB")
+    form.line("Stock code", "stock", "such as URB", then=with_own_hrj)
     form.folder("Folder of C-files", "source.folder", when=_from("cfiles"), then=_new_source)
     form.file("HRJ file", "source.hrj", files_like("HRJ"), when=_from("hrj"), then=_new_source)
     form.table(

@@ -69,6 +69,20 @@ def test_a_finished_mdl_offers_another_stock(user, example, tmp_path):
     assert user.find("stock").hasFocus()
 
 
+def test_what_was_written_is_still_said_after_a_look_at_another_step_but_not_after_an_edit(user, example, tmp_path):
+    user.open(example / "mdl-base-period.toml")
+    user.write(tmp_path)
+    wrote = user.wizard.feedback.text()
+    user.go("Recoveries")
+    assert not user.wizard.feedback.text()
+    user.go("Results")
+    assert user.wizard.feedback.text() == wrote and user.find("next-tool").isVisible()
+    user.click("another-stock")
+    user.type("source.broods", "1977")
+    user.go("Results")
+    assert not user.wizard.feedback.text()
+
+
 def test_a_refused_write_does_not_repeat_the_error(user, tmp_path):
     user.click("start:mdl")
     user.go("Results")

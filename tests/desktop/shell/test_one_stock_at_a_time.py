@@ -99,6 +99,17 @@ def test_a_typed_stock_code_asks_once_it_is_finished_and_cancel_goes_back(user, 
     assert (user.recipe, user.find("stock").text()) == (edited, "ALD")
 
 
+@pytest.mark.parametrize(("typed", "file"), [("dog", "DOGB1.HRJ"), ("DOGS", "ALDB1.HRJ")])
+def test_a_typed_stock_code_takes_its_own_hrj_file_if_there_is_one(user, example, typed, file):
+    start_ald(user, example)
+    before = user.recipe
+    user.type("stock", typed)
+    assert user.recipe.source.hrj == example / "hrj" / file
+    assert ("the HRJ file is named for ALD" in user.warnings) == (file == "ALDB1.HRJ")
+    user.window.histories.undo()
+    assert user.recipe == before
+
+
 def test_another_fishery_asks_too(user, example):
     user.open(example / "policy-seak.toml")
     user.go("Fishery")

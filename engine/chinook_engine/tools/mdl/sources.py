@@ -1,6 +1,7 @@
 """Step 1: read recoveries from any of the four sources, and choose among them."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -44,6 +45,17 @@ def guess_stock(source: Source) -> str:
         likely = cfile_stocks(source.folder)
         return likely[0] if len(likely) == 1 else ""
     return ""
+
+
+def with_own_hrj(recipe: MdlRecipe) -> MdlRecipe:
+    """The recipe with its stock's HRJ file, if that lies beside the other stock's file that it names."""
+    source, stock = recipe.source, name_key(recipe.stock)
+    if source.kind == "hrj" and source.hrj and (name := hrj_name(source.hrj)) and name[0] != stock:
+        with suppress(InputError):
+            for path in files_in(source.hrj.parent, "HRJ"):
+                if hrj_name(path) == (stock, name[1]):
+                    return replace(recipe, source=replace(source, hrj=path))
+    return recipe
 
 
 def available(recipe: MdlRecipe, job: Job) -> Recoveries:
