@@ -107,7 +107,8 @@ class NameAxis(pg.AxisItem):
         for i in self.in_sight():
             along, lane = (i - low) * step, (self._longest + 4) * (i % self._lanes)
             if self.orientation == "bottom" and not self._sideways:
-                painter.drawText(QPointF(along - self._widths[i] / 2, self._line), self.names[i])
+                start = max(min(along - self._widths[i] / 2, self.size().width() - self._widths[i]), 0)
+                painter.drawText(QPointF(start, self._line), self.names[i])
             else:
                 painter.drawText(QPointF(edge - lane - self._widths[i], along + drop), self.names[i])
         painter.restore()
