@@ -25,10 +25,13 @@ Choices = Mapping[str, Sequence[str]]
 
 
 def parse_typed(typed: str | bool, spec: Spec) -> Any:
-    """1,200 is 1200, as the tables show it, unless this computer writes decimals with a comma."""
+    """1,200 is 1200, as the tables show it, and 12,00 is a slip, unless this computer writes decimals with a comma."""
     if isinstance(typed, bool):
         return typed
-    return parse_cell(typed, spec, decimal_mark([typed], ".", commas_cast_doubt=QLocale().decimalPoint() != "."))
+    writes_commas = QLocale().decimalPoint() != "."
+    if not writes_commas and re.fullmatch(r"[+-]?[1-9][0-9]*,[0-9]{2,}", typed.strip()):
+        return parse_cell(typed, spec, ".")
+    return parse_cell(typed, spec, decimal_mark([typed], ".", commas_cast_doubt=writes_commas))
 
 
 def _comparable(cell: object) -> object:

@@ -198,7 +198,11 @@ def test_a_typed_comma_marks_thousands_unless_the_computer_writes_decimals_so():
     try:
         QLocale.setDefault(QLocale("en_CA"))
         assert [parse_typed(text, spec) for text in ("1,200", "1,2", "0,125")] == [1200, 1.2, 0.125]
+        for slip in ("12,00", "1,2000", "5001,200"):
+            with pytest.raises(InputError, match="a number is needed"):
+                parse_typed(slip, spec)
         QLocale.setDefault(QLocale("fr_CA"))
+        assert parse_typed("12,50", spec) == 12.5
         with pytest.raises(InputError, match="could mean"):
             parse_typed("1,200", spec)
     finally:
