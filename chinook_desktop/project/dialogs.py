@@ -1,6 +1,6 @@
 """The questions that a project asks about its stocks."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
@@ -29,19 +29,19 @@ class _Dialog(QDialog):
 
 
 class PickStocks(_Dialog):
-    def __init__(self, parent: QWidget, recipes: Sequence[MdlRecipe], present: Collection[str]) -> None:
+    def __init__(self, parent: QWidget, recipes: Sequence[MdlRecipe], drawbacks: Sequence[str]) -> None:
         super().__init__(parent)
         self._recipes, self.list = recipes, named(QListWidget(), "found", "Stocks found")
-        for recipe in recipes:
+        for recipe, drawback in zip(recipes, drawbacks, strict=True):
             path = next(path for _, path in paths_of(recipe))
-            remark = ": replaces the project's recipe, and its edits" * (recipe.owner in present)
+            remark = f": {drawback}" * bool(drawback)
             item = QListWidgetItem(f"{recipe.owner}, from {path.name}{remark}", self.list)
             item.setCheckState(Qt.CheckState.Unchecked if remark else Qt.CheckState.Checked)
         ticks = row(
             button("&All", lambda: self._tick(True), "all"), button("&None", lambda: self._tick(False), "none"), None
         )
         self.finish("Tick the stocks to add. Each starts with the usual choices.", self.list, ticks, verb="Add")
-        self.resize(480, 520)
+        self.resize(640, 520)
 
     def _tick(self, on: bool) -> None:
         for i in range(self.list.count()):

@@ -12,6 +12,7 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.wizard.following_on import next_ways
 from chinook_desktop.wizard.notices import Way
 from chinook_desktop.wizard.wizard import Wizard
+from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.text import load
 from chinook_engine.running.caveats import before_going_on
 from chinook_engine.running.chain import Link
@@ -23,7 +24,7 @@ from chinook_engine.tools.project.build import Rebuilt, rebuild
 from chinook_engine.tools.project.editing import free_name, save, share
 from chinook_engine.tools.project.handover import SHARED_AS, Source
 from chinook_engine.tools.project.opened import OpenProject
-from chinook_engine.tools.project.states import State, states
+from chinook_engine.tools.project.states import State, lacks_hrj, states
 from chinook_engine.values.belongings import owner_of
 from chinook_engine.values.errors import InputError, chosen, counted
 from chinook_engine.values.project import Shared
@@ -45,13 +46,23 @@ class Member(QObject):
         tab.refreshed.connect(self._follow_project)
         wizard.store.settled.connect(self._follow_owner)
 
+    @property
+    def would_be_missed(self) -> bool:
+        """By a build. A new step may be complete as it was filled in; a new stock needs at least its code."""
+        return self.wizard.modified or (self.wizard.path is None and self.wizard.tool.key != "mdl")
+
     def _follow_owner(self) -> None:
         """Another stock's file may be the next stock, or the indicator that is to stand for this one."""
         wizard, recipe, was = self.wizard, self.wizard.store.recipe, self._owner
         self._owner = owner_of(recipe)
         if recipe.tool != "mdl" or not wizard.path or wizard.own_file or self._owner == was:
             return
-        if (saved := workflow_for(wizard.saved_recipe).name) != self._owner:
+        if (saved := workflow_for(wizard.saved_recipe).name) == self._owner:
+            return
+        if lacks_hrj(wizard.saved_recipe) and not lacks_hrj(recipe):
+            self._stand_for(saved)
+            wizard.feedback.say(f"{self._owner} now stands for {saved}, which has no HRJ file of its own.", "prompt")
+        else:
             wizard.has_question = True
             text = f"This is now stock {self._owner}, and will be saved as a recipe of its own."
             wizard.feedback.say(text, "prompt")
@@ -101,7 +112,7 @@ class Member(QObject):
                 (
                     link
                     for link in project.of_tool("mdl")
-                    if recipe.tool == "mdl" and link.name == name and link.file != file
+                    if recipe.tool == "mdl" and standard_code(link.name) == standard_code(name) and link.file != file
                 ),
                 None,
             )
@@ -109,7 +120,10 @@ class Member(QObject):
                 rival
                 and self._stand_in != (owner_of(recipe), name)
                 and dialogs.ask(
-                    wizard, f"The project has {name} already. Replace its recipe with this one?", "Replace", "Cancel"
+                    wizard,
+                    f"The project has {rival.name} already. Replace its recipe with this one?",
+                    "Replace",
+                    "Cancel",
                 )
                 != "Replace"
             ):

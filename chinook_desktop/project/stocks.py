@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
@@ -12,19 +13,20 @@ from chinook_desktop.widgets import dialogs
 from chinook_desktop.widgets.basics import button, column, label, named, row
 from chinook_desktop.widgets.worker import Worker
 from chinook_engine.running.chain import Link
+from chinook_engine.running.job import Job
 from chinook_engine.tools.mdl.recipe import MdlRecipe
 from chinook_engine.tools.project.editing import change_many, new_recipe, remove
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.states import State
-from chinook_engine.tools.project.stocks import add_stocks, already_there, found_in, like_another
+from chinook_engine.tools.project.stocks import add_stocks, drawbacks, found_in, like_another
 from chinook_engine.values.errors import listing
 
 
 class StocksPanel(QWidget):
-    change_asked = Signal(object)
-    """With a function of the project, to be run off the UI thread."""
+    change_asked = Signal(object, str)
+    """With a function of the project, to be run off the UI thread, and what to say once it has."""
     setting_changed = Signal(object)
-    """The same, for a change that can be undone."""
+    """With such a function, for a change that can be undone."""
     wizard_wanted = Signal(object)
     """With the recipe of a new stock."""
 
@@ -76,16 +78,22 @@ class StocksPanel(QWidget):
             dialog.open()
 
     def add_folder(self) -> None:
-        def pick(recipes: list[MdlRecipe]) -> None:
-            dialog = PickStocks(self, recipes, already_there(project, recipes) if project else ())
-            dialog.accepted.connect(lambda: self.change_asked.emit(partial(add_stocks, recipes=dialog.ticked)))
+        def look(project: OpenProject, folder: Path, job: Job) -> tuple[list[MdlRecipe], list[str]]:
+            recipes = found_in(folder, job)
+            return recipes, drawbacks(project, recipes, job)
+
+        def pick(found: tuple[list[MdlRecipe], list[str]]) -> None:
+            dialog = PickStocks(self, *found)
+            dialog.accepted.connect(lambda: add(dialog.ticked))
             dialog.open()
 
-        project = self.project
-        if folder := dialogs.open_folder(
-            self, "Folder of C-files, HRJ files or MDL files", project.project.shared.hrj if project else None
-        ):
-            self._worker.start(lambda job: found_in(folder, job), pick)
+        def add(recipes: list[MdlRecipe]) -> None:
+            done = f"Added {listing(recipe.owner for recipe in recipes)}." if recipes else ""
+            self.change_asked.emit(partial(add_stocks, recipes=recipes), done)
+
+        title = "Folder of C-files, HRJ files or MDL files"
+        if (project := self.project) and (folder := dialogs.open_folder(self, title, project.project.shared.hrj)):
+            self._worker.start(partial(look, project, folder), pick)
 
     def change_many(self) -> None:
         if recipes := self._recipes():
@@ -100,4 +108,4 @@ class StocksPanel(QWidget):
         names = listing(state.link.name if state.link else state.file.name for state in chosen)
         question = f"Take {names} out of the project? The recipe files stay on disk."
         if chosen and dialogs.ask(self, question, "Remove", "Cancel") == "Remove":
-            self.change_asked.emit(partial(remove, files=[state.file for state in chosen]))
+            self.change_asked.emit(partial(remove, files=[state.file for state in chosen]), "")

@@ -16,6 +16,7 @@ from chinook_desktop.widgets.basics import literal
 from chinook_desktop.widgets.worker import Worker
 from chinook_desktop.wizard.tool import Tool
 from chinook_engine.running.registry import starting_recipe
+from chinook_engine.values.belongings import owner_of
 from chinook_engine.values.errors import listing
 from chinook_engine.values.fields import with_value
 from chinook_engine.values.project import PROJECT_FILE
@@ -73,6 +74,8 @@ class Projects(QObject):
         wizard.go_to(setting)
         if file is None:
             wizard.say_filled_in()
+            if recipe.tool == "mdl" and owner_of(recipe):
+                wizard.mark_unsaved()
         return wizard
 
     def file_of(self, wizard: QWidget) -> Path | None:
@@ -81,7 +84,7 @@ class Projects(QObject):
 
     def _save_edits(self, tab: "ProjectTab") -> bool:
         """A build reads the saved recipes. False if the user calls it off."""
-        edited = [member for member in self.members.values() if member.tab is tab and member.wizard.modified]
+        edited = [member for member in self.members.values() if member.tab is tab and member.would_be_missed]
         if not edited:
             return True
         question = f"There are unsaved edits in {listing(member.wizard.title for member in edited)}. Save them first?"

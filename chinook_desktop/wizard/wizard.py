@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Generic
+from typing import Generic, cast
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
@@ -169,6 +169,11 @@ class Wizard(QWidget, Generic[R]):
         self.saved_recipe, self.path = recipe, path
         self.state_changed.emit()
         self.saved_to.emit(path)
+
+    def mark_unsaved(self) -> None:
+        """For a new recipe that already holds the user's choices."""
+        self.saved_recipe = cast(R, self._start)
+        self.state_changed.emit()
 
     def _written(self, recipe: R, copy: Path) -> None:
         """Results carry a copy of the recipe. That saves a new recipe, but not one that has a file of its own."""

@@ -209,3 +209,34 @@ def test_what_moved_names_a_removal_and_does_not_mistake_the_fpas_stocks(user, a
     assert [row[3] for row in rows if row[0].endswith(".fpa")] == [
         "the STK has other stocks, so blocks were compared by number"
     ]
+
+
+def test_a_stock_like_another_is_unsaved_work_from_the_start(user, asked, started):
+    select(user, "ALD")
+    project_tab(user).stocks.add_like()
+    user.find("new-stock").setText("dog")
+    user.click("ok")
+    assert user.wizard.modified
+    asked.answers.append("Save")
+    press(user, Qt.Key.Key_F7)
+    assert list(shown_states(user)) == ["ALD", "BIR", "DOG"]
+
+
+def test_rebuild_offers_to_save_a_new_step_that_needed_no_edit(user, asked, started):
+    user.click("chain:calibration")
+    asked.answers.append("Save")
+    press(user, Qt.Key.Key_F7)
+    assert (started / "results/calibration/calibration.STK").exists()
+
+
+def test_the_indicator_of_a_stock_with_no_hrj_file_stands_for_it(user, started):
+    (started / "hrj/ALDB1.HRJ").unlink()
+    user.click("rebuild")
+    assert "choose its indicator's" in project_tab(user).seen.states[0].why
+    double_click(user, "ALD")
+    user.type("source.hrj", started / "hrj/DOGB1.HRJ")
+    assert user.wizard.feedback.text() == "DOG now stands for ALD, which has no HRJ file of its own."
+    assert user.window.save()
+    user.wait()
+    assert list(shown_states(user)) == ["ALD", "BIR"]
+    assert load_recipe(started / "stocks/ALD.toml").stock == "DOG"

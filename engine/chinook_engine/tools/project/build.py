@@ -43,6 +43,8 @@ class _Build:
         self.journal = read_journal(project)
         self._built = {built.recipe: built for built in self.journal.built if not self.journal.finished}
         self._writers: dict[str, Link] = {}
+        self._cut_short = False
+        """Whether a change has yet to reach a recipe that failed."""
 
     def _save(self, **changes: Any) -> None:
         self.journal = replace(self.journal, **changes)
@@ -179,11 +181,12 @@ class _Build:
             name, recipe_signature(link), text, error.setting or setting_of(link.recipe, error.path), inputs
         )
         self.outcome.errors.append(f"{name}: {text}")
+        self._cut_short |= any(project.spelled(needed.file) in self._built for needed in project.chain.needs[link])
         self._save(failures=(*self._other_failures(name), failure))
 
     def finish(self, *, whole: bool) -> Rebuilt:
-        """What moved is counted from the last build of the whole project in which nothing was held up."""
-        if whole and not self.outcome.waiting and not self.journal.finished:
+        """What moved is counted from the last build of the whole project that carried every change through."""
+        if whole and not (self.outcome.waiting or self._cut_short or self.journal.finished):
             self._save(finished=True)
         return replace(self.outcome, journal=self.journal)
 

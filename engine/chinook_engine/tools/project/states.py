@@ -16,6 +16,8 @@ from chinook_engine.running.staleness import Change, changed_inputs, changes_sin
 from chinook_engine.tools.project.journal import Failure, read_journal
 from chinook_engine.tools.project.opened import MDL_RESULTS, RESULTS, OpenProject
 from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.fields import paths_of
+from chinook_engine.values.recipe import Recipe
 from chinook_engine.values.version import VERSION
 
 NOT_BUILT = "has not been built"
@@ -79,10 +81,18 @@ def recipe_signature(link: Link) -> str:
     return hashlib.sha256(recipe_text(link.recipe, link.folder).encode()).hexdigest()
 
 
+def lacks_hrj(recipe: Recipe) -> bool:
+    """Whether this is a stock whose HRJ file is not there."""
+    return any(setting == "source.hrj" and not exists(locate(path)) for setting, path in paths_of(recipe))
+
+
 def _error(project: OpenProject, link: Link, failure: Failure | None) -> tuple[str, str] | None:
     for setting, path in link.reads:
         if not project.chain.makers(path) and not exists(locate(path)):
-            return f"The input {project.plain(path)} is missing. Put it back, or choose it again.", setting
+            advice = "Put it back, or choose it again."
+            if setting == "source.hrj" and exists(locate(path.parent)):
+                advice = "If the stock has no HRJ file of its own, choose its indicator's."
+            return f"The input {project.plain(path)} is missing. {advice}", setting
     if (
         failure
         and failure.recipe_sha256 == recipe_signature(link)

@@ -1,11 +1,12 @@
 """Recipes for many stocks at once, from the files of a folder or from another stock."""
 
 import contextlib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
+from chinook_engine.data.stocks import standard_code
 from chinook_engine.formats.hrj import hrj_name
 from chinook_engine.formats.recognise import recognise
 from chinook_engine.formats.text import extension, files_in, folders_in, load
@@ -14,7 +15,7 @@ from chinook_engine.running.chain import Link
 from chinook_engine.running.job import Job
 from chinook_engine.running.registry import starting_recipe, workflow_for
 from chinook_engine.running.sharing import following, with_shared
-from chinook_engine.tools.mdl.front import MdlRecipe
+from chinook_engine.tools.mdl.front import MdlRecipe, available, select
 from chinook_engine.tools.project.editing import free_name, save
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.values.belongings import belongings, without
@@ -58,18 +59,34 @@ def found_in(folder: Path, job: Job) -> list[MdlRecipe]:
 
 
 def _stocks(project: OpenProject) -> dict[str, Link]:
-    return {link.name: link for link in project.of_tool("mdl")}
+    return {standard_code(link.name): link for link in project.of_tool("mdl")}
 
 
-def already_there(project: OpenProject, recipes: Iterable[MdlRecipe]) -> list[str]:
+def _code(recipe: MdlRecipe) -> str:
+    """As the calibration will know the stock, which may have two spellings."""
+    return standard_code(workflow_for(recipe).name)
+
+
+def drawbacks(project: OpenProject, recipes: Iterable[MdlRecipe], job: Job) -> list[str]:
+    """For each recipe, any reason to think twice before adding it."""
     stocks = _stocks(project)
-    return [name for recipe in recipes if (name := workflow_for(recipe).name) in stocks]
+
+    def of(recipe: MdlRecipe) -> Iterator[str]:
+        if link := stocks.get(_code(recipe)):
+            yield f"replaces the project's {link.name}, and its edits"
+        try:
+            if recipe.source.kind == "hrj" and not select(available(recipe, job), recipe.source, job):
+                yield "has no base-period broods, so you must choose others"
+        except InputError:
+            yield "needs attention before it can be built"
+
+    return ["; ".join(of(recipe)) for recipe in recipes]
 
 
 def add_stocks(project: OpenProject, recipes: Sequence[MdlRecipe]) -> list[Path]:
     """A stock that is there already gets the new recipe. The first HRJ folder used becomes the shared one."""
     shared, stocks = project.project.shared, _stocks(project)
-    for group in sharing_a_key((workflow_for(recipe).name, recipe) for recipe in recipes):
+    for group in sharing_a_key((_code(recipe), recipe) for recipe in recipes):
         raise InputError(
             f"Stock {workflow_for(group[0]).name} is chosen twice. Leave one out, or give it another model stock code."
         )
@@ -78,7 +95,7 @@ def add_stocks(project: OpenProject, recipes: Sequence[MdlRecipe]) -> list[Path]
     )
     files: dict[Path, Recipe] = {}
     for recipe in recipes:
-        link = stocks.get(workflow_for(recipe).name)
+        link = stocks.get(_code(recipe))
         files[link.file if link else free_name(project, recipe, files)] = with_shared(recipe, shared)
     save(project, files, replace(project.project, shared=shared))
     return list(files)

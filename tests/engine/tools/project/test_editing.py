@@ -20,11 +20,11 @@ from chinook_engine.tools.project.gathering import gather
 from chinook_engine.tools.project.legacy import from_legacy
 from chinook_engine.tools.project.opened import OpenProject
 from chinook_engine.tools.project.states import states
-from chinook_engine.tools.project.stocks import add_stocks, already_there, found_in, like_another
+from chinook_engine.tools.project.stocks import add_stocks, drawbacks, found_in, like_another
 from chinook_engine.tools.project.views import outside_warning, stock_table
 from chinook_engine.values.errors import InputError
 from chinook_engine.values.project import Listed
-from tests.support import V118, V122, assert_reproduces_the_real_stk, mdl_at, real_data
+from tests.support import HRJ, V118, V122, assert_reproduces_the_real_stk, mdl_at, real_data
 
 
 @real_data
@@ -59,7 +59,7 @@ def test_many_stocks_from_a_folder_and_their_inputs_copied_in(example, tmp_path)
     create(tmp_path)
     add_stocks(OpenProject(tmp_path), found_in(example / "hrj", Job())[:3])
     from_cfiles = found_in(example / "cfiles", Job())
-    assert already_there(OpenProject(tmp_path), from_cfiles) == ["ALD"]
+    assert drawbacks(OpenProject(tmp_path), from_cfiles, Job())[0] == "replaces the project's ALD, and its edits"
     add_stocks(OpenProject(tmp_path), from_cfiles)
     project = OpenProject(tmp_path)
     assert {link.name: link.recipe.source.kind for link in project.chain.links} == {
@@ -121,3 +121,14 @@ def test_copying_inputs_in_keeps_subfolders_warnings_and_recipes_of_one_name(exa
     rebuild(project, project.of_tool("mdl"))
     assert MARK in next(state.why for state in states(project) if state.is_stock)
     assert str(example.parent).encode() not in next((folder / "inputs/mdl").glob("*.OUT")).read_bytes()
+
+
+@real_data
+def test_a_stock_with_two_spellings_or_no_base_broods_is_pointed_out_before_it_is_added(tmp_path):
+    create(tmp_path)
+    add_stocks(OpenProject(tmp_path), [recipe for recipe in found_in(V122 / "mdl", Job()) if recipe.stock == "TST"])
+    found = {recipe.stock: recipe for recipe in found_in(HRJ, Job())}
+    said = drawbacks(OpenProject(tmp_path), [found[code] for code in ("TBR", "LYF", "URB")], Job())
+    assert ("project's TST" in said[0], "no base-period broods" in said[1], said[2]) == (True, True, "")
+    add_stocks(OpenProject(tmp_path), [found["TBR"]])
+    assert [link.name for link in OpenProject(tmp_path).chain.links] == ["TBR"]
