@@ -52,7 +52,8 @@ class StatePane(TablePane):
         self.view.horizontalHeader().setStretchLastSection(True)
         self.view.doubleClicked.connect(lambda: self.open_current())
         for key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            QShortcut(QKeySequence(key), self.view, self.open_current, context=Qt.ShortcutContext.WidgetShortcut)
+            # Given to the constructor beside a slot, the context is ignored.
+            QShortcut(QKeySequence(key), self.view, self.open_current).setContext(Qt.ShortcutContext.WidgetShortcut)
 
     def show_states(self, found: Sequence[State], table: Table) -> None:
         """A new error is scrolled into sight."""

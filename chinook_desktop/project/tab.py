@@ -27,6 +27,7 @@ from chinook_desktop.wizard.form import Form
 from chinook_desktop.wizard.notices import Notice
 from chinook_desktop.wizard.store import Store
 from chinook_desktop.wizard.tool import Tool
+from chinook_engine.formats.text import is_file
 from chinook_engine.running.job import Job
 from chinook_engine.tools.project.build import Rebuilt, rebuild
 from chinook_engine.tools.project.editing import Changed, new_recipe, set_shared
@@ -106,8 +107,7 @@ class ProjectTab(QWidget):
             pane.opened.connect(self.open_state)
         self.shared.settled.connect(self._save_shared)
         self.shared.refused.connect(self.banner.say)
-        self._reader.failed.connect(lambda error: self.banner.say(str(error)))
-        self._reader.failed.connect(self._tally.clear)
+        self._reader.failed.connect(self._not_read)
         self.writer.failed.connect(self._not_done)
         self.writer.busy_changed.connect(lambda busy: None if busy else QTimer.singleShot(0, self, self._next_job))
         self.refresh()
@@ -181,6 +181,9 @@ class ProjectTab(QWidget):
     def _show(self, seen: Seen) -> None:
         before, self.seen, project = self.seen, seen, seen.project
         self.stocks.project = project
+        if not self.pages.isEnabled():
+            self._set_live(live=True)
+            self._clear_banner()
         self._heading.setText(project.name)
         self._tally.setText(f"  {tally(seen.states)}" + _TO_BEGIN * (not seen.states))
         self.chain.show_states(box_states(seen.states))
@@ -203,6 +206,17 @@ class ProjectTab(QWidget):
             self._shared_sent = self._shared_kept = project.project
             self.shared.show(project.project)
         self.refreshed.emit()
+
+    def _not_read(self, error: InputError) -> None:
+        """The states on show may no longer hold."""
+        gone = f"{self.file} is gone. If you have moved it, close this tab and open it from its new place."
+        self.banner.say(str(error) if is_file(self.file) else gone)
+        self._tally.clear()
+        self._set_live(live=False)
+
+    def _set_live(self, *, live: bool) -> None:
+        self.chain.setEnabled(live)
+        self.pages.setEnabled(live)
 
     def _say_because(self) -> None:
         """The column may be too narrow for all of it."""

@@ -124,7 +124,9 @@ class Projects(QObject):
 
     def _open_made(self, folder: Path, legacy: Path, remarks: list[str]) -> None:
         def audit() -> None:
-            self._start(TOOLS["audit"], with_value(starting_recipe("audit"), "folder", legacy), None)
+            self._start(
+                TOOLS["audit"], with_value(starting_recipe("audit"), "folder", legacy), None
+            ).list.setCurrentRow(1)
 
         def dismiss() -> None:
             notice.banner.say("")

@@ -275,6 +275,7 @@ def test_what_is_wrong_with_the_legacy_folder_outlasts_a_rebuild_and_leads_to_it
     assert "do not follow from these MDL files" in project_tab(user).origin.banner.text()
     user.click("audit-legacy")
     assert (user.recipe.tool, user.recipe.folder) == ("audit", example / "old-calibration")
+    assert user.wizard.page.step.title == "Findings"
 
 
 def test_a_removed_stock_leaves_the_stk_and_the_open_tab(user, from_mdls, monkeypatch):

@@ -240,3 +240,18 @@ def test_the_indicator_of_a_stock_with_no_hrj_file_stands_for_it(user, started):
     user.wait()
     assert list(shown_states(user)) == ["ALD", "BIR"]
     assert load_recipe(started / "stocks/ALD.toml").stock == "DOG"
+
+
+def test_a_project_that_is_moved_while_open_says_so_and_shows_no_state_as_current(user, started):
+    tab, away = project_tab(user), started.rename(started.with_name("away"))
+    press(user, Qt.Key.Key_F5)
+    assert "is gone. If you have moved it" in tab.banner.text() and not tab.stocks.isEnabled()
+    away.rename(started)
+    press(user, Qt.Key.Key_F5)
+    assert (tab.banner.text(), tab.stocks.isEnabled()) == ("", True)
+
+
+def test_enter_opens_the_selected_stock(user, started):
+    select(user, "BIR")
+    press(user, Qt.Key.Key_Return)
+    assert user.recipe.stock == "BIR"

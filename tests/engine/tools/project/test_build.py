@@ -331,3 +331,14 @@ def test_running_a_project_writes_the_same_results_elsewhere(folder, chinook, tm
     shutil.rmtree(folder / "results")
     chinook("run", folder / "project.toml", "--out", tmp_path / "out")
     assert ((tmp_path / "out/seak/seak.fpa").read_bytes(), (folder / "results").exists()) == (fpa, False)
+
+
+def test_what_moved_stays_until_the_change_has_reached_a_recipe_that_failed(folder):
+    seak = (folder / "recipes/seak.toml").read_bytes()
+    edit(folder, "BIR", "strays", "drop")
+    edit(folder, "seak", "base_years", (1901,))
+    assert (len(build(folder).errors), build(folder).waiting) == (1, 0)
+    (folder / "recipes/seak.toml").write_bytes(seak)
+    moved = build(folder).journal.moved_table()
+    assert {Path(name).suffix for name in moved.column("Result")} >= {".MDL", ".STK"}
+    assert all("BIR: strays" in cause for cause in moved.column("Because"))
