@@ -23,6 +23,7 @@ class Onward(QObject):
     ) -> None:
         super().__init__(wizard)
         self._wizard, self._start, self._sources = wizard, start, list(earlier)
+        wizard.save_bar.near = earlier[0].folder.parent if earlier else None
         wizard.save_bar.written.connect(self._offer)
 
     def _offer(self, recipe: Recipe, copy: Path) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Generic, TypeAlias, TypeVar
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QMenu, QWidget
 
@@ -130,7 +131,7 @@ class Form(QWidget, Generic[R]):
     def focus_on(self, setting: str) -> bool:
         """Whether a control for the setting is in sight to take the focus."""
         if control := self.findChild(QWidget, setting) if setting in self.settings else None:
-            control.setFocus()
+            control.setFocus(Qt.FocusReason.ShortcutFocusReason)  # a line's text is selected, to be typed over
         return bool(control and control.isVisibleTo(self))
 
     def column_dialog(self, setting: str) -> Callable[[], None] | None:

@@ -47,6 +47,8 @@ class SaveBar(QWidget, Generic[R]):
         super().__init__()
         self._store, self._banner, self.folder = store, banner, folder
         self.worker = Worker(self)
+        self.near: Path | None = None
+        """Where to start looking for a folder."""
         self._edit = PathEdit("Folder for the results")
         self._edit.setObjectName("out")
         self._edit.setMinimumWidth(140)
@@ -87,7 +89,7 @@ class SaveBar(QWidget, Generic[R]):
         self.folder_changed.emit()
 
     def _browse(self) -> None:
-        self._choose(dialogs.open_folder(self, "Folder for the results", self.folder) or self.folder)
+        self._choose(dialogs.open_folder(self, "Folder for the results", self.folder or self.near) or self.folder)
 
     def write(self) -> None:
         if self.folder is None:

@@ -89,6 +89,7 @@ def _ceilings(form: ModelForm) -> None:
 
 def _runs(form: ModelForm) -> None:
     form.file("FCS file", "runs.file", files_like("FCS"), "Without runs, the EVs are projected as they are")
+    form.check("Leave out its stocks that the BSE file lacks", "runs.skip_others", lambda r: r.runs.skip_others)
     form.table("Table of runs", "runs.table", rows.ObservedRun)
     form.table("What they count", "runs.kind_table", rows.RunKind)
 

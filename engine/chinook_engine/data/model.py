@@ -23,6 +23,8 @@ _EARLIER_NAMES = {
     "COL R S": "TCOL R S",
 }
 """The 25-fishery model's names, where they are not those of phase II."""
+SPLIT_FISHERIES = ("N FALCON T", "NBC AABM S", "WCVI AABM S")
+"""Each is only a part of the earlier fishery that takes its name."""
 
 INDEX_FISHERIES = {"SEAK": "ALASKA T", "NBC": "NORTH T", "WCVI": "WCVI T"}
 AABM_FISHERIES = (*INDEX_FISHERIES.values(), "ALASKA N", "ALASKA S", "NBC AABM S", "WCVI AABM S")

@@ -1,5 +1,7 @@
 """A project, through the widgets."""
 
+import shutil
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
@@ -15,6 +17,7 @@ from tests.desktop.project.helpers import (
     double_click,
     from_hrj_files,
     page,
+    press,
     project_tab,
     save_and_build,
     select,
@@ -309,3 +312,19 @@ def test_an_indicator_can_stand_for_a_stock_and_rebuild_offers_to_save_it(user, 
     user.click("rebuild")
     saved = load_recipe(from_mdls / "stocks/ALD.toml")
     assert len(asked) == 1 and "unsaved edits" in asked[0] and (saved.stock, saved.model_stock) == ("BIR", "ALD")
+
+
+def test_the_manuals_walk_through_from_an_rmis_file_to_a_catch_limit(user, asked, example, tmp_path):
+    user.open(shutil.copytree(example, tmp_path / "example") / "project.toml")
+    user.click("rebuild")
+    user.click("chain:recoveries")
+    save_and_build(user)
+    assert "MDL Builder" in user.find("next-tool-2").text()
+    user.click("next-tool-2")
+    user.type("stock", "BIR")
+    asked.answers.append("Replace")
+    save_and_build(user)
+    press(user, Qt.Key.Key_F7)
+    moved = project_tab(user).moved.model.table
+    causes = [row[-1] for row in moved.rows if row[0].endswith("catch-limits.csv")]
+    assert causes and all("BIR" in cause for cause in causes)

@@ -66,7 +66,7 @@ def test_a_finished_mdl_offers_another_stock(user, example, tmp_path):
     user.open(example / "mdl-base-period.toml")
     user.write(tmp_path)
     user.click("another-stock")
-    assert user.find("stock").hasFocus()
+    assert user.find("stock").hasFocus() and user.find("stock").selectedText() == "ALD"
 
 
 def test_what_was_written_is_still_said_after_a_look_at_another_step_but_not_after_an_edit(user, example, tmp_path):

@@ -8,6 +8,7 @@ from chinook_engine.formats.sheets import read_sheets
 from chinook_engine.formats.text import load
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.tools.assessment.recipe import Retrospective, Verdict
+from tests.support import DATA, real_data
 
 
 def test_a_verdict_reaches_the_recipe_the_report_and_the_workbook(user, example, tmp_path):
@@ -52,3 +53,15 @@ def test_verdicts_by_keyboard_bring_up_their_evidence_and_do_not_pass_unasked_to
     user.type("old.file", recipe.new.file)
     user.click("keep-ticked")
     assert user.recipe.verdicts == () and "the very same file" in user.warnings
+
+
+@real_data
+def test_one_calibration_can_be_scored_alone_and_item_7_says_what_it_measures(user):
+    user.click("start:assess")
+    user.type("old.file", DATA / "model-1702/1702P_fish_AABM_CCC.csv")
+    user.click("offer")
+    assert user.recipe.new == user.recipe.old
+    user.go("Verdicts")
+    user.choose("focus", "7.")
+    said = " ".join(user.view("Item 7 notes").column("Before you judge"))
+    assert "the stocks that the model lacks" in said and "NBC AABM S is its" in said

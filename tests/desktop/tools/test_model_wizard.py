@@ -63,3 +63,15 @@ def test_a_calibration_that_fails_shows_how_far_it_got(user, example):
     user.go("Results")
     assert "did not converge in 2 iterations. The worst is" in user.message
     user.wizard.saved_recipe = user.recipe
+
+
+def test_an_fcs_file_with_a_stock_that_the_model_lacks_can_be_used_without_it(user, example, tmp_path):
+    user.open(example / "model.toml")
+    user.go("Runs")
+    fcs, before = user.recipe.runs.file, user.editor().model.table.rows
+    (tmp_path / "more.FCS").write_bytes(fcs.read_bytes() + b"ZZZ\r\n0\r\n1\r\n3\r\n1\r\n85, 0, 1, 500\r\n")
+    user.type("runs.file", tmp_path / "more.FCS")
+    assert "no stock ZZZ" in user.message
+    user.click("offer")
+    assert (user.message, user.editor().model.table.rows) == ("", before)
+    assert "the BSE file lacks them: ZZZ" in user.warnings

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from chinook_engine.data.model import SPLIT_FISHERIES
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.methods.assessment import brood_rates, log_fit, whole_broods
 from chinook_engine.running.checks import stage
@@ -19,6 +20,7 @@ from chinook_engine.tools.assessment.scalars import ev_item
 from chinook_engine.tools.assessment.scores import SIDES, Item, Measure, Periods, scored
 from chinook_engine.values.arrays import Array, ratio
 from chinook_engine.values.errors import InputError, listing
+from chinook_engine.values.fisheries import name_key
 from chinook_engine.values.limits import LAST_YEAR
 from chinook_engine.values.model import AGES
 from chinook_engine.values.views import Cell, Table
@@ -302,8 +304,15 @@ class Items:
                 if name not in UNSCORED_FISHERIES
             }
             sides.append(self._long(7, paired(modelled, seen)))
+            cautions += (
+                f"The {label} model's {now} is its {own}, which covers more."
+                for own, now in zip(side.own_names, side.fisheries, strict=True)
+                if now in SPLIT_FISHERIES and now in sides[-1] and now != name_key(own)
+            )
         measure = Measure("Landed catch", "Fish", tuple(sides))
         item = scored(7, [measure, *_summed_catch(measure)], _CATCH_PERIODS, self._catch_needs)
+        if item.summary:
+            cautions.append("From 1985, the error in a fishery with ceilings measures the stocks that the model lacks.")
         return replace(item, cautions=[*item.cautions, *cautions])
 
     @cached_property

@@ -18,7 +18,7 @@ from chinook_engine.tools.assessment.references import NONE, Evidence
 from chinook_engine.tools.assessment.report import report_bytes
 from chinook_engine.tools.assessment.retrospective import rank_projections, testable_years
 from chinook_engine.tools.assessment.scores import SIDES
-from chinook_engine.values.errors import InputError, counted, listing
+from chinook_engine.values.errors import InputError, NotChosen, Offer, counted, listing
 from chinook_engine.values.fields import leaves
 from chinook_engine.values.messages import Message, warning
 from chinook_engine.values.views import Table, View, tables_in
@@ -44,7 +44,11 @@ class AssessWorkflow(Workflow[AssessRecipe]):
 
     @cached_property
     def sides(self) -> tuple[Calibration, Calibration]:
-        return open_calibration(self.recipe.old, self.job, "old"), open_calibration(self.recipe.new, self.job, "new")
+        old, new = open_calibration(self.recipe.old, self.job, "old"), self.recipe.new
+        if not new.file:
+            alone = Offer("Score the old one alone", "new", self.recipe.old)
+            raise NotChosen("Choose the new calibration.", setting="new.file", offer=alone)
+        return old, open_calibration(new, self.job, "new")
 
     @cached_property
     def evidence(self) -> Evidence:

@@ -135,6 +135,8 @@ class Runs:
     edits: tuple[rows.ObservedRun, ...] = ()
     kind_table: TableSource | None = None
     kind_edits: tuple[rows.RunKind, ...] = ()
+    skip_others: bool = False
+    """Leave out the FCS file's stocks that the BSE file lacks."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from chinook_engine.running.checks import stage
 from chinook_engine.tools.model.grid import Grid
 from chinook_engine.tools.model.source import Source, put_counted
 from chinook_engine.values.arrays import Array, any_along, ratio
-from chinook_engine.values.errors import InputError, NotChosen
+from chinook_engine.values.errors import InputError, NotChosen, Offer, listing
+from chinook_engine.values.messages import warning
 from chinook_engine.values.model import AGES, EARLY_BROODS, Observations
 from chinook_engine.values.model_rows import BY_AGE, Ev, ObservedRun, RunKind
 
@@ -28,7 +29,17 @@ class Returns:
             "What the runs count", RunKind, axes, measure="terminal run", first_age=3, least_ages=1, tune="none"
         )
         if fcs and choice.file:
-            grid.put(fcs.kinds, choice.file, "runs.file")
+            others = self.source.other_stocks
+            try:
+                grid.put(fcs.kinds, choice.file, "runs.file")
+            except InputError as error:
+                if not choice.skip_others and 0 < len(others) < len(fcs.kinds.rows):
+                    error.offer = Offer(f"Leave out {listing(others)}", "runs.skip_others", True)
+                raise
+            if others:
+                text = f"{choice.file.name}: not used, because the BSE file lacks them: {listing(others, 41)}."
+                grid.messages.append(warning(text, "runs.skip_others"))
+                grid.trail.append(f"  left out: {listing(others, 41)}")
         return grid.overlay(self.job, choice.kind_table, choice.kind_edits, "runs.kind_")
 
     @stage("runs.edits")

@@ -1,6 +1,8 @@
 """What all the yearly inputs share: the base period, the model's years, and the count that an OPT file gives."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,8 +32,26 @@ class Source:
         self.base = BasePeriod(recipe, job, files)
 
     @stage("runs.file")
-    def fcs(self) -> Fcs | None:
+    def _whole_fcs(self) -> Fcs | None:
         return self.job.read(self.recipe.runs.file, read_model_fcs) if self.recipe.runs.file else None
+
+    @cached_property
+    def other_stocks(self) -> list[str]:
+        """The FCS file's stocks that the model lacks, unless their runs are counted with one that it has."""
+        kinds = self._whole_fcs.kinds.rows if self._whole_fcs else ()
+        needed = {row.counted_with or row.stock for row in kinds if self.base.stocks.get(row.stock) is not None}
+        return [row.stock for row in kinds if (row.counted_with or row.stock) not in needed]
+
+    @cached_property
+    def fcs(self) -> Fcs | None:
+        if not ((fcs := self._whole_fcs) and self.recipe.runs.skip_others):
+            return fcs
+        return replace(
+            fcs,
+            runs=only(fcs.runs, lambda row: row.stock not in self.other_stocks),
+            kinds=only(fcs.kinds, lambda row: row.stock not in self.other_stocks),
+            from_mat=tuple(code for code in fcs.from_mat if code not in self.other_stocks),
+        )
 
     def _last_of_data(self) -> int:
         runs, evs = self.recipe.runs, self.recipe.evs
