@@ -7,6 +7,8 @@ import numpy as np
 
 from chinook_engine.values.arrays import Array, mean_where, ratio
 
+_LEAST_HISTORIES, _RESAMPLES = 10, 200
+
 
 def known_mean(values: Array) -> Array:
     return mean_where(values, np.isfinite(values), axis=0)
@@ -32,6 +34,17 @@ def median_size(errors: Array) -> float:
     """Over all axes. No estimate counts as the largest error of all, so failing cannot look precise."""
     median = float(np.median(np.where(np.isnan(errors), np.inf, np.abs(errors))))
     return median if np.isfinite(median) else np.nan
+
+
+def gap_margin(first: Array, second: Array) -> float:
+    """Two standard errors of the gap between two median sizes, from resampling the histories that both rest on.
+
+    Histories are on the first axis. NaN if they are too few to tell.
+    """
+    if (count := len(first)) < _LEAST_HISTORIES:
+        return np.nan
+    drawn = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
+    return 2 * float(np.std([median_size(first[each]) - median_size(second[each]) for each in drawn]))
 
 
 def log_likelihood(estimate: Array, truth: Array) -> Array:

@@ -13,15 +13,13 @@ from chinook_engine.values.views import Chart, Series, Table, lines
 
 FISHERY_NAMES = tuple(f"Fishery {f + 1}" for f in range(FISHERIES))
 _BOX = (0.05, 0.25, 0.5, 0.75, 0.95)
-_PRECISION, _TYPICAL = "RMS relative error (%)", "Typical error (%)"
+PRECISION = "RMS relative error (%)"
 
 Trials = Mapping[int, Trial]
 """By scenario."""
-Plans = Mapping[tuple[float, float], Trial]
-"""By the number tagged and the sampling rate."""
 
 
-def _rounded(*values: float) -> list[float]:
+def rounded(*values: float) -> list[float]:
     return [float(f"{value:.6g}") for value in values]
 
 
@@ -80,12 +78,12 @@ def distribution(setup: Setup) -> Chart:
 def steps_in_force(setup: Setup) -> Table:
     quotas = setup.quotas
     rows = (
-        (f + 1, n + 1, *_rounded(x, float(quotas.multipliers[f, n]))) for (f, n), x in np.ndenumerate(quotas.triggers)
+        (f + 1, n + 1, *rounded(x, float(quotas.multipliers[f, n]))) for (f, n), x in np.ndenumerate(quotas.triggers)
     )
     return Table.of("Steps in force", ["Fishery", "Step", "Expected catch from", "Multiplier"], rows)
 
 
-def _overall(errors: Array) -> float:
+def overall(errors: Array) -> float:
     return float(scoring.root_mean_square(errors.ravel()))
 
 
@@ -95,14 +93,14 @@ def summary(trials: Trials) -> Table:
             scenario,
             name,
             round(float(scoring.known_mean(trial.median_error[i].ravel())), 3),
-            round(_overall(trial.relative_error[:, i]), 3),
+            round(overall(trial.relative_error[:, i]), 3),
             (trial.rank[i] == 1).sum(),
             trial.rank[i].size,
         )
         for scenario, trial in trials.items()
         for i, name in enumerate(INDICES)
     )
-    columns = ["Scenario", "Index", "Mean of median errors (%)", _PRECISION, "First by RMSE", "Fishery-years"]
+    columns = ["Scenario", "Index", "Mean of median errors (%)", PRECISION, "First by RMSE", "Fishery-years"]
     return Table.of("Summary", columns, rows)
 
 
@@ -114,7 +112,7 @@ def scores(setup: Setup, trials: Trials) -> Table:
         table = np.stack([*spread, scoring.known_mean(errors), trial.rmse, trial.log_likelihood, trial.aic], axis=-1)
         for f, y, i in np.ndindex(FISHERIES, len(years), len(INDICES)):
             rank = int(trial.rank[i, f, y]) if np.isfinite(trial.rank[i, f, y]) else None
-            rows.append((scenario, f + 1, years[y], INDICES[i], known[i, f, y], *_rounded(*table[i, f, y]), rank))
+            rows.append((scenario, f + 1, years[y], INDICES[i], known[i, f, y], *rounded(*table[i, f, y]), rank))
     errors_in = (
         f"{name} error (%)" for name in ("Least", "Lower quartile", "Median", "Upper quartile", "Most", "Mean")
     )
@@ -124,7 +122,7 @@ def scores(setup: Setup, trials: Trials) -> Table:
 
 def truth(setup: Setup, trials: Trials) -> Table:
     rows = (
-        (scenario, f + 1, year, *_rounded(catch.mean(), catch.std(), rate.mean(), rate.std()))
+        (scenario, f + 1, year, *rounded(catch.mean(), catch.std(), rate.mean(), rate.std()))
         for scenario, trial in trials.items()
         for f in range(FISHERIES)
         for year, catch, rate in zip(setup.years, trial.catch[:, f].T, trial.harvest_rate[:, f].T, strict=True)
@@ -144,80 +142,10 @@ def estimates(setup: Setup, trials: Trials) -> Table:
     rows = (
         (
             *(scenario, r // samples + 1, r % samples + 1, f + 1, years[y], trial.stock_ages[r, f]),
-            *_rounded(true, *trial.estimate[r, :, f, y]),
+            *rounded(true, *trial.estimate[r, :, f, y]),
         )
         for scenario, trial in trials.items()
         for (r, f, y), true in np.ndenumerate(trial.truth[:, 0])
     )
     columns = ["Scenario", "History", "Sample", "Fishery", "Year", "Stock-ages", "True index", *INDICES]
     return Table.of("Estimates", columns, rows)
-
-
-def _plan_errors(setup: Setup, trial: Trial) -> Array:
-    """Without the base years, whose errors are small by construction, unless no other is scored."""
-    later = ~setup.is_base[setup.is_scored]
-    return trial.relative_error[..., later] if later.any() else trial.relative_error
-
-
-def _estimated(errors: Array) -> float:
-    return 100 * float(np.isfinite(errors).mean())
-
-
-def budget(setup: Setup, plans: Plans) -> Table:
-    rows = []
-    for (tagged, rate), trial in plans.items():
-        errors = _plan_errors(setup, trial)
-        for i, name in enumerate(INDICES):
-            for fishery, fs in (("All", slice(None)), *((str(f + 1), slice(f, f + 1)) for f in range(FISHERIES))):
-                own = errors[:, i, fs]
-                spread = _overall(own - scoring.known_mean(own))
-                figures = scoring.median_size(own), _overall(own), spread, _estimated(own)
-                rows.append((tagged, rate, name, fishery, *_rounded(*figures, trial.stock_ages[:, fs].mean())))
-    columns = [
-        "Tagged",
-        "Sampling rate",
-        "Index",
-        "Fishery",
-        _TYPICAL,
-        _PRECISION,
-        "SD (%)",
-        "Estimated (%)",
-        "Stock-ages",
-    ]
-    return Table.of("Budget", columns, rows)
-
-
-def doubling(setup: Setup, plans: Plans, scenario: int) -> Table:
-    """From each plan that the budget also tried with twice the tags or twice the sampling. The recipe's own leads."""
-    tags = setup.recipe.tags
-
-    def typical(plan: tuple[float, float], i: int) -> float:
-        return round(scoring.median_size(_plan_errors(setup, plans[plan])[:, i]), 2) if plan in plans else np.nan
-
-    rows = (
-        (n, rate, name, *(typical(plan, i) for plan in ((n, rate), (2 * n, rate), (n, 2 * rate), (2 * n, 2 * rate))))
-        for n, rate in sorted(plans, key=lambda plan: plan != (tags.tagged, tags.sampling_rate))
-        if (2 * n, rate) in plans or (n, 2 * rate) in plans
-        for i, name in enumerate(INDICES)
-    )
-    columns = ["Tagged", "Sampling rate", "Index", _TYPICAL, "With twice the tags", "Twice the sampling", "Both"]
-    return Table.of(f"Doubling, scenario {scenario}", columns, rows)
-
-
-def budget_charts(setup: Setup, plans: Plans, index: str, f: int | None = None) -> list[Chart]:
-    """For one fishery, or else for all together."""
-    own, subject = (slice(None), index) if f is None else (slice(f, f + 1), f"{index}, fishery {f + 1}")
-    tagged, rates = (np.unique(values) for values in zip(*plans, strict=True))
-    errors = [[_plan_errors(setup, plans[n, rate])[:, INDICES.index(index), own] for rate in rates] for n in tagged]
-    typical, estimated = (np.array([list(map(f, row)) for row in errors]) for f in (scoring.median_size, _estimated))
-
-    def by_tags(title: str, y_label: str, values: Array) -> Chart:
-        by_rate = {f"{100 * rate:g}% sampled": values[:, r] for r, rate in enumerate(rates)}
-        return lines(f"{title}: {subject}", "Tagged, each stock and brood (thousands)", y_label, tagged / 1000, by_rate)
-
-    by_number = {f"{n:,.0f} tagged": row for n, row in zip(tagged, typical, strict=True)}
-    return [
-        by_tags("What tags buy", _TYPICAL, typical),
-        lines(f"What sampling buys: {subject}", "Catch sampled (%)", _TYPICAL, 100 * rates, by_number),
-        *([by_tags("Samples with an index", "Share (%)", estimated)] if (estimated < 100).any() else []),
-    ]

@@ -15,7 +15,7 @@ from chinook_engine.formats.svg import figure
 from chinook_engine.running.breadcrumb import file_name
 from chinook_engine.running.checks import stage, unused
 from chinook_engine.running.workflow import Workflow
-from chinook_engine.tools.simulator import views
+from chinook_engine.tools.simulator import budget, views
 from chinook_engine.tools.simulator.estimating import INDICES
 from chinook_engine.tools.simulator.recipe import Budget, SimulateRecipe
 from chinook_engine.tools.simulator.setup import FISHERIES, Setup, fisheries_in
@@ -29,6 +29,7 @@ from chinook_engine.values.years import format_years
 SKETCH_HISTORIES, SKETCH_SAMPLES = 4, 2
 TYPICAL = "Half of the samples are within the typical error. One with no index counts as outside it."
 BOXES = "Boxes span the quartiles, and whiskers the 5th to 95th percentiles."
+_MANY_MORE = 1.5
 
 
 def _settings(record: object) -> str:
@@ -74,17 +75,17 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
 
     @cached_property
     def plan_setups(self) -> dict[tuple[float, float], Setup]:
-        recipe, budget = self.recipe, self.recipe.budget
-        if not budget.run:
+        recipe, wanted = self.recipe, self.recipe.budget
+        if not wanted.run:
             return {}
         for setting, words in (("tagged", "numbers tagged"), ("sampling_rates", "sampling rates")):
-            if not getattr(budget, setting):
+            if not getattr(wanted, setting):
                 raise InputError(f"The budget has no {words} to try. Give some.", setting=f"budget.{setting}")
-        small = replace(recipe, design=replace(recipe.design, samples=budget.samples))
+        small = replace(recipe, design=replace(recipe.design, samples=wanted.samples))
         return {
             (n, rate): Setup(replace(small, tags=replace(recipe.tags, tagged=n, sampling_rate=rate)), self.job)
-            for n in sorted(set(budget.tagged))
-            for rate in sorted(set(budget.sampling_rates))
+            for n in sorted(set(wanted.tagged))
+            for rate in sorted(set(wanted.sampling_rates))
         }
 
     def _run(self, runs: Sequence[tuple[Setup, int]], doing: str) -> list[Trial]:
@@ -106,7 +107,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         return dict(zip(self.scenarios, self._run(runs, "Fishing and sampling"), strict=True))
 
     @cached_property
-    def plans(self) -> views.Plans:
+    def plans(self) -> budget.Plans:
         runs = [(setup, self.scenarios[0]) for setup in self.plan_setups.values()]
         return dict(zip(self.plan_setups, self._run(runs, "Trying other tags and sampling"), strict=True))
 
@@ -156,6 +157,14 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         own += [f"fishery {edit.fishery}" for edit in recipe.fishing.edits if edit.sampling_rate]
         if own:
             yield warning(f"The budget does not vary the tags or sampling that you gave {listing(own)}.", "budget.run")
+        n, rate = recipe.tags.tagged, recipe.tags.sampling_rate
+        if not {(n, rate), (2 * n, rate), (n, 2 * rate)} <= self.plan_setups.keys() and n > 0 and 0 < rate <= 0.5:
+            is_usual = (recipe.budget.tagged, recipe.budget.sampling_rates) == (Budget.tagged, Budget.sampling_rates)
+            yield (warning if is_usual else note)(
+                f"The budget does not try doubling your own plan, {_plan((n, rate))}. For that, list {n:.0f} and "
+                f"{2 * n:.0f} among its numbers tagged, and {rate:g} and {2 * rate:g} among its shares sampled.",
+                "budget.tagged",
+            )
         if over := self.plan_setups[max(self.plan_setups)].overtagged():
             yield warning(
                 f"At the budget's most, {listing(over)} would have more tags than fish, so every fish is tagged.",
@@ -183,7 +192,17 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
                     + _commonest(trial.refusals),
                     "tags.tagged",
                 )
-        if failing := [trial.lacking for trial in vars(self).get("plans", {}).values() if trial.lacking.any()]:
+        plans, (n, rate) = vars(self).get("plans", {}), (self.recipe.tags.tagged, self.recipe.tags.sampling_rate)
+        if {(2 * n, rate), (n, 2 * rate)} <= plans.keys():
+            by_tags, by_sampling = (plans[plan].stock_ages.mean() for plan in ((2 * n, rate), (n, 2 * rate)))
+            if by_tags > _MANY_MORE * by_sampling:
+                yield warning(
+                    f"Twice the tags put {by_tags:.3g} stock-ages in a fishery's index, and twice the sampling only "
+                    f"{by_sampling:.3g}: the mean recoveries needed are of estimated fish, which sampling does not "
+                    "raise. Lower that number to see what the tags buy by themselves.",
+                    "estimates.least_mean",
+                )
+        if failing := [trial.lacking for trial in plans.values() if trial.lacking.any()]:
             where = fisheries_in(np.concatenate(failing).any(axis=0))
             yield note(
                 f"In {len(failing)} of the budget's {counted(len(self.plans), 'plan')}, {where} sometimes lacked "
@@ -196,7 +215,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         return [views.summary(self.trials), *self._doubling()]
 
     def _doubling(self) -> list[Table]:
-        table = views.doubling(self.setup, self.plans, self.scenarios[0]) if self.plans else None
+        table = budget.doubling(self.setup, self.plans, self.scenarios[0]) if self.plans else None
         return [table] if table and table.rows else []
 
     def fishery_views(self, name: str) -> list[Chart]:
@@ -204,7 +223,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         return [*views.error_boxes(self.setup, self.trials, f), views.truth_boxes(self.setup, self.trials, f)]
 
     def budget_views(self, index: str, f: int | None = None) -> list[Chart]:
-        return views.budget_charts(self.setup, self.plans, index, f) if self.plans else []
+        return budget.charts(self.setup, self.plans, index, f) if self.plans else []
 
     @property
     def subjects(self) -> dict[str, Callable[[], list[Chart]]]:
@@ -216,8 +235,8 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         return {**found}
 
     def _tables(self) -> list[Table]:
-        budget = [views.budget(self.setup, self.plans)] if self.plans else []
-        return [views.scores(self.setup, self.trials), *budget, views.truth(self.setup, self.trials)]
+        plans = [budget.plan_table(self.setup, self.plans)] if self.plans else []
+        return [views.scores(self.setup, self.trials), *plans, views.truth(self.setup, self.trials)]
 
     def tables(self) -> list[Table]:
         return [*self.report_tables(), *self._tables(), views.fates(self.trials)]

@@ -14,6 +14,7 @@ from chinook_engine.running.job import Job
 from chinook_engine.running.recipes import load_recipe
 from chinook_engine.tools.simulator import recipe as r
 from chinook_engine.tools.simulator import views
+from chinook_engine.tools.simulator.budget import plan_table
 from chinook_engine.tools.simulator.defaults import example_stk
 from chinook_engine.tools.simulator.estimating import Estimator
 from chinook_engine.tools.simulator.workflow import SimulateWorkflow
@@ -135,7 +136,7 @@ def test_with_even_seasons_the_spfi_is_first():
 @real_data
 def test_what_tags_and_sampling_buy_on_the_9806_stk():
     workflow = SimulateWorkflow(replace(REPORTS, budget=r.Budget(True, (100_000.0, 400_000.0), (0.1, 0.4))))
-    rows = [row for row in views.budget(workflow.setup, workflow.plans).rows if row[3] == "All"]
+    rows = [row for row in plan_table(workflow.setup, workflow.plans).rows if row[3] == "All"]
     stated = "6.8% 8.9% 8.7% 3.5% 3.8% 5.4% 5.0% 4.4% 4.4% 2.6% 2.9% 2.7%"
     for row, figure_ in zip(rows, stated.split(), strict=True):
         assert_figure(str(row[:3]), row[4] / 100, figure_)
@@ -243,6 +244,11 @@ def test_bad_settings_are_refused_on_their_step(settings, words):
         ({"fishing__scaled": False, "fishing__steps": (r.StepEdit(1, 1, None, 900.0),)}, "ran out of legal fish"),
         ({"fishing__seasons": (r.SeasonEdit(2, 1, None, 0.03),)}, "fishery 2 do not add to 1"),
         ({"stocks__edits": (r.StockEdit("XYZ", False),)}, "no such stock: edits of XYZ"),
+        ({"tags__tagged": 150e3, "budget": r.Budget()}, "list 150000 and 300000 among its numbers tagged"),
+        (
+            {"tags__tagged": 2e4, "budget": r.Budget(tagged=(2e4, 4e4), sampling_rates=(0.2, 0.4))},
+            "see what the tags buy by themselves",
+        ),
         ({"fishing__change_year": 2005}, "Nothing changes"),
         ({"fishing__edits": (r.FisheryEdit(3, cut=1.0),)}, "true index of fishery 3 is 0"),
     ],
@@ -256,10 +262,21 @@ def test_doubtful_settings_run_with_a_warning(settings, words):
 def test_doubling_sets_the_budgets_plans_side_by_side_from_the_recipes_own():
     workflow = small(budget=r.Budget(tagged=(100_000, 200_000, 400_000), sampling_rates=(0.2, 0.4)))
     table = next(table for table in workflow.tables() if table.title == "Doubling, scenario 2")
-    budget = {row[:4]: row[4] for row in views.budget(workflow.setup, workflow.plans).rows}
+    budget = {row[:4]: row[4] for row in plan_table(workflow.setup, workflow.plans).rows}
     plans = ((200_000, 0.2), (400_000, 0.2), (200_000, 0.4), (400_000, 0.4))
     assert table.rows[2][:3] == (200_000, 0.2, "SPFI")
-    assert table.rows[2][3:] == pytest.approx([budget[*plan, "SPFI", "All"] for plan in plans], abs=0.005)
+    assert table.rows[2][3:7] == pytest.approx([budget[*plan, "SPFI", "All"] for plan in plans], abs=0.005)
+    assert table.rows[2][-1] is None  # two histories cannot tell
+
+
+@pytest.mark.parametrize(("scale", "fewest", "most"), [(1, 0, 6), (1.5, 57, 60)])
+def test_the_margin_is_seldom_passed_by_chance_and_nearly_always_by_a_real_gap(scale, fewest, most):
+    rng, passed = np.random.default_rng(3), 0
+    for _ in range(60):
+        shared = rng.lognormal(0, 0.3, (25, 1))
+        first, second = (shared * rng.normal(0, sd, (25, 16)) for sd in (scale, 1))
+        passed += abs(scoring.median_size(first) - scoring.median_size(second)) > scoring.gap_margin(first, second)
+    assert fewest <= passed <= most
 
 
 @real_data
