@@ -42,8 +42,13 @@ class Worked(Generic[R]):
         self.workflow: Workflow[R] = workflow_for(recipe, job)
         self._pages = Memory(_MOST_PAGES)
         self._is_sound = True
+        self._visited: set[int] = set()
 
     def page(self, number: int, chosen: Hashable, work_out: Callable[[], Shown]) -> Shown:
+        """Slow work waits until its own step is visited, and may then have more to say, so the record is made anew."""
+        if number not in self._visited:
+            self._visited.add(number)
+            vars(self).pop("record", None)
         shown = self._pages.recall((number, chosen), work_out)
         self._is_sound &= not shown.error
         return shown

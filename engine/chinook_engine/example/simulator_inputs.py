@@ -17,7 +17,7 @@ def inputs(_coast: Coast, _rng: np.random.Generator) -> Iterator[tuple[str, byte
 def recipes(folder: Path) -> Iterator[tuple[str, str, Recipe]]:
     recipe = SimulateRecipe(
         stocks=Stocks(folder / "mdl/example.STK"),
-        design=Design(histories=4, samples=2),
-        budget=Budget(tagged=(100_000.0, 200_000.0, 400_000.0), sampling_rates=(0.1, 0.4), samples=4),
+        design=Design(histories=10, samples=1),
+        budget=Budget(tagged=(100_000.0, 200_000.0, 400_000.0), sampling_rates=(0.2, 0.4)),
     )
     yield "simulate.toml", "The three indices against a known truth, in a small design.", recipe

@@ -50,3 +50,20 @@ def test_an_edit_that_has_lost_its_row_can_be_cleared(user):
     assert "edits of XYZ" in user.warnings
     user.click("clear-unused")
     assert (user.recipe.stocks.edits, user.warnings) == ((StockEdit("ELM", tagged=0),), "")
+
+
+def test_what_only_the_whole_run_can_warn_of_is_shown_with_its_results(user, example):
+    user.open(example / "simulate.toml")
+    user.go("Tags and chance")
+    user.type("tags.survival", 0.002)
+    user.go("Results")
+    assert "lacked an index" in user.warnings
+    user.go("Tags and chance")
+    assert "lacked an index" in user.warnings
+
+
+def test_the_example_sets_tags_against_sampling(user, example):
+    user.open(example / "simulate.toml")
+    user.go("Results")
+    own = user.view("Doubling, scenario 1").rows[0]
+    assert own[:2] == (200_000, 0.2) and own[-1] in ("tags", "sampling", "too close to call")
