@@ -1,7 +1,8 @@
 """What the user should know before relying on an assessment."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from chinook_engine.data.stocks import standard_code
 from chinook_engine.running.checks import unmatched, unused
@@ -29,6 +30,16 @@ _SUPPLIED_BY = (
 )
 
 
+def _said_once(old: Sequence[Message], new: Sequence[Message]) -> Iterator[Message]:
+    """What both models warn of is not repeated."""
+    old_texts = {each.text.removeprefix("The old model: ") for each in old}
+    shared = old_texts & {each.text.removeprefix("The new model: ") for each in new}
+    for each in old:
+        text = each.text.removeprefix("The old model: ")
+        yield replace(each, text=f"Both models: {text}") if text in shared else each
+    yield from (each for each in new if each.text.removeprefix("The new model: ") not in shared)
+
+
 def of_calibrations(evidence: Evidence) -> Iterator[Message]:
     recipe, (old, new) = evidence.recipe, evidence.sides
     if recipe.old == recipe.new:
@@ -36,8 +47,8 @@ def of_calibrations(evidence: Evidence) -> Iterator[Message]:
     if (last := max(old.years[-1], new.years[-1])) < recipe.scoring.recent_from:
         say = warning if is_given(recipe, "scoring.recent_from") else note
         yield say(f"There are no recent years to score: the calibrations end in {last}.", "scoring.recent_from")
+    yield from _said_once(old.messages, new.messages)
     for name, side, other in zip(SIDES, (old, new), (new, old), strict=True):
-        yield from side.messages
         if side.model:
             extras = {f"{name}.bse": "the BSE file", f"{name}.indices": "the indices", f"{name}.evo": "the EVO file"}
             yield from unused(recipe, f"the {name} model is run here", extras)

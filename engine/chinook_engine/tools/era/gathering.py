@@ -259,6 +259,7 @@ class Gathering:
             raise InputError(
                 f"{self.code} has no escapement in any year, so every exploitation rate would be 1. "
                 "Add its escapement, or leave the stock out.",
+                setting="stocks",
                 rows=[(self.code,)],
             )
         broods, faults = self.broods[present], self.recipe.faults

@@ -36,6 +36,8 @@ def test_item_7_on_the_calibration_of_2017(chinook, tmp_path):
 def test_an_opt_file_is_run():
     workflow = assess(r.AssessRecipe(old=r.Side(OPT), new=r.Side(OPT)))
     assert [n for n in NUMBERS if workflow.items[n].summary] == [1, 7, 8]
+    said = [each.text for each in workflow.messages() if "clb9501.enh" in each.text]
+    assert len(said) == 1 and said[0].startswith("Both models: ")
 
 
 def test_a_calibration_does_not_differ_from_itself(same):
