@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from chinook_engine.formats.model.evo import read_evo
-from chinook_engine.running.checks import stage
+from chinook_engine.running.checks import stage, unused
 from chinook_engine.tools.model.grid import Grid
 from chinook_engine.tools.model.source import Source, put_counted
 from chinook_engine.values.arrays import Array, any_along, ratio
@@ -40,6 +40,9 @@ class Returns:
                 text = f"{choice.file.name}: not used, because the BSE file lacks them: {listing(others, 41)}."
                 grid.messages.append(warning(text, "runs.skip_others"))
                 grid.trail.append(f"  left out: {listing(others, 41)}")
+        if not self.source.other_stocks:
+            why = "no FCS stock is missing from the BSE file"
+            grid.messages += unused(self.recipe, why, {"runs.skip_others": "leaving out other stocks"}, minor=True)
         return grid.overlay(self.job, choice.kind_table, choice.kind_edits, "runs.kind_")
 
     @stage("runs.edits")
