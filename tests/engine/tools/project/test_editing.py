@@ -59,7 +59,10 @@ def test_many_stocks_from_a_folder_and_their_inputs_copied_in(example, tmp_path)
     create(tmp_path)
     add_stocks(OpenProject(tmp_path), found_in(example / "hrj", Job())[:3])
     from_cfiles = found_in(example / "cfiles", Job())
-    assert drawbacks(OpenProject(tmp_path), from_cfiles, Job())[0] == "replaces the project's ALD, and its edits"
+    assert drawbacks(OpenProject(tmp_path), from_cfiles, Job()) == [
+        "replaces the project's ALD, and its edits" if recipe.stock == "ALD" else "" for recipe in from_cfiles
+    ]
+    assert "ALD" in (recipe.stock for recipe in from_cfiles)
     add_stocks(OpenProject(tmp_path), from_cfiles)
     project = OpenProject(tmp_path)
     assert {link.name: link.recipe.source.kind for link in project.chain.links} == {
