@@ -32,6 +32,7 @@ class PickStocks(_Dialog):
     def __init__(self, parent: QWidget, recipes: Sequence[MdlRecipe], drawbacks: Sequence[str]) -> None:
         super().__init__(parent)
         self._recipes, self.list = recipes, named(QListWidget(), "found", "Stocks found")
+        self.list.setWordWrap(True)
         for recipe, drawback in zip(recipes, drawbacks, strict=True):
             path = next(path for _, path in paths_of(recipe))
             remark = f": {drawback}" * bool(drawback)
