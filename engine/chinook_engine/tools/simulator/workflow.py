@@ -158,7 +158,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
         if own:
             yield warning(f"The budget does not vary the tags or sampling that you gave {listing(own)}.", "budget.run")
         n, rate = recipe.tags.tagged, recipe.tags.sampling_rate
-        if not {(n, rate), (2 * n, rate), (n, 2 * rate)} <= self.plan_setups.keys() and n > 0 and 0 < rate <= 0.5:
+        if not {(n, rate), (2 * n, rate), (n, 2 * rate)} <= self.plan_setups.keys() and n > 0 and rate <= 0.5:
             is_usual = (recipe.budget.tagged, recipe.budget.sampling_rates) == (Budget.tagged, Budget.sampling_rates)
             yield (warning if is_usual else note)(
                 f"The budget does not try doubling your own plan, {_plan((n, rate))}. For that, list {n:.0f} and "
@@ -212,8 +212,9 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
             )
 
     def report_tables(self) -> list[Table]:
-        return [views.summary(self.trials), *self._doubling()]
+        return [views.summary(self.trials), *self._doubling]
 
+    @cached_property
     def _doubling(self) -> list[Table]:
         table = budget.doubling(self.setup, self.plans, self.scenarios[0]) if self.plans else None
         return [table] if table and table.rows else []
@@ -250,7 +251,7 @@ class SimulateWorkflow(Workflow[SimulateRecipe]):
             sections += [f"<h2>{name}, with the rates of {stk_name}</h2>", *map(figure, self.fishery_views(name))]
         if self.plans:
             sections += [f"<h2>Budget, in scenario {self.scenarios[0]}</h2><p>{TYPICAL}</p>"]
-            sections += [*map(html_table, self._doubling()), *map(figure, self.budget_views("SPFI"))]
+            sections += [*map(html_table, self._doubling), *map(figure, self.budget_views("SPFI"))]
         for name, plots in self.subjects.items():
             if name not in views.FISHERY_NAMES and name != _budget_of("SPFI"):
                 sections.append(f"<details><summary>{name}</summary>{''.join(map(figure, plots()))}</details>")
