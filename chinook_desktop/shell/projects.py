@@ -124,9 +124,8 @@ class Projects(QObject):
 
     def _open_made(self, folder: Path, legacy: Path, remarks: list[str]) -> None:
         def audit() -> None:
-            self._start(
-                TOOLS["audit"], with_value(starting_recipe("audit"), "folder", legacy), None
-            ).list.setCurrentRow(1)
+            wizard = self._start(TOOLS["audit"], with_value(starting_recipe("audit"), "folder", legacy), None)
+            wizard.list.setCurrentRow(1)  # the findings
 
         def dismiss() -> None:
             notice.banner.say("")

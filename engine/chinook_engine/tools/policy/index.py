@@ -67,14 +67,14 @@ class Index:
     def chosen(self) -> Panel:
         candidates = self.panel(self.selector.stocks())
         panel = candidates.only(self.selector.used(candidates))
-        selector, best = self.selector, candidates.mean_recoveries.max(initial=0)
-        if not (panel.cells or selector.has_list) and 0 < best < selector.choice.least_mean:
-            raise InputError(
-                f"No stock-age is in the index: the best has a mean of {best:.3g} recoveries a year, and "
-                f"{selector.choice.least_mean:g} are needed. Choose HRJ files with more stocks or broods, "
-                "tick some stock-ages, or lower the mean recoveries needed."
-            )
         if not panel.cells:
+            best, least = candidates.mean_recoveries.max(initial=0), self.selector.choice.least_mean
+            if not self.selector.has_list and 0 < best < least:
+                raise InputError(
+                    f"No stock-age is in the index: the best has a mean of {best:.3g} recoveries a year, and "
+                    f"{least:g} are needed. Choose HRJ files with more stocks or broods, "
+                    "tick some stock-ages, or lower the mean recoveries needed."
+                )
             raise InputError("No stock-age is in the index. Tick some, or lower the mean recoveries needed.")
         if not panel.deaths[:, self.is_base].any():
             raise InputError(

@@ -83,14 +83,14 @@ def recipe_signature(link: Link) -> str:
 
 def lacks_hrj(recipe: Recipe) -> bool:
     """Whether this is a stock whose HRJ file is not there."""
-    return any(setting == "source.hrj" and not exists(locate(path)) for setting, path in paths_of(recipe))
+    return any(setting == "source.hrj" and not exists(path) for setting, path in paths_of(recipe))
 
 
 def _error(project: OpenProject, link: Link, failure: Failure | None) -> tuple[str, str] | None:
     for setting, path in link.reads:
         if not project.chain.makers(path) and not exists(locate(path)):
             advice = "Put it back, or choose it again."
-            if setting == "source.hrj" and exists(locate(path.parent)):
+            if setting == "source.hrj" and exists(path.parent):
                 advice = "If the stock has no HRJ file of its own, choose its indicator's."
             return f"The input {project.plain(path)} is missing. {advice}", setting
     if (

@@ -217,6 +217,7 @@ def test_each_failure_gives_its_cause(small, tmp_path):
     fails(replace(small, base_years=(1970, 1971)), "base period is empty")
     fails(replace(small, base_years=()), "base period is empty")
     fails(replace(small, fishery=FisheryChoice("wcvi")), "No stock-age is in the index")
+    fails(replace(small, selection=Selection(least_mean=99999)), "the best has a mean of .* and 99999 are needed")
     fails(replace(small, catch=tmp_path / "c.cat", fishery=FisheryChoice("wcvi")), "no catch for stratum 10")
     (tmp_path / "c.cat").write_text("".join(f"{year},8,YEAR,9000,0\n" for year in range(1979, 1988)))
     with_catch = replace(small, catch=tmp_path / "c.cat", last_year=None)
